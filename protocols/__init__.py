@@ -1,0 +1,1 @@
+"""Triage protocols, determinants, levels and the code grammar."""

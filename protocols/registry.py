@@ -1,0 +1,69 @@
+"""Find or create the protocols and determinants that scopes name, in a few queries."""
+
+import itertools
+from collections.abc import Collection
+from typing import NamedTuple
+
+from protocols.codes import Scope
+from protocols.models import Determinant, Protocol
+from protocols.titles import MPDS_TITLES
+
+_NAMES_PER_QUERY = 900
+
+
+class Identity(NamedTuple):
+    protocol_id: int | None
+    determinant_id: int | None
+
+
+def identify(scopes: Collection[Scope]) -> dict[Scope, Identity]:
+    protocols = _protocols(scopes)
+    codes = {
+        (protocols[scope.protocol], scope.level, scope.number, scope.suffix)
+        for scope in scopes
+        if scope.protocol and scope.number is not None
+    }
+    determinants = _determinants(codes)
+    found = {}
+    for scope in scopes:
+        protocol = protocols.get(scope.protocol or scope.call_type)
+        key = (protocol or 0, scope.level, scope.number, scope.suffix)
+        found[scope] = Identity(protocol, determinants.get(key))
+    return found
+
+
+def _protocols(scopes: Collection[Scope]) -> dict[int | str, int]:
+    numbers = sorted({scope.protocol for scope in scopes if scope.protocol})
+    names = sorted({scope.call_type for scope in scopes if scope.call_type})
+    wanted = [Protocol(number=n, title=MPDS_TITLES.get(n, f"Protocol {n}")) for n in numbers]
+    wanted += [Protocol(title=name) for name in names]
+    Protocol.objects.bulk_create(wanted, ignore_conflicts=True)
+    numbered = Protocol.objects.filter(number__in=numbers).values_list("number", "pk")
+    found: dict[int | str, int] = {number: pk for number, pk in numbered if number}
+    remaining = iter(names)
+    while batch := list(itertools.islice(remaining, _NAMES_PER_QUERY)):
+        found.update(
+            Protocol.objects.filter(number=None, title__in=batch).values_list("title", "pk")
+        )
+    return found
+
+
+_Key = tuple[int, str, int | None, str]
+
+
+def _determinants(codes: Collection[tuple[int, str, int, str]]) -> dict[_Key, int]:
+    def stored() -> dict[_Key, int]:
+        rows = Determinant.objects.filter(protocol__in={code[0] for code in codes}).order_by()
+        columns = rows.values_list("protocol", "level", "number", "suffix", "pk")
+        return {row[:4]: row[4] for row in columns}
+
+    known = stored()
+    missing = [
+        Determinant(protocol_id=protocol, level=level, number=number, suffix=suffix)
+        for protocol, level, number, suffix in sorted(codes)
+        if (protocol, level, number, suffix) not in known
+    ]
+    if not missing:
+        return known
+    Determinant.objects.bulk_create(missing, ignore_conflicts=True)
+    return stored()
