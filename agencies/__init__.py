@@ -1,0 +1,1 @@
+"""Agencies, their response matrices, and the life of a revision."""

@@ -1,0 +1,1 @@
+"""The matrix document and the engine that answers from it. Plain Python: no Django."""

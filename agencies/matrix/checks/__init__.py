@@ -1,0 +1,61 @@
+"""Find the faults of policy in a document."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from agencies.matrix.checks import levels, names, rows, rules
+from agencies.matrix.checks.finding import KINDS, Finding, Severity
+from agencies.matrix.document import Document
+from agencies.matrix.matrix import Matrix
+
+__all__ = ["KINDS", "Finding", "FindingGroup", "Severity", "check", "group_findings"]
+
+_CHECKS = (
+    rows.conflicts,
+    rows.plans,
+    rows.missing_responses,
+    rows.gaps,
+    rules.missing_references,
+    rules.dead_and_contradicting,
+    levels.inversions,
+    levels.weak_echoes,
+    names.similar_apparatus,
+    names.ambiguous_names,
+)
+
+
+class FindingGroup(NamedTuple):
+    heading: str
+    severity: Severity
+    findings: list[Finding]
+
+    @property
+    def blocking(self) -> int:
+        return sum(finding.blocks for finding in self.findings)
+
+
+def check(document: Document, base: Document | None = None) -> list[Finding]:
+    """Errors first. `base` is the revision that this one would replace."""
+    matrix = Matrix(document)
+    findings = [finding for one in _CHECKS for finding in one(matrix)]
+    if base:
+        findings += names.edition_change(base, document)
+    reasons = {(ack.kind, ack.subject): ack.reason for ack in document.acknowledgements}
+    order = list(KINDS)
+    return [
+        replace(finding, acknowledged=reasons.get((finding.kind, finding.subject)))
+        if finding.can_be_acknowledged
+        else finding
+        for finding in sorted(dict.fromkeys(findings), key=lambda found: order.index(found.kind))
+    ]
+
+
+def group_findings(findings: Iterable[Finding]) -> list[FindingGroup]:
+    groups: dict[str, FindingGroup] = {}
+    for finding in findings:
+        heading = KINDS[finding.kind][1] if finding.kind in KINDS else "From the import"
+        groups.setdefault(heading, FindingGroup(heading, finding.severity, []))
+        groups[heading].findings.append(finding)
+    return list(groups.values())

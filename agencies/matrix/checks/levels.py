@@ -1,0 +1,87 @@
+"""Checks that the most urgent levels are not short-changed."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from agencies.matrix.answer import Sent, Status
+from agencies.matrix.checks.finding import Finding, found
+from agencies.matrix.matrix import Case, Matrix
+from agencies.matrix.probes import probes
+from agencies.matrix.resolve import scope_target
+from agencies.matrix.response import Pick, respond
+from agencies.matrix.strength import care_of, is_cold, shortfall
+from agencies.matrix.words import sent_words
+from protocols.codes import Scope, read_scope
+from protocols.levels import LEVEL_ORDER, Level
+
+
+class _Entry(NamedTuple):
+    scope: Scope
+    when: str
+    sent: Sent
+
+
+def _entries(matrix: Matrix, scopes: Iterable[Scope]) -> Iterator[_Entry]:
+    """What each row of each scope sends before any question is answered."""
+    known: dict[Case, list[tuple[str, Sent]]] = {}
+    for scope in scopes:
+        if target := scope_target(matrix, scope):
+            case = target.case
+            if case not in known:
+                known[case] = [
+                    (row.when, respond(matrix, case, {}, pick=Pick(0, (place,))).sent)
+                    for place, row in enumerate(case.layers[0])
+                ]
+            yield from (_Entry(scope, when, sent) for when, sent in known[case])
+
+
+def inversions(matrix: Matrix) -> Iterator[Finding]:
+    by_protocol: dict[int | None, list[Scope]] = defaultdict(list)
+    for scope in map(read_scope, matrix.rows):
+        if scope.level:
+            by_protocol[scope.protocol].append(scope)
+    verdicts: dict[tuple[Sent, Sent], str | None] = {}
+    for protocol, scopes in by_protocol.items():
+        fallbacks = [Scope(protocol, level.value) for level in Level]
+        entries = list(_entries(matrix, dict.fromkeys(scopes + fallbacks)))
+        # One stand-in for each distinct response keeps this linear in the rows.
+        rivals = list({(e.scope.level, e.when, e.sent): e for e in reversed(entries)}.values())
+        rivals.sort(key=lambda e: (-care_of(matrix, e.sent).rank, e.scope.sort_key))
+        listed, reported = set(scopes), set()
+        for entry in entries:
+            if entry.scope.level not in (Level.ECHO, Level.DELTA) or entry.scope in reported:
+                continue
+            for rival in rivals:
+                if not _comparable(entry, rival) or listed.isdisjoint((entry.scope, rival.scope)):
+                    continue
+                pair = entry.sent, rival.sent
+                if pair not in verdicts:
+                    verdicts[pair] = shortfall(matrix, *pair)
+                if less := verdicts[pair]:
+                    reported.add(entry.scope)
+                    yield found(
+                        "level_inversion",
+                        str(entry.scope),
+                        f"{entry.scope} ({_brief(matrix, entry.sent)}) gets less than "
+                        f"{rival.scope} ({_brief(matrix, rival.sent)}): {less}.",
+                    )
+                    break
+
+
+def _comparable(entry: _Entry, rival: _Entry) -> bool:
+    lower = LEVEL_ORDER[rival.scope.level] > LEVEL_ORDER[entry.scope.level]
+    return lower and (rival.when in ("", entry.when) or not entry.when)
+
+
+def _brief(matrix: Matrix, sent: Sent) -> str:
+    return sent.dispatch_code or sent_words(matrix, sent)
+
+
+def weak_echoes(matrix: Matrix) -> Iterator[Finding]:
+    echoes = (scope for scope in probes(matrix) if scope.level == Level.ECHO)
+    for scope, _, sent in _entries(matrix, echoes):
+        if is_cold(sent):
+            yield found("weak_echo", str(scope), f"{scope} is an Echo, and runs cold.")
+        elif sent.status is not Status.DISPATCH:
+            yield found("weak_echo", str(scope), f"{scope} is an Echo, and gets no response.")

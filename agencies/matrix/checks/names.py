@@ -1,0 +1,64 @@
+"""Checks on names: of apparatus types, of rows, and of the triage system's edition."""
+
+import itertools
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from rapidfuzz.distance import OSA
+
+from agencies.matrix.checks.finding import Finding, found
+from agencies.matrix.document import Document
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.words import listing
+from protocols.text import fold, fold_loosely
+
+
+def similar_apparatus(matrix: Matrix) -> Iterator[Finding]:
+    names = [(kind.name, fold_loosely(kind.name)) for kind in matrix.apparatus.values()]
+    for (one, first), (other, second) in itertools.combinations(names, 2):
+        if _alike(first.replace(" ", ""), second.replace(" ", "")):
+            message = f"{one} and {other} may be the same unit, spelt two ways."
+            yield found("similar_apparatus", f"{one} / {other}", message)
+
+
+def _alike(one: str, other: str) -> bool:
+    """One slip apart. ALS and BLS are not, and nor are Boat 1 and Boat 2."""
+    if one == other:
+        return True
+    shorter = min(len(one), len(other))
+    if shorter < 3 or OSA.distance(one, other, score_cutoff=1) > 1:
+        return False
+    if re.sub(r"\d", "", one) == re.sub(r"\d", "", other):
+        return False
+    return (
+        len(one) != len(other)
+        or sorted(one) == sorted(other)
+        or (shorter > 5 and one[0] == other[0])
+    )
+
+
+def ambiguous_names(matrix: Matrix) -> Iterator[Finding]:
+    meanings: dict[str, dict[str, str]] = defaultdict(dict)
+    for name, code in (*matrix.call_types.pairs, *matrix.aliases.pairs):
+        meanings[fold(name)][code] = name
+    for key, codes in meanings.items():
+        code, name = next(iter(codes.items()))
+        if len(codes) > 1:
+            message = f"“{name}” names several rows: {listing(list(codes))}."
+            yield found("ambiguous_name", name, message)
+        for plan in matrix.plan_names.find(key):
+            if plan not in {row.dispatch_code for row in matrix.rows.responses(code)}:
+                message = f"“{name}” finds the row {code}, and not the dispatch code {plan}."
+                yield found("ambiguous_name", name, message)
+
+
+def edition_change(base: Document, document: Document) -> Iterator[Finding]:
+    before, after = (f"{one.system} {one.edition}".strip() for one in (base, document))
+    if base.edition and before != after:
+        yield found(
+            "edition_change",
+            after or before,
+            f"The triage system changes from {before} to {after or 'none'}. Numbers move between "
+            "editions, so check that each code still means the same call.",
+        )

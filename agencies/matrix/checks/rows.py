@@ -1,0 +1,87 @@
+"""Checks on rows and on the dispatch codes that they use."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+
+from agencies.matrix.checks.finding import Finding, found, some
+from agencies.matrix.conditions import Join, parse_condition
+from agencies.matrix.facts import satisfy
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.plan_text import PlanSpelling
+from agencies.matrix.table import Response
+from agencies.matrix.words import condition_words, facts_words
+from protocols.codes import Scope, read_scope
+
+
+def conflicts(matrix: Matrix) -> Iterator[Finding]:
+    clashes = {rows: _clash(matrix, rows) for rows in matrix.rows.groups if len(rows) > 1}
+    for code in matrix.rows if any(clashes.values()) else ():
+        if clash := clashes.get(matrix.rows.responses(code)):
+            remedy = "Remove one, or give them conditions that cannot both hold."
+            yield found("conflicting_rows", code, f"{code} has rows for {clash}. {remedy}")
+
+
+def _clash(matrix: Matrix, rows: tuple[Response, ...]) -> str | None:
+    for one, other in itertools.combinations(dict.fromkeys(rows), 2):
+        if one.sends_as(other) or bool(one.when) != bool(other.when):
+            continue
+        both = Join("and", (parse_condition(one.when), parse_condition(other.when)))
+        answers = satisfy(matrix.facts, both)
+        if answers is None and one.when != other.when:
+            continue
+        if one.when == other.when:
+            when = f"“{condition_words(matrix, one.when)}”" if one.when else "no condition"
+            when = f"both with {when}"
+        else:
+            when = f"which both apply when {facts_words(answers or {})}"
+        return f"{_response_words(matrix, one)} and {_response_words(matrix, other)}, {when}"
+    return None
+
+
+def _response_words(matrix: Matrix, row: Response) -> str:
+    units = PlanSpelling(matrix.apparatus.values()).spell(row.units)
+    return " + ".join(filter(None, (row.dispatch_code, units))) or "no response"
+
+
+def plans(matrix: Matrix) -> Iterator[Finding]:
+    users = defaultdict(list)
+    for code in matrix.rows:
+        for name in {row.dispatch_code for row in matrix.rows.responses(code)}:
+            users[name].append(code)
+    switched_to = {effect.dispatch_code for rule in matrix.rules for effect in rule.effects}
+    for name, plan in matrix.plans.items():
+        if not plan.defined:
+            used = f" It is assigned to {some(users[name])}." if users[name] else ""
+            yield found("undefined_dispatch_code", name, f"{name} has no plan.{used}")
+        elif not plan.units and not plan.no_ems:
+            message = f"{name} has instructions but counts no units, so it cannot be compared."
+            yield found("uncounted_plan", name, message)
+        if not users[name] and name not in switched_to:
+            yield found("unused_dispatch_code", name, f"No row or rule uses {name}.")
+
+
+def missing_responses(matrix: Matrix) -> Iterator[Finding]:
+    for code in matrix.rows:
+        if any(not row.dispatch_code and not row.units for row in matrix.rows.responses(code)):
+            yield found("no_response", code, f"{code} has a row with no dispatch code or units.")
+
+
+def gaps(matrix: Matrix) -> Iterator[Finding]:
+    """A skipped number. Under a row for its whole level, skipping is how a matrix is written."""
+    numbers: dict[Scope, set[int]] = defaultdict(set)
+    for scope in map(read_scope, matrix.rows):
+        if scope.number is not None:
+            numbers[Scope(scope.protocol, scope.level)].add(scope.number)
+    for level, listed in numbers.items():
+        missing = [f"{level}-{n}" for n in range(1, max(listed)) if n not in listed]
+        cover = [layer.code for layer in matrix.layers(level)] if missing else []
+        if missing and not any(read_scope(code).level for code in cover):
+            verb = "is" if len(missing) == 1 else "are"
+            result = f"falls back to {cover[0]}" if cover else "gets no answer"
+            yield found(
+                "numbering_gap",
+                ", ".join(missing),
+                f"{some(missing)} {verb} missing, although {level}-{max(listed)} is listed. "
+                f"A call coded that way {result}.",
+            )

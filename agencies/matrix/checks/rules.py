@@ -1,0 +1,136 @@
+"""Checks on rules and conditions."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+
+from agencies.matrix.checks.finding import Finding, found, some
+from agencies.matrix.conditions import UNKNOWN, Join, parse_condition, spell_value, tests_in
+from agencies.matrix.document import Action, Effect, FactKind, Line, Rule
+from agencies.matrix.facts import satisfy
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.probes import probes
+from agencies.matrix.resolve import scope_target
+from agencies.matrix.words import effect_words, facts_words
+from protocols.codes import read_scope
+
+_VALUE_TYPES = {FactKind.YES_NO: bool, FactKind.NUMBER: float, FactKind.CHOICE: str}
+_SENDS = (Action.ADD, Action.ENSURE)
+
+
+def condition_faults(matrix: Matrix, when: str) -> Iterator[str]:
+    for test in tests_in(parse_condition(when)):
+        fact = matrix.facts.get(test.fact)
+        if fact is None:
+            yield f"names the fact “{test.fact}”, which does not exist"
+            continue
+        options = {choice.casefold() for choice in fact.choices}
+        for value in test.values:
+            fits = type(value) is _VALUE_TYPES[fact.kind]
+            if isinstance(value, str):
+                fits = value.casefold() in options
+            if not fits and value is not UNKNOWN:
+                yield f"tests {fact.key} for “{spell_value(value)}”, which is not a value of it"
+
+
+def missing_references(matrix: Matrix) -> Iterator[Finding]:
+    def faults(when: str, lines: tuple[Line, ...] = ()) -> list[str]:
+        texts = (when, *(line.when for line in lines))
+        return [fault for text in texts for fault in condition_faults(matrix, text)]
+
+    for rule in matrix.rules:
+        for fault in (*faults(rule.when), *_rule_faults(matrix, rule)):
+            yield found("missing_reference", rule.name, f"Rule “{rule.name}” {fault}.")
+    for plan in matrix.plans.values():
+        for fault in faults("", plan.units):
+            yield found("missing_reference", plan.name, f"A line of {plan.name} {fault}.")
+    faulty = {
+        rows: [fault for row in rows for fault in faults(row.when, row.units)]
+        for rows in matrix.rows.groups
+    }
+    codes = defaultdict(list)
+    for code in matrix.rows if any(faulty.values()) else ():
+        for fault in dict.fromkeys(faulty[matrix.rows.responses(code)]):
+            codes[fault].append(code)
+    for fault, users in codes.items():
+        yield found("missing_reference", some(users), f"The condition on {some(users)} {fault}.")
+
+
+def _rule_faults(matrix: Matrix, rule: Rule) -> Iterator[str]:
+    for effect in rule.effects:
+        if effect.apparatus and effect.apparatus not in matrix.apparatus:
+            yield f"names the apparatus type “{effect.apparatus}”, which does not exist"
+        if effect.dispatch_code and effect.dispatch_code not in matrix.plans:
+            yield f"names the dispatch code “{effect.dispatch_code}”, which does not exist"
+    for code in (*rule.scopes, *rule.excluded):
+        if read_scope(code).call_type and code not in matrix.rows:
+            yield f"names the call type “{code}”, which has no row"
+
+
+def dead_and_contradicting(matrix: Matrix) -> Iterator[Finding]:
+    yield from _dead_rows(matrix)
+    if not matrix.rules:
+        return
+    targets = (scope_target(matrix, scope) for scope in probes(matrix))
+    together = {target.case.rules for target in targets if target}
+    reached = {index for indexes in together for index in indexes}
+    for index, rule in enumerate(matrix.rules):
+        if not rule.effects:
+            yield found("dead_rule", rule.name, f"Rule “{rule.name}” has no effects.")
+        elif index not in reached:
+            message = f"Rule “{rule.name}” can never fire: no row lies in its scope."
+            yield found("dead_rule", rule.name, message)
+        elif _impossible(matrix, rule.when):
+            message = f"Rule “{rule.name}” can never fire: “{rule.when}” cannot hold."
+            yield found("dead_rule", rule.name, message)
+    pairs = {pair for indexes in together for pair in itertools.combinations(indexes, 2)}
+    for first, second in sorted(pairs):
+        yield from _contradiction(matrix, matrix.rules[first], matrix.rules[second])
+
+
+def _impossible(matrix: Matrix, when: str) -> bool:
+    sound = not any(condition_faults(matrix, when))
+    return sound and satisfy(matrix.facts, parse_condition(when)) is None
+
+
+def _dead_rows(matrix: Matrix) -> Iterator[Finding]:
+    conditions = {row.when for rows in matrix.rows.groups for row in rows}
+    dead = {when for when in conditions if _impossible(matrix, when)}
+    for code in matrix.rows if dead else ():
+        for row in matrix.rows.responses(code):
+            if row.when in dead:
+                message = f"A row for {code} can never apply: “{row.when}” cannot hold."
+                yield found("dead_rule", code, message)
+
+
+def _contradiction(matrix: Matrix, first: Rule, second: Rule) -> Iterator[Finding]:
+    for one, other in itertools.product(first.effects, second.effects):
+        if _oppose(matrix, one, other) or _oppose(matrix, other, one):
+            both = Join("and", (parse_condition(first.when), parse_condition(second.when)))
+            if (answers := satisfy(matrix.facts, both)) is not None:
+                when = f" when {facts_words(answers)}" if answers else ""
+                yield found(
+                    "contradicting_rules",
+                    f"{first.name} / {second.name}",
+                    f"“{first.name}” says {effect_words(matrix, one)} and “{second.name}” says "
+                    f"{effect_words(matrix, other)}. Both fire{when}, in that order.",
+                )
+            return
+
+
+def _oppose(matrix: Matrix, one: Effect, other: Effect) -> bool:
+    if one.action is Action.SWITCH:
+        switches = other.action is Action.SWITCH and other.dispatch_code != one.dispatch_code
+        return switches or other.action is Action.NO_EMS
+    shared = _affected(matrix, one) & _affected(matrix, other)
+    if one.action in _SENDS and other.action is Action.REMOVE:
+        return bool(shared)
+    return bool(shared and one.action is Action.SET_MODE and other.mode not in (None, one.mode))
+
+
+def _affected(matrix: Matrix, effect: Effect) -> set[str]:
+    return {
+        slug
+        for slug, kind in matrix.apparatus.items()
+        if effect.apparatus in ("", slug) and effect.category in (None, kind.category)
+    }

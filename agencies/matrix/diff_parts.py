@@ -1,0 +1,64 @@
+"""Changes to the parts of a document that are not one code's response: rules, facts and so on."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import msgspec
+
+from agencies.matrix.document import SETTINGS, Part
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.words import rule_words
+
+
+class PartChange(NamedTuple):
+    kind: str
+    name: str
+    before: str | None
+    after: str | None
+
+
+def part_words(part: Part, *skip: str) -> str:
+    """A part's fields that are set, in one line."""
+
+    def words(value: object) -> str:
+        if isinstance(value, dict):
+            return ", ".join(f"{key} = {item}" for key, item in value.items())
+        if isinstance(value, list | tuple):
+            return ", ".join(map(words, value))
+        return "yes" if value is True else str(value)
+
+    fields = msgspec.to_builtins(part).items()
+    return "; ".join(f"{k.replace('_', ' ')}: {words(v)}" for k, v in fields if k not in skip)
+
+
+def _parts(matrix: Matrix) -> dict[tuple[str, str], str]:
+    outline = matrix.outline
+    parts = {("rule", f"Rule “{r.name}”"): rule_words(matrix, r) for r in outline.rules}
+    parts |= {("fact", f"Fact {f.key}"): part_words(f, "key") for f in outline.facts}
+    parts |= {
+        ("apparatus", f"Apparatus {a.slug}"): part_words(a, "slug") for a in outline.apparatus
+    }
+    parts |= {("title", f"Title of {t.code}"): part_words(t, "code") for t in outline.titles}
+    parts |= {("note", f"Standing note “{n.title}”"): n.text for n in outline.notes}
+    parts |= {
+        ("description", f"Description of {plan.name}"): plan.description
+        for plan in outline.dispatch_codes
+    }
+    for setting in SETTINGS:
+        value = getattr(outline, setting)
+        parts["setting", setting.replace("_", " ").capitalize()] = (
+            "yes" if value is True else value or ""
+        )
+    return parts
+
+
+def part_changes(old: Matrix, new: Matrix) -> Iterator[PartChange]:
+    before, after = _parts(old), _parts(new)
+    for key in before | after:
+        was, now = before.get(key) or None, after.get(key) or None
+        if was != now:
+            yield PartChange(*key, was, now)
+    shared = {rule.name for rule in old.rules} & {rule.name for rule in new.rules}
+    was, now = (", ".join(r.name for r in m.rules if r.name in shared) for m in (old, new))
+    if was != now:
+        yield PartChange("rule", "Order of rules", was, now)

@@ -1,0 +1,246 @@
+"""The matrix document: one revision's whole policy, self-contained.
+
+Fields left at their default are not written, so a field added later changes no stored hash.
+"""
+
+from enum import StrEnum
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+FORMAT = 1
+MAX_NAME = 200
+MAX_COUNT = 99
+MAX_SECONDS = 86_400
+
+Name = Annotated[str, Meta(min_length=1, max_length=MAX_NAME)]
+ShortText = Annotated[str, Meta(max_length=MAX_NAME)]
+Slug = Annotated[str, Meta(pattern=r"^[a-z0-9]+(-[a-z0-9]+)*\Z", max_length=80)]
+FactKey = Annotated[str, Meta(pattern=r"^[a-z][a-z0-9_]*\Z", max_length=80)]
+Count = Annotated[int, Meta(ge=1, le=MAX_COUNT)]
+Sentence = Annotated[str, Meta(min_length=1)]
+
+
+class Category(StrEnum):
+    AMBULANCE = "ambulance"
+    ALS = "als"
+    FIRE = "fire"
+    COMMAND = "command"
+    SPECIAL = "special"
+    LAW = "law"
+
+
+class Care(StrEnum):
+    """Levels of care, lowest first."""
+
+    NONE = "none"
+    FIRST_RESPONSE = "first_response"
+    BLS = "bls"
+    ENHANCED = "enhanced"
+    ALS = "als"
+
+    @property
+    def rank(self) -> int:
+        return _CARE_RANKS[self]
+
+    @property
+    def label(self) -> str:
+        return _CARE_LABELS[self.rank]
+
+
+_CARE_RANKS = {care: rank for rank, care in enumerate(Care)}
+_CARE_LABELS = ("no stated care", "first response", "BLS", "enhanced", "ALS")
+
+
+class Mode(StrEnum):
+    HOT = "hot"
+    COLD = "cold"
+
+
+class InstructionKind(StrEnum):
+    STAGE = "stage"
+    NOTIFY = "notify"
+    CONSIDER = "consider"
+    NOTE = "note"
+
+
+class FactKind(StrEnum):
+    YES_NO = "yes_no"
+    NUMBER = "number"
+    CHOICE = "choice"
+
+
+class Action(StrEnum):
+    ENSURE = "ensure"
+    ADD = "add"
+    REMOVE = "remove"
+    SWITCH = "switch"
+    NO_EMS = "no_ems"
+    SET_MODE = "set_mode"
+    INSTRUCT = "instruct"
+    WARN = "warn"
+
+
+class Part(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    pass
+
+
+class Apparatus(Part, frozen=True):
+    slug: Slug
+    name: Name
+    category: Category
+    care: Care = Care.NONE
+    aliases: tuple[Name, ...] = ()
+    staffing: Count | None = None
+    if_unavailable: tuple[Sentence, ...] = ()
+
+
+class Line(Part, frozen=True):
+    """One line of a plan. `mode_word` is the agency's word for hot or cold, such as Code 3."""
+
+    apparatus: Slug
+    count: Count = 1
+    alternatives: tuple[Slug, ...] = ()
+    substitute: Slug | None = None
+    optional: bool = False
+    mode: Mode | None = None
+    mode_word: ShortText = ""
+    when: str = ""
+
+    @property
+    def slugs(self) -> tuple[str, ...]:
+        substitutes = (self.substitute,) if self.substitute else ()
+        return (self.apparatus, *self.alternatives, *substitutes)
+
+
+class Instruction(Part, frozen=True):
+    kind: InstructionKind
+    text: Sentence
+
+
+class Timer(Part, frozen=True):
+    after_seconds: Annotated[int, Meta(ge=1, le=MAX_SECONDS)]
+    text: Sentence
+
+
+class Plan(Part, frozen=True):
+    """A dispatch code and what it sends."""
+
+    name: Name
+    description: str = ""
+    no_ems: bool = False
+    units: tuple[Line, ...] = ()
+    instructions: tuple[Instruction, ...] = ()
+    timers: tuple[Timer, ...] = ()
+    warnings: tuple[Sentence, ...] = ()
+
+    @property
+    def defined(self) -> bool:
+        return bool(self.no_ems or self.units or self.instructions)
+
+
+class Row(Part, frozen=True):
+    """One matrix row. `wording` is the agency's own text, shown to its members only."""
+
+    code: Name
+    when: str = ""
+    dispatch_code: ShortText = ""
+    units: tuple[Line, ...] = ()
+    wording: str = ""
+    aliases: tuple[Name, ...] = ()
+    labels: dict[Name, str] = {}
+    notes: tuple[Sentence, ...] = ()
+    warnings: tuple[Sentence, ...] = ()
+
+
+class Title(Part, frozen=True):
+    """How this matrix names and groups a protocol or a call type."""
+
+    code: Name
+    title: ShortText = ""
+    heading: ShortText = ""
+    labels: dict[Name, str] = {}
+
+
+class Fact(Part, frozen=True):
+    """`per_code` marks a choice whose options differ by code: each code offers only its own."""
+
+    key: FactKey
+    kind: FactKind
+    prompt: Sentence
+    choices: tuple[Name, ...] = ()
+    per_code: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    whole: bool = False
+
+
+class Effect(Part, frozen=True):
+    """One thing that a rule does. `EFFECT_FIELDS` says which fields each action reads."""
+
+    action: Action
+    apparatus: ShortText = ""
+    count: Count = 1
+    category: Category | None = None
+    dispatch_code: ShortText = ""
+    mode: Mode | None = None
+    mode_word: ShortText = ""
+    kind: InstructionKind | None = None
+    text: str = ""
+
+
+EFFECT_FIELDS: dict[Action, tuple[str, ...]] = {
+    Action.ENSURE: ("apparatus", "count", "mode", "mode_word"),
+    Action.ADD: ("apparatus", "count", "mode", "mode_word"),
+    Action.REMOVE: ("apparatus", "category"),
+    Action.SWITCH: ("dispatch_code",),
+    Action.NO_EMS: (),
+    Action.SET_MODE: ("mode", "mode_word", "apparatus", "category"),
+    Action.INSTRUCT: ("kind", "text"),
+    Action.WARN: ("text",),
+}
+
+
+class Rule(Part, frozen=True):
+    """An ordered exception. With no `scopes` it covers every call that is not `excluded`."""
+
+    name: Name
+    scopes: tuple[Name, ...] = ()
+    excluded: tuple[Name, ...] = ()
+    when: str = ""
+    effects: tuple[Effect, ...] = ()
+
+
+class Note(Part, frozen=True):
+    """A standing note: policy that belongs to no single answer."""
+
+    title: Name
+    text: Sentence
+
+
+class Acknowledgement(Part, frozen=True):
+    """An editor's reason why a finding is true to the agency's policy."""
+
+    kind: Name
+    subject: Sentence
+    reason: Sentence
+
+
+class Document(Part, frozen=True):
+    format: int
+    system: ShortText = ""
+    edition: ShortText = ""
+    source: str = ""
+    plain_text: bool = False
+    apparatus: tuple[Apparatus, ...] = ()
+    facts: tuple[Fact, ...] = ()
+    dispatch_codes: tuple[Plan, ...] = ()
+    titles: tuple[Title, ...] = ()
+    rows: tuple[Row, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    notes: tuple[Note, ...] = ()
+    acknowledgements: tuple[Acknowledgement, ...] = ()
+
+
+EMPTY = Document(FORMAT)
+SETTINGS = ("system", "edition", "source", "plain_text")
