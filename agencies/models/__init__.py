@@ -1,0 +1,35 @@
+from agencies.models.agency import Agency, Membership, Role, SearchTerm, SignOff
+from agencies.models.apparatus import ApparatusType
+from agencies.models.assignment import Assignment, ProtocolTitle
+from agencies.models.audit import AuditEntry
+from agencies.models.dispatch_code import DispatchCode, PlanInstruction, PlanLine, PlanTimer
+from agencies.models.notes import Acknowledgement, StandingNote
+from agencies.models.revision import Comment, Revision, Signature, State
+from agencies.models.rule import Fact, Rule, RuleEffect
+from agencies.models.token import ApiToken
+
+__all__ = [
+    "Acknowledgement",
+    "Agency",
+    "ApiToken",
+    "ApparatusType",
+    "Assignment",
+    "AuditEntry",
+    "Comment",
+    "DispatchCode",
+    "Fact",
+    "Membership",
+    "PlanInstruction",
+    "PlanLine",
+    "PlanTimer",
+    "ProtocolTitle",
+    "Revision",
+    "Role",
+    "Rule",
+    "RuleEffect",
+    "SearchTerm",
+    "SignOff",
+    "Signature",
+    "StandingNote",
+    "State",
+]

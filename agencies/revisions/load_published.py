@@ -1,0 +1,33 @@
+"""Load an example agency's published policy. It gets no signatures, and says so."""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+
+from agencies import audit
+from agencies.access import Actor
+from agencies.matrix.document import Document
+from agencies.matrix.serialize import freeze, sha256
+from agencies.models import Agency, Revision
+from agencies.refusal import NotAllowed
+from agencies.revisions.sign import approval_detail, put_in_line
+from agencies.revisions.start_draft import create_draft
+
+
+@transaction.atomic
+def load_published(
+    actor: Actor, agency: Agency, document: Document, start: datetime | None = None
+) -> Revision:
+    """The one way into force without signatures, so it is closed to all but a first example."""
+    if actor.user or not agency.is_example or agency.locked().revisions.exists():
+        raise NotAllowed("A published policy can only be an example agency's first revision.")
+    summary = "Loaded from a published policy."
+    revision = create_draft(actor, agency, document, None, "a published policy", summary)
+    text, now = freeze(document), timezone.now()
+    put_in_line(
+        revision, now, start or now, document=text, sha256=sha256(text), from_published_policy=True
+    )
+    message = "Loaded from a published policy. Nobody signed it here."
+    audit.record(actor, revision, "loaded", message, **approval_detail(revision))
+    return revision

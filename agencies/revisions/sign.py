@@ -1,0 +1,120 @@
+"""Sign a submitted revision. The last signature approves it."""
+
+from datetime import datetime
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from agencies import audit
+from agencies.access import Actor
+from agencies.clock import time_words
+from agencies.models import Agency, Membership, Revision, Role, Signature, State
+from agencies.models.agency import new_stamp
+from agencies.refusal import NotAllowed, Refusal
+from agencies.revisions import notify
+from agencies.revisions.store import document_of
+from agencies.revisions.submit import require_after_base, require_up_to_date
+from agencies.revisions.timeline import locked
+
+
+class WrongPassword(Refusal):
+    pass
+
+
+def open_seats(revision: Revision) -> list[str]:
+    taken = set(revision.signatures.filter(voided_at=None).values_list("seat", flat=True))
+    return [seat for seat in revision.seats if seat not in taken]
+
+
+def seats_for(user: User, revision: Revision) -> list[str]:
+    """The seats that this person can sign from now. Raises a `Refusal` that says why, if none."""
+    held = Membership.objects.filter(agency=revision.agency, user=user, role=Role.APPROVER)
+    titles = set(held.values_list("seat__title", flat=True))
+    if not titles:
+        raise NotAllowed(f"Only an approver of {revision.agency} can sign.")
+    if revision.signatures.filter(voided_at=None, user=user).exists():
+        raise Refusal("You have signed this revision. One person fills one seat.")
+    if len(revision.seats) == 1 and revision.submitter_id == user.pk:
+        raise Refusal("You submitted this revision, so someone else must sign it.")
+    seats = [seat for seat in open_seats(revision) if seat in titles]
+    if not seats:
+        raise Refusal("None of the seats still open on this revision is yours.")
+    return seats
+
+
+def sign(
+    actor: Actor,
+    revision: Revision,
+    *,
+    seat: str,
+    password: str,
+    sha256: str,
+    comment: str = "",
+    version: int | None = None,
+) -> Signature:
+    """`sha256` and `version` are those of the submission that the signer read."""
+    actor.require(revision.agency, Role.APPROVER)
+    # Hashing a password is slow, so it comes before the lock.
+    if actor.user is None or not actor.user.check_password(password):
+        raise WrongPassword("That is not your password. Nothing was signed.")
+    with transaction.atomic():
+        locked(revision, State.SUBMITTED)
+        if sha256 != revision.sha256 or version not in (None, revision.version):
+            raise Refusal("The revision was changed after you opened it. Read it again first.")
+        document_of(revision)
+        require_up_to_date(revision)
+        if seat not in seats_for(actor.user, revision):
+            raise Refusal(f"You cannot sign as {seat}: the seat is taken, or is not yours.")
+        signature = revision.signatures.create(
+            user=actor.user,
+            name=actor.name,
+            seat=seat,
+            signed_at=timezone.now(),
+            comment=comment.strip(),
+            sha256=revision.sha256,
+        )
+        audit.record(actor, revision, "signed", f"Signed as {seat}.", **signature_detail(signature))
+        if not open_seats(revision):
+            _approve(actor, revision)
+    return signature
+
+
+def signature_detail(signature: Signature) -> dict[str, object]:
+    """What the audit trail holds of a signature, and `verify` compares."""
+    return {
+        "name": signature.name,
+        "seat": signature.seat,
+        "signed_at": audit.instant(signature.signed_at),
+        "comment": signature.comment,
+        "sha256": signature.sha256,
+    }
+
+
+def _approve(actor: Actor, revision: Revision) -> None:
+    now = timezone.now()
+    start = max(now, revision.requested_at or now)
+    require_after_base(revision, start)
+    put_in_line(revision, now, start)
+    message = f"Approved, in force from {time_words(start, revision.agency.zone)}."
+    audit.record(actor, revision, "approved", message, **approval_detail(revision))
+    notify.approved(revision)
+
+
+def put_in_line(revision: Revision, now: datetime, start: datetime, **fields: object) -> None:
+    revision.move_to(State.APPROVED, approved_at=now, effective_at=start, **fields)
+    announce(revision.agency)
+
+
+def announce(agency: Agency) -> None:
+    """Make every worker reload the agency's approved revisions at its next request."""
+    Agency.objects.filter(pk=agency.pk).update(stamp=new_stamp())
+
+
+def approval_detail(revision: Revision) -> dict[str, object]:
+    return {
+        "sha256": revision.sha256,
+        "approved_at": audit.instant(revision.approved_at),
+        "effective_at": audit.instant(revision.effective_at),
+        "from_published_policy": revision.from_published_policy,
+    }

@@ -1,0 +1,148 @@
+"""Move a revision's content between its editable rows and its document."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import msgspec
+from django.db.models import Prefetch, QuerySet
+
+from agencies import live, models
+from agencies.matrix.canonical import DocumentError, canonical
+from agencies.matrix.document import EMPTY, FORMAT, SETTINGS, Document, Part, Plan, Row, Rule
+from agencies.models import Revision
+from agencies.models.draft_only import RevisionPart
+from agencies.refusal import Refusal
+from protocols.codes import read_scope
+from protocols.registry import identify
+
+
+def document_of(revision: Revision | None) -> Document:
+    """The frozen document, or a draft's rows as they stand. No revision is an empty matrix."""
+    if revision is None:
+        return EMPTY
+    if revision.sha256:
+        return live.frozen_document(revision.pk, revision.sha256)
+    return document_from_rows(revision)
+
+
+def document_from_rows(revision: Revision) -> Document:
+    try:
+        return canonical(_read_rows(revision))
+    except DocumentError as error:
+        raise Refusal(f"Revision {revision.number} cannot be read. {error}") from error
+
+
+def with_plans(codes: QuerySet[models.DispatchCode]) -> QuerySet[models.DispatchCode]:
+    lines = models.PlanLine.objects.select_related("apparatus", "substitute")
+    return codes.prefetch_related(Prefetch("lines", lines), "instructions", "timers")
+
+
+def _read_rows(revision: Revision) -> Document:
+    rows: Iterable[Any] = revision.assignments.order_by().values_list(
+        "code", "when", "dispatch_code__name", "units", "wording", "aliases", "labels", "notes",
+        "warnings",
+    )  # fmt: skip
+    return Document(
+        FORMAT,
+        **{name: getattr(revision, name) for name in SETTINGS},
+        apparatus=tuple(kind.as_part() for kind in revision.apparatus_types.all()),
+        facts=tuple(fact.as_part() for fact in revision.facts.all()),
+        dispatch_codes=tuple(code.as_part() for code in with_plans(revision.dispatch_codes.all())),
+        titles=tuple(title.as_part() for title in revision.titles.all()),
+        # `canonical` turns these rows' lists and dictionaries into their proper types.
+        rows=tuple(Row(code, when, name or "", *rest) for code, when, name, *rest in rows),
+        rules=tuple(rule.as_part() for rule in revision.rules.prefetch_related("effects")),
+        notes=tuple(note.as_part() for note in revision.standing_notes.all()),
+        acknowledgements=tuple(ack.as_part() for ack in revision.acknowledgements.all()),
+    )
+
+
+def write_document(revision: Revision, document: Document) -> None:
+    """Replace a draft's rows with a canonical document. Call it in a transaction."""
+    for name in SETTINGS:
+        setattr(revision, name, getattr(document, name))
+    revision.save(update_fields=SETTINGS)
+    for model in (models.Assignment, models.DispatchCode, models.Rule):
+        model.objects.filter(revision=revision).delete()
+    simple: dict[type[RevisionPart], tuple[Part, ...]] = {
+        models.ApparatusType: document.apparatus,
+        models.Fact: document.facts,
+        models.ProtocolTitle: document.titles,
+        models.StandingNote: document.notes,
+        models.Acknowledgement: document.acknowledgements,
+    }
+    for part_model, parts in simple.items():
+        part_model.objects.filter(revision=revision).delete()
+        part_model.objects.bulk_create(
+            part_model(revision=revision, **msgspec.to_builtins(part)) for part in parts
+        )
+    code_ids = _write_plans(revision, document.dispatch_codes)
+    _write_rules(revision, document.rules)
+    _write_rows(revision, document.rows, code_ids)
+
+
+def _write_plans(revision: Revision, plans: tuple[Plan, ...]) -> dict[str, int]:
+    kinds = dict(revision.apparatus_types.values_list("slug", "pk"))
+    codes = models.DispatchCode.objects.bulk_create(
+        models.DispatchCode(
+            revision=revision,
+            name=plan.name,
+            description=plan.description,
+            no_ems=plan.no_ems,
+            warnings=plan.warnings,
+        )
+        for plan in plans
+    )
+    pairs = list(zip(codes, plans, strict=True))
+    models.PlanLine.objects.bulk_create(
+        models.PlanLine(
+            dispatch_code=code,
+            apparatus_id=kinds[line.apparatus],
+            substitute_id=kinds.get(line.substitute or ""),
+            **_fields(line, "apparatus", "substitute"),
+        )
+        for code, plan in pairs
+        for line in plan.units
+    )
+    models.PlanInstruction.objects.bulk_create(
+        models.PlanInstruction(dispatch_code=code, **_fields(item))
+        for code, plan in pairs
+        for item in plan.instructions
+    )
+    models.PlanTimer.objects.bulk_create(
+        models.PlanTimer(dispatch_code=code, **_fields(timer))
+        for code, plan in pairs
+        for timer in plan.timers
+    )
+    return {code.name: code.pk for code in codes}
+
+
+def _write_rules(revision: Revision, rules: tuple[Rule, ...]) -> None:
+    # Positions go up in tens, to leave room for a rule in between.
+    saved = models.Rule.objects.bulk_create(
+        models.Rule(revision=revision, position=place * 10, **_fields(rule, "effects"))
+        for place, rule in enumerate(rules, 1)
+    )
+    models.RuleEffect.objects.bulk_create(
+        models.RuleEffect(rule=holder, **_fields(effect))
+        for holder, rule in zip(saved, rules, strict=True)
+        for effect in rule.effects
+    )
+
+
+def _write_rows(revision: Revision, rows: tuple[Row, ...], code_ids: dict[str, int]) -> None:
+    identities = identify({read_scope(row.code) for row in rows})
+    assignments = []
+    for row in rows:
+        assignment = models.Assignment(
+            revision_id=revision.pk,
+            dispatch_code_id=code_ids.get(row.dispatch_code),
+            **_fields(row, "dispatch_code"),
+        )
+        assignment.place(identities[read_scope(row.code)])
+        assignments.append(assignment)
+    models.Assignment.objects.bulk_create(assignments, batch_size=2000)
+
+
+def _fields(part: Part, *skip: str) -> dict[str, object]:
+    return {name: value for name, value in msgspec.to_builtins(part).items() if name not in skip}
