@@ -1,0 +1,1 @@
+"""The site: settings, commands, and the read-only doors to approved matrices."""

@@ -1,0 +1,119 @@
+"""What the page, the API and the command line share: who may ask, how to ask, and the reply."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import msgspec
+from django.http import Http404
+
+from agencies import live
+from agencies.access import AnyUser, has_role
+from agencies.clock import read_time
+from agencies.live import LiveAgency, Release
+from agencies.matrix.answer import BadQuery, NoMatch
+from agencies.matrix.engine import lookup
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.suggest import suggest
+from agencies.models import SearchTerm
+from agencies.refusal import Refusal
+
+FACT_PREFIX = "fact."
+
+
+class Viewing(NamedTuple):
+    """An agency as one caller sees it. Only members see the agency's own wording."""
+
+    agency: LiveAgency
+    is_member: bool
+
+
+class Query(NamedTuple):
+    code: str
+    facts: dict[str, str]
+    unavailable: tuple[str, ...] = ()
+    at: str = ""
+
+
+class Failure(Exception):
+    """A lookup with no answer. `body` is what the API sends."""
+
+    def __init__(self, status: int, error: str, detail: str, **more: object) -> None:
+        super().__init__(detail)
+        self.status = status
+        self.body: dict[str, Any] = {"error": error, "detail": detail, **more}
+
+
+def view_agency(user: AnyUser, slug: str) -> Viewing:
+    """To a stranger, a private agency is the same 404 as one that does not exist."""
+    agency = live.find_agency(slug)
+    is_member = agency is not None and has_role(user, agency.id)
+    if agency is None or not (agency.is_public or is_member):
+        raise Http404("There is no such agency.")
+    return Viewing(agency, is_member)
+
+
+def bad_query(detail: str) -> Failure:
+    return Failure(400, "bad_query", detail)
+
+
+def read_query(parameters: Iterable[tuple[str, list[str]]]) -> Query:
+    """From a query string's names and values."""
+    single: dict[str, str] = {}
+    unavailable: list[str] = []
+    for name, values in parameters:
+        if name == "unavailable":
+            unavailable += filter(None, values)
+        elif name in ("code", "at") or name.startswith(FACT_PREFIX):
+            if len(set(values)) > 1:
+                raise bad_query(f"“{name[:80]}” is given more than once, with different values.")
+            single[name] = values[0]
+        elif name.lower().startswith(("fact", "unavail")):
+            raise bad_query(f"“{name[:80]}” is not a parameter. Write fact.<key> or unavailable.")
+    code, at = single.pop("code", ""), single.pop("at", "")
+    facts = {name.removeprefix(FACT_PREFIX): value for name, value in single.items()}
+    return Query(code, facts, tuple(unavailable), at)
+
+
+def release_at(agency: LiveAgency, at: str = "") -> Release:
+    try:
+        release = agency.in_force(read_time(at, agency.zone) if at else None)
+    except Refusal as refusal:
+        raise bad_query(f"at: {refusal}") from refusal
+    if release is None:
+        when = "at that time" if at else "yet"
+        raise Failure(404, "no_revision", f"{agency.name} has no revision in force {when}.")
+    return release
+
+
+def revision_body(number: int, effective_at: datetime | None, sha256: str) -> dict[str, Any]:
+    start = effective_at.isoformat() if effective_at else None
+    return {"number": number, "effective_at": start, "sha256": sha256}
+
+
+def release_body(release: Release) -> dict[str, Any]:
+    return revision_body(release.number, release.effective_at, release.sha256)
+
+
+def answer_query(viewing: Viewing, query: Query) -> dict[str, Any]:
+    """The lookup's body from the revision in force. Raises `Failure`."""
+    release = release_at(viewing.agency, query.at)
+    return answer_from(viewing, live.compiled(release), release_body(release), query)
+
+
+def answer_from(
+    viewing: Viewing, matrix: Matrix, revision: Mapping[str, Any], query: Query
+) -> dict[str, Any]:
+    agency = viewing.agency
+    try:
+        answer = lookup(
+            matrix, query.code, query.facts, query.unavailable, wording=viewing.is_member
+        )
+    except BadQuery as error:
+        raise bad_query(str(error)) from error
+    except NoMatch as error:
+        terms = SearchTerm.objects.filter(agency=agency.id).values_list("term", "meaning")
+        suggestions = suggest(matrix, query.code, terms)
+        raise Failure(404, "no_match", str(error), suggestions=suggestions) from error
+    fields = msgspec.structs.asdict(answer)
+    return {"agency": agency.slug, "query": query.code, **fields, "revision": revision}

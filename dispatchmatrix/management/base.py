@@ -1,0 +1,59 @@
+"""What the product's commands share."""
+
+from typing import Any
+
+import msgspec
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from agencies.models import Agency, Revision
+from agencies.refusal import Refusal
+from agencies.revisions.timeline import find_revision, in_force
+
+
+def needs_migrating() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def migrate() -> None:
+    if needs_migrating():
+        call_command("migrate", verbosity=0, interactive=False)
+
+
+class ProductCommand(BaseCommand):
+    """Readies the database, and turns a refusal into a message with no traceback."""
+
+    requires_system_checks: list[str] = []
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            self.prepare_database()
+            return super().execute(*args, **options)
+        except Refusal as refusal:
+            raise CommandError(str(refusal)) from refusal
+        except OperationalError as error:
+            raise CommandError(f"The database cannot be used: {error}") from error
+
+    def prepare_database(self) -> None:
+        if connection.vendor == "sqlite":
+            migrate()
+        elif needs_migrating():
+            raise Refusal("The database needs migrating. Run migrate or serve first.")
+
+    def agency(self, slug: str) -> Agency:
+        if found := Agency.objects.filter(slug=slug).first():
+            return found
+        slugs = ", ".join(Agency.objects.order_by("slug").values_list("slug", flat=True)[:30])
+        hint = f"There are: {slugs}." if slugs else "Run create_agency or load_demo first."
+        raise Refusal(f"There is no agency “{slug}”. {hint}")
+
+    def revision(self, agency: Agency, number: int | None) -> Revision:
+        """By number, or else the one in force. Before any is, the newest."""
+        if number is None and not in_force(agency):
+            number = agency.revisions.values_list("number", flat=True).first()
+        return find_revision(agency, number)
+
+    def write_json(self, body: object) -> None:
+        self.stdout.write(msgspec.json.format(msgspec.json.encode(body)).decode())

@@ -1,0 +1,93 @@
+"""Real `dispatchmatrix` processes on loopback, each site with a data folder of its own."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, Request, build_opener
+
+ROOT = Path(__file__).resolve().parent.parent
+_OPENER = build_opener(ProxyHandler({}))
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Site:
+    """A data folder, and the commands and servers that run against it."""
+
+    def __init__(self, folder, **environment):
+        self.folder = Path(folder)
+        own = ("DATABASE_URL", "DISPATCHMATRIX_", "DJANGO_")
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(own)}
+        self.environment = inherited | {"DISPATCHMATRIX_DATA": str(folder)} | environment
+
+    def command(self, *arguments):
+        return [sys.executable, str(ROOT / "manage.py"), *map(str, arguments)]
+
+    def run(self, *arguments, check=True):
+        done = subprocess.run(
+            self.command(*arguments), env=self.environment, capture_output=True, text=True, cwd=ROOT
+        )
+        assert not check or done.returncode == 0, done.stderr
+        return done
+
+    def python(self, source):
+        """Run code in the site's Django shell, and return what it prints."""
+        return self.run("shell", "--no-imports", "--command", source).stdout
+
+    def serve(self, *arguments, port=None):
+        return Server(self, port or free_port(), arguments)
+
+
+class Server:
+    """Use it in a `with` block. Leaving the block kills the server and its workers."""
+
+    def __init__(self, site, port, arguments):
+        self.port, self.url = port, f"http://127.0.0.1:{port}"
+        site.folder.mkdir(parents=True, exist_ok=True)
+        self.log = site.folder / f"server-{port}.log"
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                site.command("serve", "--port", port, *arguments),
+                env=site.environment,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+        deadline = time.monotonic() + 120
+        while time.monotonic() < deadline and self.process.poll() is None:
+            with suppress(OSError):
+                self.get("/api/v1/agencies/")
+                return
+            time.sleep(0.1)
+        self.kill()
+        raise AssertionError(f"The server did not start:\n{self.log.read_text()}")
+
+    def get(self, path, headers=None):
+        """The status and the body."""
+        try:
+            with _OPENER.open(Request(self.url + path, headers=headers or {}), timeout=30) as reply:
+                return reply.status, reply.read()
+        except HTTPError as error:
+            return error.code, error.read()
+
+    def kill(self):
+        if self.process.returncode is None:
+            with suppress(ProcessLookupError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.wait()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.kill()

@@ -1,0 +1,18 @@
+import atexit
+import os
+import shutil
+import tempfile
+
+_folder = tempfile.mkdtemp(prefix="dispatchmatrix-tests-")
+atexit.register(shutil.rmtree, _folder, ignore_errors=True)
+os.environ["DISPATCHMATRIX_DATA"] = _folder
+
+from dispatchmatrix.settings import *  # noqa: E402, F403
+from dispatchmatrix.settings import DATABASES  # noqa: E402
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    # A file, since threads share an in-memory database's locks and could not race.
+    DATABASES["default"]["TEST"] = {"NAME": os.path.join(_folder, "test.sqlite3")}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
