@@ -1,0 +1,99 @@
+"""A throwaway PostgreSQL cluster on loopback, in a temporary folder.
+
+`python -m tests.postgres COMMAND...` runs a command with DATABASE_URL pointing at one.
+"""
+
+import itertools
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import psycopg
+import pytest
+
+from tests import needs
+from tests.servers import free_port
+
+
+def programs_folder():
+    """Debian keeps the server's programs off the PATH."""
+    if on_path := shutil.which("initdb"):
+        return Path(on_path).resolve().parent
+    installed = Path("/usr/lib/postgresql").glob("*/bin/initdb")
+    if newest := max(installed, key=lambda path: float(path.parts[-3]), default=None):
+        return newest.parent
+    return needs.missing("PostgreSQL is not installed")
+
+
+class Cluster:
+    """Use it in a `with` block. Leaving the block stops the server and deletes its data."""
+
+    def __init__(self):
+        self.programs = programs_folder()
+        self.folder = Path(tempfile.mkdtemp(prefix="dispatchmatrix-postgres-"))
+        self.port, self.password = free_port(), secrets.token_hex(12)
+        self._names = itertools.count(1)
+        password_file = self.folder / "password"
+        password_file.write_text(self.password)
+        # PostgreSQL refuses to run as root.
+        self.account = "postgres" if os.geteuid() == 0 else None
+        if self.account:
+            shutil.chown(self.folder, self.account)
+            shutil.chown(password_file, self.account)
+        self._run(
+            *("initdb", "--no-sync", "--encoding=UTF8", "--locale=C.UTF-8", "--username=test"),
+            *("--auth=scram-sha-256", f"--pwfile={password_file}"),
+        )
+        with (self.folder / "data/postgresql.conf").open("a") as settings:
+            settings.write(
+                f"port = {self.port}\nlisten_addresses = '127.0.0.1'\n"
+                "unix_socket_directories = ''\nfsync = off\nmax_connections = 200\n"
+            )
+        self.start()
+
+    def _run(self, program, *arguments, check=True):
+        done = subprocess.run(
+            [self.programs / program, "--pgdata", self.folder / "data", *arguments],
+            user=self.account,
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+        )
+        assert not check or done.returncode == 0, done.stdout + done.stderr
+
+    def start(self):
+        self._run("pg_ctl", "start", "--wait", "--log", self.folder / "log")
+
+    def stop(self, mode="fast", check=True):
+        self._run("pg_ctl", "stop", "--wait", "--mode", mode, check=check)
+
+    def url(self, name="postgres", port=None):
+        return f"postgres://test:{self.password}@127.0.0.1:{port or self.port}/{name}"
+
+    def new_database(self):
+        """The URL of a new, empty database."""
+        name = f"site_{next(self._names)}"
+        with psycopg.connect(self.url(), autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return self.url(name)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.stop("immediate", check=False)
+        shutil.rmtree(self.folder)
+
+
+if __name__ == "__main__":
+    try:
+        cluster = Cluster()
+    except pytest.skip.Exception as reason:
+        sys.exit(f"{reason}.")
+    with cluster:
+        environment = os.environ | {"DATABASE_URL": cluster.new_database()}
+        sys.exit(subprocess.run(sys.argv[1:], env=environment).returncode)
