@@ -1,0 +1,1 @@
+"""Spreadsheets in and out: reading files, recognizing their layouts, and writing them."""

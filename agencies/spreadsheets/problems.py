@@ -1,0 +1,67 @@
+"""Why a file cannot be read, and where."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from msgspec import Struct
+from xlsxwriter.utility import xl_col_to_name
+
+from agencies.refusal import Refusal
+
+
+class Place(NamedTuple):
+    """A file, a sheet, a row or a cell. Rows count from 1 and columns from 0."""
+
+    file: str = ""
+    sheet: str = ""
+    row: int | None = None
+    column: int | None = None
+
+    @property
+    def cell(self) -> str:
+        if self.column is None:
+            return f"{self.row}:{self.row}" if self.row else ""
+        return f"{column_letters(self.column)}{self.row or ''}"
+
+    def __str__(self) -> str:
+        return "!".join(filter(None, (self.sheet or self.file, self.cell)))
+
+    def problem(self, message: str, remedy: str) -> "Problem":
+        return Problem(self.file, self.sheet or self.file, self.cell, message, remedy)
+
+    def unreadable(self, message: str, remedy: str) -> "Unreadable":
+        return Unreadable([self.problem(message, remedy)])
+
+
+class Problem(Struct, frozen=True):
+    """A text file is its own `sheet`."""
+
+    file: str
+    sheet: str
+    cell: str
+    message: str
+    remedy: str
+
+    @property
+    def where(self) -> str:
+        sheet = "!".join(filter(None, (self.sheet, self.cell)))
+        return sheet if self.sheet == self.file else f"{self.file}, {sheet}"
+
+    def __str__(self) -> str:
+        return (f"{self.where}: " if self.where else "") + f"{self.message} {self.remedy}".strip()
+
+
+class Unreadable(Refusal):
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+def column_letters(column: int) -> str:
+    return xl_col_to_name(column)
+
+
+def shown(text: str, most: int = 60) -> str:
+    """A cell's text, quoted and short enough for a message."""
+    text = " ".join(text.split())
+    return f"“{text[: most - 1]}…”" if len(text) > most else f"“{text}”"
