@@ -7,6 +7,8 @@ from django.contrib.auth.forms import AuthenticationForm
 from django.http import HttpRequest
 from django.template.response import TemplateResponse
 
+from agencies.access import has_role
+from agencies.models import Role
 from agencies.revisions.waiting import waiting_for
 
 _SECTIONS = {
@@ -31,7 +33,10 @@ class Site(admin.AdminSite):
     def index(
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
     ) -> TemplateResponse:
-        return super().index(request, {"waiting": waiting_for(request.user)})
+        is_editor = has_role(request.user, None, Role.EDITOR)
+        return super().index(
+            request, {"waiting": waiting_for(request.user), "is_editor": is_editor}
+        )
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         """Group the models by the work that they are for."""

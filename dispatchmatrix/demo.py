@@ -18,6 +18,7 @@ from agencies.matrix.serialize import read_document
 from agencies.models import Agency, Membership, Role
 from agencies.refusal import Refusal
 from agencies.revisions.load_published import load_published
+from dispatchmatrix.illustration import propose
 
 ACTOR = Actor.command("load_demo")
 # An agency's seats go to the director and then to these, so that any revision can be approved.
@@ -41,7 +42,10 @@ def notice(request: HttpRequest) -> dict[str, object]:
 def prepare() -> dict[str, str]:
     """Set up the whole demo. Returns the accounts' passwords on the first run only."""
     load_examples()
-    return create_accounts()
+    passwords = create_accounts()
+    if passwords:
+        propose(Actor.of(User.objects.get(username="editor")))
+    return passwords
 
 
 @transaction.atomic

@@ -1,1 +1,16 @@
 """The admin: a file for each concept."""
+
+from agencies.admin import (  # noqa: F401
+    accounts,
+    agency,
+    apparatus,
+    assignment,
+    audit,
+    dispatch_code,
+    membership,
+    notes,
+    protocol,
+    revision,
+    rule,
+    token,
+)

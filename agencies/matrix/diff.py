@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from agencies.matrix.answer import Status
 from agencies.matrix.conditions import Facts, Value, parse_condition, tests_in
@@ -39,6 +40,14 @@ class Change(Struct, frozen=True):
     kind: str = "response"
 
 
+class Transition(NamedTuple):
+    """The codes that go from one response to another, as a line of codes for each title."""
+
+    before: str | None
+    after: str | None
+    codes: list[tuple[str, str]]
+
+
 class ChangeGroup(NamedTuple):
     """Changes that read the same, such as one plan's edit on every code that uses it."""
 
@@ -49,6 +58,18 @@ class ChangeGroup(NamedTuple):
     @property
     def uniform(self) -> bool:
         return len({(change.before, change.after) for change in self.changes}) == 1
+
+    @property
+    def by_response(self) -> list[Transition]:
+        parts: dict[tuple[str | None, str | None], dict[str, list[str]]] = {}
+        for change in self.changes:
+            title = "" if change.title == change.code else change.title
+            titles = parts.setdefault((change.before, change.after), {})
+            titles.setdefault(title, []).append(change.code)
+        return [
+            Transition(*pair, [(title, ", ".join(codes)) for title, codes in titles.items()])
+            for pair, titles in parts.items()
+        ]
 
 
 class _Comparison(NamedTuple):
@@ -72,7 +93,7 @@ def group_changes(changes: Iterable[Change]) -> list[ChangeGroup]:
     groups: dict[object, ChangeGroup] = {}
     for change in changes:
         key: tuple[object, ...] = (change.direction, change.reasons)
-        if change.kind != "response":
+        if change.kind not in ("response", "dispatch_code"):
             key += (change.kind, change.code)
         elif not change.reasons:
             key += (change.before, change.after)
@@ -114,7 +135,7 @@ class _Differ:
             if on_rows != listed:
                 was, now = (plan_target(m, name) if name in m.plans else None for m in (old, new))
                 if change := self.change(name, "Dispatch code", was, now):
-                    yield change
+                    yield replace(change, kind="dispatch_code")
 
     def change(
         self, code: str, title: str, was: Target | None, now: Target | None

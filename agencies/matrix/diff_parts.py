@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import msgspec
 
-from agencies.matrix.document import SETTINGS, Part
+from agencies.matrix.document import SETTINGS, Part, Plan, Row, Rule
 from agencies.matrix.matrix import Matrix
+from agencies.matrix.plan_text import PlanSpelling
 from agencies.matrix.words import rule_words
 
 
@@ -29,6 +30,17 @@ def part_words(part: Part, *skip: str) -> str:
 
     fields = msgspec.to_builtins(part).items()
     return "; ".join(f"{k.replace('_', ' ')}: {words(v)}" for k, v in fields if k not in skip)
+
+
+def describe(matrix: Matrix, part: Part) -> str:
+    """All that a part says, in one line. `matrix` supplies the names of apparatus types."""
+    if isinstance(part, Rule):
+        return rule_words(matrix, part)
+    if isinstance(part, Plan | Row):
+        units = PlanSpelling(matrix.apparatus.values()).spell(part.units)
+        rest = part_words(part, "code", "name", "units")
+        return "; ".join(filter(None, (units, rest))) or "No response"
+    return part_words(part)
 
 
 def _parts(matrix: Matrix) -> dict[tuple[str, str], str]:

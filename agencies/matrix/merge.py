@@ -8,11 +8,9 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from agencies.matrix.canonical import canonical
-from agencies.matrix.diff_parts import part_words
-from agencies.matrix.document import SETTINGS, Document, Line, Part, Plan, Row, Rule
+from agencies.matrix.diff_parts import describe
+from agencies.matrix.document import SETTINGS, Document, Line, Part, Plan, Row
 from agencies.matrix.matrix import Matrix
-from agencies.matrix.plan_text import PlanSpelling
-from agencies.matrix.words import rule_words
 from protocols.codes import read_scope
 from protocols.text import fold
 
@@ -129,13 +127,5 @@ def _scope_key(code: str) -> str:
 
 
 def _words(document: Document, parts: list[Part]) -> str:
-    def words(part: Part) -> str:
-        if isinstance(part, Rule):
-            return rule_words(Matrix(replace(document, rows=())), part)
-        if isinstance(part, Plan | Row):
-            units = PlanSpelling(document.apparatus).spell(part.units)
-            rest = part_words(part, "code", "name", "units")
-            return "; ".join(filter(None, (units, rest))) or "No response"
-        return part_words(part)
-
-    return "\n".join(map(words, parts))
+    outline = Matrix(replace(document, rows=()))
+    return "\n".join(describe(outline, part) for part in parts)

@@ -84,8 +84,6 @@ class RevisionPart(DraftOnly):
     owner_path = "revision"
 
     revision = models.ForeignKey(Revision, models.PROTECT)
-    # Counts edits, so that saving over someone else's is noticed.
-    version = models.PositiveIntegerField(default=0, editable=False)
 
     class Meta:
         abstract = True

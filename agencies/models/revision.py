@@ -57,7 +57,7 @@ class Revision(models.Model):
     # Counts every edit to the draft and its parts.
     version = models.PositiveIntegerField(default=0, editable=False)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
-    created_by = models.CharField(max_length=200, editable=False)
+    created_by = models.CharField(max_length=500, editable=False)
 
     document = models.TextField(blank=True, editable=False)
     sha256 = models.CharField(max_length=64, blank=True, editable=False)

@@ -1,0 +1,96 @@
+"""Agencies, their required sign-offs, and their everyday terms."""
+
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
+
+from agencies import audit
+from agencies.access import Actor, has_role
+from agencies.admin.audited import AuditedAdmin
+from agencies.admin.base import AgencyFilter, AgencyScopedAdmin
+from agencies.founding import create_agency
+from agencies.models import Agency, Role, SearchTerm, SignOff
+
+
+class AgencyForm(forms.ModelForm):
+    time_zone = forms.ChoiceField(
+        choices=lambda: [(name, name) for name in sorted(available_timezones())], initial="UTC"
+    )
+
+
+class SignOffInline(admin.TabularInline):
+    model = SignOff
+    extra = 0
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return obj is not None
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return obj is not None and has_role(request.user, obj.pk, Role.ADMINISTRATOR)
+
+    has_add_permission = has_delete_permission = has_change_permission
+
+
+def _settings(agency: Agency) -> str:
+    seats = ", ".join(agency.sign_offs.values_list("title", flat=True)) or "none"
+    visibility = "public" if agency.is_public else "private"
+    return f"{agency.name}, {agency.time_zone}, {visibility}, sign-offs: {seats}"
+
+
+@admin.register(Agency)
+class AgencyAdmin(AgencyScopedAdmin):
+    agency_path = "pk"
+    change_roles = (Role.ADMINISTRATOR,)
+    form = AgencyForm
+    fields = ("name", "slug", "time_zone", "is_public")
+    inlines = (SignOffInline,)
+    list_display = ("name", "slug", "time_zone", "is_public", "revisions")
+    search_fields = ("name", "slug")
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return request.user.is_superuser
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
+        return ("slug",) if obj else ()
+
+    def save_model(self, request: HttpRequest, obj: Agency, form: Any, change: bool) -> None:
+        if change:
+            form.before = _settings(obj.locked())
+            obj.save(update_fields=form.changed_data)
+        else:
+            create_agency(Actor.of(request.user), obj)
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        if change and (after := _settings(form.instance)) != form.before:
+            message = f"Changed the agency\n  from {form.before}\n  to {after}"
+            audit.record(Actor.of(request.user), form.instance, "settings", message)
+
+    def revisions(self, agency: Agency) -> str:
+        url = reverse("admin:agencies_revision_changelist")
+        return format_html('<a href="{}?agency__id__exact={}">Revisions</a>', url, agency.pk)
+
+
+class SearchTermForm(forms.ModelForm):
+    def _get_validation_exclusions(self) -> set[str]:
+        # The agency is read-only once saved, but terms must still be unique within it.
+        excluded = super()._get_validation_exclusions()  # type: ignore[misc]
+        return excluded - {"agency"} if self.instance.pk else excluded
+
+
+@admin.register(SearchTerm)
+class SearchTermAdmin(AuditedAdmin):
+    audit_action = "terms"
+    change_roles = (Role.EDITOR, Role.ADMINISTRATOR)
+    form = SearchTermForm
+    fields = list_display = ("term", "meaning", "agency")
+    list_filter = (("agency", AgencyFilter),)
+    search_fields = ("term", "meaning")

@@ -1,0 +1,47 @@
+"""Apparatus types."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.text import slugify
+
+from agencies.admin import fields
+from agencies.admin.draft_forms import WholeForm
+from agencies.admin.in_hand import in_hand
+from agencies.admin.part import PartAdmin
+from agencies.models import ApparatusType
+from agencies.revisions.store import document_of
+
+
+class ApparatusForm(WholeForm):
+    class Meta:
+        field_classes = {"aliases": fields.NamesField, "if_unavailable": fields.ListField}
+
+    def clean_slug(self) -> str:
+        slug = slugify(self.cleaned_data["slug"].replace("_", "-"))
+        if not slug:
+            raise forms.ValidationError("A slug needs letters or digits.")
+        return slug
+
+
+@admin.register(ApparatusType)
+class ApparatusTypeAdmin(PartAdmin):
+    form = ApparatusForm
+    fields = ("name", "slug", "category", "care", "staffing", "aliases", "if_unavailable")
+    fixed_fields = ("slug",)
+    list_display = ("name", "slug", "category", "care", "staffing")
+    search_fields = ("name", "slug")
+
+    def get_prepopulated_fields(self, request: HttpRequest, obj: Any = None) -> dict[str, Any]:
+        return {} if obj else {"slug": ("name",)}
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Alternatives and rows' extra units name apparatus types too, with no foreign key."""
+        deleted, counts, permissions, _ = super().get_deleted_objects(objs, request)
+        slugs, document = {kind.slug for kind in objs}, document_of(in_hand(request))
+        users = [(f"Dispatch code {plan.name}", plan.units) for plan in document.dispatch_codes]
+        users += [(f"Row {row.code}", row.units) for row in document.rows]
+        protected = [name for name, lines in users if any(slugs & set(ln.slugs) for ln in lines)]
+        return deleted, counts, permissions, protected

@@ -1,0 +1,96 @@
+"""Dispatch codes and their plans."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Count, QuerySet
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
+
+from agencies.admin import fields
+from agencies.admin.draft_forms import DraftForm, WholeForm, spelling_of
+from agencies.admin.part import PartAdmin, PartInline
+from agencies.matrix.words import instruction_words
+from agencies.models import DispatchCode, PlanInstruction, PlanLine, PlanTimer, RuleEffect
+from agencies.revisions.store import with_plans
+from protocols.text import fold
+
+
+class DispatchCodeForm(WholeForm):
+    class Meta:
+        field_classes = {"warnings": fields.ListField}
+
+    def clean_name(self) -> str:
+        name = self.cleaned_data["name"]
+        others = self.draft.dispatch_codes.exclude(pk=self.instance.pk)
+        if fold(name) in map(fold, others.values_list("name", flat=True)):
+            raise forms.ValidationError("This draft already has a dispatch code of this name.")
+        return name
+
+
+class LineForm(DraftForm):
+    class Meta:
+        field_classes = {"alternatives": fields.AlternativesField, "when": fields.ConditionField}
+        labels = {"alternatives": "Or", "substitute": "If unavailable"}
+
+
+class LineFormSet(forms.BaseInlineFormSet):
+    def clean(self) -> None:
+        kept = [f for f in self.forms if f.cleaned_data and not f.cleaned_data.get("DELETE")]
+        if self.instance.no_ems and kept:
+            raise forms.ValidationError("“No EMS response” cannot also send units.")
+
+
+class LineInline(PartInline):
+    model = PlanLine
+    form = LineForm
+    formset = LineFormSet
+    fields = (
+        "count", "apparatus", "alternatives", "substitute", "optional", "mode", "mode_word", "when",
+    )  # fmt: skip
+
+
+class InstructionInline(PartInline):
+    model = PlanInstruction
+
+
+class TimerInline(PartInline):
+    model = PlanTimer
+
+
+@admin.register(DispatchCode)
+class DispatchCodeAdmin(PartAdmin):
+    form = DispatchCodeForm
+    fields = ("name", "description", "no_ems", "warnings")
+    inlines = (LineInline, InstructionInline, TimerInline)
+    list_display = ("name", "plan", "rows")
+    search_fields = ("name", "description")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        codes = super().get_queryset(request).annotate(row_count=Count("assignments"))
+        return with_plans(codes.order_by("name"))
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if change and "name" in form.changed_data:
+            effects = RuleEffect.objects.filter(rule__revision=obj.revision)
+            effects.filter(dispatch_code=form.initial["name"]).update(dispatch_code=obj.name)
+
+    def plan(self, code: DispatchCode) -> str:
+        plan = code.as_part()
+        if plan.no_ems:
+            return "No EMS response"
+        words = spelling_of(code.revision).spell(plan.units)
+        return words or " ".join(map(instruction_words, plan.instructions)) or "⚠ No plan"
+
+    @admin.display(ordering="row_count")
+    def rows(self, code: Any) -> str:
+        return format_html(
+            '<a href="{}?revision={}&amp;dispatch_code={}">{}</a>',
+            reverse("admin:agencies_assignment_changelist"),
+            code.revision_id,
+            code.pk,
+            code.row_count,
+        )

@@ -1,0 +1,133 @@
+"""Forms for the parts of a draft. They notice when someone else has saved first."""
+
+from typing import Any
+
+from django import forms
+from django.db import models
+from django.forms.models import ModelChoiceIterator
+
+from agencies.admin import fields
+from agencies.matrix.diff_parts import describe
+from agencies.matrix.document import FORMAT, SETTINGS, Document
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.plan_text import PlanSpelling
+from agencies.matrix.serialize import sha256
+from agencies.models import Revision, Rule
+from agencies.models.draft_only import RevisionPart
+from agencies.refusal import Refusal
+
+
+def outline_of(revision: Revision) -> Matrix:
+    """The revision's apparatus types and facts, which plans and conditions are written in."""
+    if "outline" not in revision.__dict__:
+        apparatus = tuple(kind.as_part() for kind in revision.apparatus_types.all())
+        facts = tuple(fact.as_part() for fact in revision.facts.all())
+        revision.__dict__["outline"] = Matrix(Document(FORMAT, apparatus=apparatus, facts=facts))
+    return revision.__dict__["outline"]
+
+
+def spelling_of(revision: Revision) -> PlanSpelling:
+    if "spelling" not in revision.__dict__:
+        revision.__dict__["spelling"] = PlanSpelling(outline_of(revision).apparatus.values())
+    return revision.__dict__["spelling"]
+
+
+def reading(obj: Any, revision: Revision) -> str:
+    """All that a part, or the revision's own details, now says."""
+    if isinstance(obj, Revision):
+        return "; ".join(f"{name}: {getattr(obj, name)}" for name in ("summary", *SETTINGS))
+    position = f" (position {obj.position})" if isinstance(obj, Rule) else ""
+    return f"{obj}: {describe(outline_of(revision), obj.as_part())}{position}"
+
+
+def stored_reading(obj: models.Model, revision: Revision) -> str:
+    return reading(type(obj)._default_manager.get(pk=obj.pk), revision)
+
+
+class DraftForm(forms.ModelForm):
+    """Offers only what the draft holds. The admin sets `draft` on a subclass for each request."""
+
+    draft: Revision
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if isinstance(self.instance, RevisionPart) and not self.instance.pk:
+            self.instance.revision = self.draft
+        for field in self.fields.values():
+            if isinstance(field, fields.TextField):
+                field.outline = outline_of(self.draft)
+            elif isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+                field.queryset = field.queryset.filter(revision=self.draft)
+
+    def _get_validation_exclusions(self) -> set[str]:
+        # The revision is no form field, but names must be unique within it.
+        return super()._get_validation_exclusions() - {"revision"}  # type: ignore[misc]
+
+    def conflict(self, field: str, current: object, now: str) -> forms.ValidationError:
+        """Note what the editor has now seen, so that saving again goes through."""
+        self.data = self.data.copy()  # type: ignore[attr-defined]
+        self.data[field] = current
+        return forms.ValidationError(
+            f"Someone else saved this while you were editing. It now reads “{now}”. "
+            "Your version is still here: save again to replace theirs."
+        )
+
+
+class WholeForm(DraftForm):
+    """The form on a part's own page."""
+
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.before = reading(self.instance, self.draft) if self.instance.pk else ""
+        self.initial["seen"] = sha256(self.before)
+
+    def clean(self) -> dict[str, Any] | None:
+        if self.before and self.cleaned_data.get("seen") != sha256(self.before):
+            raise self.conflict("seen", sha256(self.before), self.before)
+        return super().clean()
+
+
+class ListForm(DraftForm):
+    """One line of an editable list. Only what this editor changed is saved."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.before = (
+            reading(self.instance, self.draft) if self.is_bound and self.instance.pk else ""
+        )
+        for field in self.fields.values():
+            field.show_hidden_initial = True
+
+    def clean(self) -> dict[str, Any] | None:
+        for name in self.changed_data:
+            seen = self[name].html_initial_name
+            current = "" if self.initial.get(name) is None else str(self.initial[name])
+            if name in self._meta.fields and self.data.get(seen, "") != current:  # type: ignore[operator]
+                raise self.conflict(seen, current, self.before)
+        return super().clean()
+
+
+class ListFormSet(forms.BaseModelFormSet):
+    """Reads each drop-down's choices once, not once for every line."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.choices: dict[str, list[Any]] = {}
+
+    def _existing_object(self, pk: Any) -> Any:
+        try:
+            return super()._existing_object(pk)  # type: ignore[misc]
+        except KeyError:
+            raise Refusal(
+                "A row on that page has since been deleted. Make your edits again."
+            ) from None
+
+    def add_fields(self, form: Any, index: int | None) -> None:
+        for name, field in form.fields.items():
+            if isinstance(field, forms.ModelChoiceField):
+                if name not in self.choices:
+                    self.choices[name] = list(iter(ModelChoiceIterator(field)))
+                field.widget.choices = self.choices[name]
+        super().add_fields(form, index)

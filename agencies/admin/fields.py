@@ -1,0 +1,134 @@
+"""Form fields that read and write the document's values as plain text."""
+
+from typing import Any
+
+import msgspec
+from django import forms
+
+from agencies.matrix.checks.rules import condition_faults
+from agencies.matrix.conditions import canonical_condition
+from agencies.matrix.document import MAX_NAME, Line
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.plan_text import PlanSpelling, split_outside
+from protocols.codes import find_codes, parse_scope
+from protocols.text import tidy
+
+
+class TextField(forms.CharField):
+    """Text without invisible characters. Raising `ValueError` in `read` gives a form error."""
+
+    rows = 2
+    # The draft's apparatus types and facts. The form sets it.
+    outline: Matrix
+
+    def __init__(self, **kwargs: Any) -> None:
+        for json_only in ("encoder", "decoder"):
+            kwargs.pop(json_only, None)
+        attrs: dict[str, Any] = {"class": "vLargeTextField"}
+        one_line = self.rows == 1
+        widget = forms.TextInput(attrs) if one_line else forms.Textarea(attrs | {"rows": self.rows})
+        kwargs.update(widget=widget, show_hidden_initial=False)
+        super().__init__(**kwargs)
+
+    def read(self, text: str) -> Any:
+        return text
+
+    def write(self, value: Any) -> str:
+        return value
+
+    def clean(self, value: Any) -> Any:
+        text = "\n".join(map(tidy, (value or "").splitlines()))
+        try:
+            return self.read(super().clean(text))
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def prepare_value(self, value: Any) -> Any:
+        return value if value is None or isinstance(value, str) else self.write(value)
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(self.prepare_value(initial), data)
+
+
+class LineField(TextField):
+    rows = 1
+
+
+class ListField(TextField):
+    def read(self, text: str) -> Any:
+        return [self.read_item(line) for line in text.splitlines() if line]
+
+    def read_item(self, line: str) -> str:
+        return line
+
+    def write(self, value: Any) -> str:
+        return "\n".join(value)
+
+
+class NamesField(ListField):
+    def read_item(self, line: str) -> str:
+        if len(line) > MAX_NAME:
+            raise ValueError(f"“{line[:30]}…” is longer than {MAX_NAME} characters.")
+        return line
+
+
+def read_scope_text(text: str) -> str:
+    scope = parse_scope(text)
+    if scope.call_type and (codes := find_codes(text).codes):
+        raise ValueError(f"“{text}” holds the code {codes[0]} among other text. Give one code.")
+    return str(scope)
+
+
+class ScopeField(LineField):
+    def read(self, text: str) -> str:
+        return read_scope_text(text)
+
+
+class ScopesField(NamesField):
+    def read_item(self, line: str) -> str:
+        return read_scope_text(super().read_item(line))
+
+
+class LabelsField(TextField):
+    def read(self, text: str) -> dict[str, str]:
+        labels: dict[str, str] = {}
+        for line in filter(None, text.splitlines()):
+            name, equals, value = (part.strip() for part in line.partition("="))
+            if not (name and equals) or len(name) > MAX_NAME:
+                raise ValueError(f"Write “{line[:60]}” as a name, an equals sign and a value.")
+            if name in labels:
+                raise ValueError(f"The label {name} is given twice.")
+            labels[name] = value
+        return labels
+
+    def write(self, value: Any) -> str:
+        return "\n".join(f"{name} = {text}" for name, text in value.items())
+
+
+class ConditionField(LineField):
+    def read(self, text: str) -> str:
+        when = canonical_condition(text)
+        for fault in condition_faults(self.outline, when):
+            known = ", ".join(self.outline.facts) or "none yet"
+            raise ValueError(f"The condition {fault}. This draft's facts: {known}.")
+        return when
+
+
+class UnitsField(LineField):
+    def read(self, text: str) -> Any:
+        return msgspec.to_builtins(PlanSpelling(self.outline.apparatus.values()).read(text))
+
+    def write(self, value: Any) -> str:
+        lines = msgspec.convert(value, tuple[Line, ...])
+        return PlanSpelling(self.outline.apparatus.values()).spell(lines)
+
+
+class AlternativesField(LineField):
+    """Apparatus types in order of preference, written with "or" between them."""
+
+    def read(self, text: str) -> list[str]:
+        spelling = PlanSpelling(self.outline.apparatus.values())
+        return [spelling.read_name(name) for name in split_outside(text, " or ") if name]
+
+    def write(self, value: Any) -> str:
+        return " or ".join(map(PlanSpelling(self.outline.apparatus.values()).spell_name, value))

@@ -1,0 +1,105 @@
+"""An agency's members. Its administrator can add people, but cannot touch an existing account."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.contrib.auth.models import User
+from django.contrib.auth.password_validation import validate_password
+from django.http import HttpRequest
+
+from agencies.access import agencies_with
+from agencies.admin.audited import AuditedAdmin
+from agencies.admin.base import AgencyFilter
+from agencies.models import Membership, Role, SignOff
+
+
+class MemberForm(forms.ModelForm):
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        agency = self.instance.agency if self.instance.pk else self.cleaned_data.get("agency")
+        seat = self.cleaned_data.get("seat")
+        if seat and agency and seat.agency != agency:
+            self.add_error("seat", "That sign-off belongs to another agency.")
+        return self.cleaned_data
+
+    def _get_validation_exclusions(self) -> set[str]:
+        # The person and the agency are not always form fields, but a role is held only once.
+        excluded = super()._get_validation_exclusions()  # type: ignore[misc]
+        excluded -= {"user"} if self.instance.user_id else set()
+        return excluded - {"agency"} if self.instance.pk else excluded
+
+
+class NewMemberForm(MemberForm):
+    username = forms.CharField(max_length=150, help_text="An existing account, or a new one.")
+    password = forms.CharField(
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text="Only for a new account. Ask the person to change it at once.",
+    )
+    first_name = forms.CharField(required=False, max_length=150)
+    last_name = forms.CharField(required=False, max_length=150)
+    email = forms.EmailField(required=False, help_text="For notices and password resets.")
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if self.errors:
+            return data
+        details = {name: data[name] for name in ("first_name", "last_name", "email")}
+        user = User.objects.filter(username__iexact=data["username"]).first()
+        if user and (data["password"] or any(details.values())):
+            raise forms.ValidationError(
+                f"The account {user} already exists. If it is this person's, leave the password, "
+                "name and email empty. If not, choose another username."
+            )
+        if user is None:
+            if not data["password"]:
+                raise forms.ValidationError("There is no such account. Give a password to make it.")
+            user = User(username=data["username"], **details)
+            validate_password(data["password"], user)
+            user.set_password(data["password"])
+            try:
+                user.full_clean()
+            except forms.ValidationError as error:
+                raise forms.ValidationError(error.messages) from error
+        self.instance.user = user
+        return data
+
+
+@admin.register(Membership)
+class MembershipAdmin(AuditedAdmin):
+    audit_action = "members"
+    view_roles = change_roles = (Role.ADMINISTRATOR,)
+    list_display = ("user", "agency", "role", "seat")
+    list_filter = (("agency", AgencyFilter), "role")
+    list_select_related = ("user", "agency", "seat")
+    search_fields = ("user__username", "user__first_name", "user__last_name")
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        if obj:
+            return [(None, {"fields": ("agency", "user", "role", "seat")})]
+        return [
+            (None, {"fields": ("agency", "username", "role", "seat")}),
+            ("For a new account", {"fields": ("password", "first_name", "last_name", "email")}),
+        ]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
+        return ("agency", "user") if obj else ()
+
+    def get_form(self, request: HttpRequest, obj: Any = None, *args: Any, **kwargs: Any) -> Any:
+        kwargs["form"] = MemberForm if obj else NewMemberForm
+        return super().get_form(request, obj, *args, **kwargs)
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        if db_field.name != "seat":
+            return super().formfield_for_foreignkey(db_field, request, **kwargs)
+        seats = SignOff.objects.filter(agency__in=agencies_with(request.user, *self.change_roles))
+        field = db_field.formfield(queryset=seats.select_related("agency"))
+        field.label_from_instance = lambda seat: f"{seat.title} ({seat.agency})"
+        return field
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        if obj.user.pk is None:
+            obj.user.save()
+        super().save_model(request, obj, form, change)

@@ -1,0 +1,1 @@
+"""The review page of a revision, and the steps taken from it."""

@@ -1,0 +1,80 @@
+"""What the review page and the approval record show."""
+
+from collections import Counter
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.http import HttpRequest
+from django.utils import timezone
+
+from agencies.access import has_role
+from agencies.admin.review.trial import try_lookup
+from agencies.admin.revision_bar import RevisionBar
+from agencies.matrix.checks import check, group_findings
+from agencies.matrix.diff import diff, group_changes
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.response_map import Tier, response_map
+from agencies.matrix.strength import Direction
+from agencies.models import Revision, Role, State
+from agencies.refusal import NotAllowed, Refusal
+from agencies.revisions.sign import seats_for
+from agencies.revisions.store import document_of
+from agencies.revisions.timeline import is_behind, latest_approved
+from protocols.levels import LEVEL_NAMES
+
+_HISTORY_SHOWN = 50
+
+
+def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
+    old, new = document_of(revision.base), document_of(revision)
+    matrix, changes = Matrix(new), diff(old, new)
+    bar = RevisionBar(request, revision)
+    bar.findings = check(new, old)
+    counts = Counter(change.direction for change in changes)
+    rows = response_map(matrix, changes if revision.base else ())
+    signatures = list(revision.signatures.all())
+    standing = {signature.seat: signature for signature in signatures if not signature.voided_at}
+    entries = revision.agency.audit_entries.filter(revision_number=revision.number)
+    is_open = revision.state in (State.DRAFT, State.SUBMITTED)
+    return {
+        "revision": revision,
+        "bar": bar,
+        "counts": [(direction, counts[direction]) for direction in Direction if counts[direction]],
+        "change_groups": group_changes(changes),
+        "finding_groups": group_findings(bar.findings),
+        "map": {
+            "rows": rows,
+            "levels": LEVEL_NAMES.values() if any(any(row.cells) for row in rows) else (),
+            "has_whole": any(row.whole for row in rows),
+            "tiers": list(Tier),
+        },
+        "trial": try_lookup(Matrix(old), matrix, request.GET) if "code" in request.GET else None,
+        "seats": [(seat, standing.get(seat)) for seat in revision.seats],
+        "voided": [signature for signature in signatures if signature.voided_at],
+        "comments": revision.comments.all(),
+        "history": entries[:_HISTORY_SHOWN],
+        "behind": is_open and is_behind(revision),
+        "latest": latest_approved(revision.agency),
+        "late": is_open and revision.requested_at and revision.requested_at < timezone.now(),
+        **_powers(request, revision),
+    }
+
+
+def _powers(request: HttpRequest, revision: Revision) -> dict[str, Any]:
+    user, agency = request.user, revision.agency_id
+    scheduled = revision.effective_at and revision.effective_at > timezone.now()
+    powers: dict[str, Any] = {
+        "is_editor": has_role(user, agency, Role.EDITOR),
+        "is_approver": has_role(user, agency, Role.APPROVER),
+        "may_cancel": scheduled
+        and revision.state == State.APPROVED
+        and has_role(user, agency, Role.APPROVER, Role.ADMINISTRATOR),
+    }
+    if revision.state == State.SUBMITTED and isinstance(user, User):
+        try:
+            powers["my_seats"] = seats_for(user, revision)
+        except NotAllowed:
+            pass
+        except Refusal as refusal:
+            powers["cannot_sign"] = str(refusal)
+    return powers

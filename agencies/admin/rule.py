@@ -1,0 +1,121 @@
+"""Facts and rules."""
+
+import re
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Max, QuerySet
+from django.http import HttpRequest
+
+from agencies.admin import fields
+from agencies.admin.draft_forms import DraftForm, WholeForm, outline_of
+from agencies.admin.in_hand import in_hand
+from agencies.admin.part import PartAdmin, PartInline
+from agencies.matrix.canonical import effect_problem, fact_problem
+from agencies.matrix.document import EFFECT_FIELDS
+from agencies.matrix.words import rule_words
+from agencies.models import Fact, Rule, RuleEffect
+
+
+class FactForm(WholeForm):
+    class Meta:
+        field_classes = {"choices": fields.NamesField, "prompt": fields.LineField}
+
+    def clean_key(self) -> str:
+        key = self.cleaned_data["key"]
+        if not re.fullmatch(r"[a-z][a-z0-9_]*", key):
+            raise forms.ValidationError("Use lower-case letters, digits and _, like on_highway.")
+        return key
+
+    def _post_clean(self) -> None:
+        super()._post_clean()  # type: ignore[misc]
+        if not self.errors and (problem := fact_problem(self.instance.as_part())):
+            self.add_error(None, problem)
+
+
+@admin.register(Fact)
+class FactAdmin(PartAdmin):
+    form = FactForm
+    fields = ("key", "kind", "prompt", "choices", "per_code", "minimum", "maximum", "whole")
+    fixed_fields = ("key",)
+    list_display = ("key", "kind", "prompt")
+    search_fields = ("key", "prompt")
+
+
+class EffectForm(DraftForm):
+    apparatus = forms.ChoiceField(required=False)
+    dispatch_code = forms.ChoiceField(required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        kinds = outline_of(self.draft).apparatus.values()
+        self.offer("apparatus", {kind.slug: kind.name for kind in kinds})
+        self.offer(
+            "dispatch_code", {code.name: code.name for code in self.draft.dispatch_codes.all()}
+        )
+        for name, field in self.fields.items():
+            actions = [action for action, used in EFFECT_FIELDS.items() if name in used]
+            if actions:
+                field.widget.attrs["data-actions"] = " ".join(actions)
+
+    def offer(self, name: str, choices: dict[str, str]) -> None:
+        if (current := self.initial.get(name)) and current not in choices:
+            choices[current] = f"{current} (missing)"
+        self.fields[name].choices = [("", "---------"), *choices.items()]  # type: ignore[attr-defined]
+
+    def _post_clean(self) -> None:
+        super()._post_clean()  # type: ignore[misc]
+        if not self.errors and (problem := effect_problem(self.instance.as_part())):
+            self.add_error(None, problem)
+
+
+class EffectInline(PartInline):
+    model = RuleEffect
+    form = EffectForm
+    template = "admin/edit_inline/stacked.html"
+    fields = (
+        "action", "count", "apparatus", "category", "dispatch_code", "mode", "mode_word", "kind",
+        "text",
+    )  # fmt: skip
+
+    def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
+        return 0 if obj else 1
+
+
+class RuleForm(WholeForm):
+    class Meta:
+        field_classes = {
+            "scopes": fields.ScopesField,
+            "excluded": fields.ScopesField,
+            "when": fields.ConditionField,
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if "when" in self.fields:
+            facts = ", ".join(outline_of(self.draft).facts) or "none yet. Add one under Facts"
+            self.fields["when"].help_text += f" Facts: {facts}."
+
+
+@admin.register(Rule)
+class RuleAdmin(PartAdmin):
+    form = RuleForm
+    fields = ("name", "position", "scopes", "excluded", "when")
+    inlines = (EffectInline,)
+    list_display = ("name", "position", "says")
+    list_editable = ("position",)
+    search_fields = ("name", "when")
+
+    class Media:
+        js = ("agencies/effects.js",)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).prefetch_related("effects")
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        last = in_hand(request).rules.aggregate(last=Max("position"))["last"]
+        return {"position": (last or 0) + 10}
+
+    def says(self, rule: Rule) -> str:
+        return rule_words(outline_of(rule.revision), rule.as_part())
