@@ -1,6 +1,8 @@
 """What the page, the API and the command line share: who may ask, how to ask, and the reply."""
 
+import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -10,7 +12,8 @@ from django.http import Http404
 from agencies import live
 from agencies.access import AnyUser, has_role
 from agencies.clock import read_time
-from agencies.live import LiveAgency, Release
+from agencies.live import LiveAgency, Release, Unavailable, database
+from agencies.live.directory import find_with_token
 from agencies.matrix.answer import BadQuery, NoMatch
 from agencies.matrix.engine import lookup
 from agencies.matrix.matrix import Matrix
@@ -19,6 +22,8 @@ from agencies.models import SearchTerm
 from agencies.refusal import Refusal
 
 FACT_PREFIX = "fact."
+# Each agency's everyday terms as last read, for while the database is down.
+_search_terms: dict[int, list[tuple[str, str]]] = {}
 
 
 class Viewing(NamedTuple):
@@ -45,16 +50,53 @@ class Failure(Exception):
 
 
 def view_agency(user: AnyUser, slug: str) -> Viewing:
-    """To a stranger, a private agency is the same 404 as one that does not exist."""
+    """To a stranger, a private agency is the same 404 as one that does not exist.
+
+    While the database is down, everyone is a stranger, and both raise `Unavailable`.
+    """
     agency = live.find_agency(slug)
-    is_member = agency is not None and has_role(user, agency.id)
-    if agency is None or not (agency.is_public or is_member):
-        raise Http404("There is no such agency.")
-    return Viewing(agency, is_member)
+    if agency is None or agency.last_confirmed:
+        return _viewing(agency, is_member=False)
+    try:
+        with database.reading():
+            is_member = has_role(user, agency.id)
+    except Unavailable:
+        return _viewing(live.find_agency(slug), is_member=False)
+    return _viewing(agency, is_member)
+
+
+def view_as_stranger(slug: str) -> Viewing:
+    return _viewing(live.find_agency(slug), is_member=False)
+
+
+def view_with_token(digest: str, slug: str) -> Viewing:
+    """A token reads its own agency as a member, and any other as a stranger."""
+    agency, holder = find_with_token(slug, digest)
+    if holder is None and not (agency and agency.last_confirmed):
+        raise bad_token()
+    return _viewing(agency, is_member=agency is not None and agency.id == holder)
+
+
+def _viewing(agency: LiveAgency | None, is_member: bool) -> Viewing:
+    if agency and (agency.is_public or is_member):
+        return Viewing(agency, is_member)
+    if agency and agency.last_confirmed:
+        raise Unavailable
+    raise Http404("There is no such agency.")
+
+
+def bad_token() -> Failure:
+    return Failure(401, "bad_token", "The token is not known, or has been revoked.")
 
 
 def bad_query(detail: str) -> Failure:
     return Failure(400, "bad_query", detail)
+
+
+def only_value(name: str, values: list[str]) -> str:
+    if len(values) > 1 and len(set(values)) > 1:
+        raise bad_query(f"“{name[:80]}” is given more than once, with different values.")
+    return values[0]
 
 
 def read_query(parameters: Iterable[tuple[str, list[str]]]) -> Query:
@@ -65,9 +107,7 @@ def read_query(parameters: Iterable[tuple[str, list[str]]]) -> Query:
         if name == "unavailable":
             unavailable += filter(None, values)
         elif name in ("code", "at") or name.startswith(FACT_PREFIX):
-            if len(set(values)) > 1:
-                raise bad_query(f"“{name[:80]}” is given more than once, with different values.")
-            single[name] = values[0]
+            single[name] = only_value(name, values)
         elif name.lower().startswith(("fact", "unavail")):
             raise bad_query(f"“{name[:80]}” is not a parameter. Write fact.<key> or unavailable.")
     code, at = single.pop("code", ""), single.pop("at", "")
@@ -95,10 +135,28 @@ def release_body(release: Release) -> dict[str, Any]:
     return revision_body(release.number, release.effective_at, release.sha256)
 
 
+def about(agency: LiveAgency, release: Release) -> dict[str, Any]:
+    """What a reply that holds many things says of where they come from."""
+    return {
+        "agency": agency.slug,
+        "revision": release_body(release),
+        "confirmed": agency.last_confirmed is None,
+        "warnings": agency.warnings,
+    }
+
+
 def answer_query(viewing: Viewing, query: Query) -> dict[str, Any]:
     """The lookup's body from the revision in force. Raises `Failure`."""
     release = release_at(viewing.agency, query.at)
     return answer_from(viewing, live.compiled(release), release_body(release), query)
+
+
+def search_terms(agency: LiveAgency) -> list[tuple[str, str]]:
+    """The agency's everyday terms, each with its meaning."""
+    with suppress(Unavailable), database.reading():
+        terms = SearchTerm.objects.filter(agency=agency.id).values_list("term", "meaning")
+        _search_terms[agency.id] = [(sys.intern(term), sys.intern(means)) for term, means in terms]
+    return _search_terms.get(agency.id, [])
 
 
 def answer_from(
@@ -112,8 +170,12 @@ def answer_from(
     except BadQuery as error:
         raise bad_query(str(error)) from error
     except NoMatch as error:
-        terms = SearchTerm.objects.filter(agency=agency.id).values_list("term", "meaning")
-        suggestions = suggest(matrix, query.code, terms)
-        raise Failure(404, "no_match", str(error), suggestions=suggestions) from error
-    fields = msgspec.structs.asdict(answer)
-    return {"agency": agency.slug, "query": query.code, **fields, "revision": revision}
+        suggestions = suggest(matrix, query.code, search_terms(agency))
+        raise Failure(
+            404, "no_match", str(error), suggestions=suggestions, warnings=agency.warnings
+        ) from error
+    body = {"agency": agency.slug, "query": query.code, **msgspec.structs.asdict(answer)}
+    body["warnings"] = agency.warnings + answer.warnings
+    body["revision"] = revision
+    body["confirmed"] = agency.last_confirmed is None
+    return body

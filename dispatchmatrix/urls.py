@@ -3,7 +3,9 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("dispatchmatrix.lookup.urls")),
-    path("accounts/", include("django.contrib.auth.urls")),
+    path("accounts/", include("dispatchmatrix.accounts")),
     path("admin/", admin.site.urls),
     path("api/", include("dispatchmatrix.api.urls")),
 ]
+handler404 = "dispatchmatrix.errors.not_found"
+handler500 = "dispatchmatrix.errors.server_error"

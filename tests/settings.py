@@ -5,7 +5,10 @@ import tempfile
 
 _folder = tempfile.mkdtemp(prefix="dispatchmatrix-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
+for _name in [name for name in os.environ if name.startswith("DISPATCHMATRIX_")]:
+    del os.environ[_name]
 os.environ["DISPATCHMATRIX_DATA"] = _folder
+os.environ["DISPATCHMATRIX_HOSTS"] = "testserver"
 
 from dispatchmatrix.settings import *  # noqa: E402, F403
 from dispatchmatrix.settings import DATABASES  # noqa: E402

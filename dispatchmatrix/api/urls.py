@@ -1,19 +1,23 @@
 from django.urls import include, path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from dispatchmatrix.api import views
+from dispatchmatrix.api import agencies, lookups, matrix, revisions
 
 agency_patterns = [
-    path("lookup/", views.Lookup.as_view(), name="api-lookup"),
-    path("matrix/", views.WholeMatrix.as_view(), name="api-matrix"),
-    path("protocols/", views.Protocols.as_view()),
-    path("determinants/", views.Determinants.as_view()),
-    path("dispatch-codes/", views.DispatchCodes.as_view()),
-    path("apparatus-types/", views.ApparatusTypes.as_view()),
+    path("lookup/", lookups.Lookup.as_view(), name="api-lookup"),
+    path("lookup/batch/", lookups.BatchLookup.as_view()),
+    path("matrix/", matrix.WholeMatrix.as_view(), name="api-matrix"),
+    path("protocols/", matrix.Protocols.as_view()),
+    path("determinants/", matrix.Determinants.as_view()),
+    path("dispatch-codes/", matrix.DispatchCodes.as_view()),
+    path("apparatus-types/", matrix.ApparatusTypes.as_view()),
+    path("revisions/", revisions.Revisions.as_view()),
+    path("diff/", revisions.Diff.as_view()),
+    path("", agencies.OneAgency.as_view()),
 ]
 urlpatterns = [
     path("v1/agencies/<slug:agency>/", include(agency_patterns)),
-    path("v1/agencies/", views.Agencies.as_view()),
+    path("v1/agencies/", agencies.Agencies.as_view()),
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
-    path("docs/", SpectacularSwaggerView.as_view(url_name="api-schema"), name="api-docs"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
 ]

@@ -1,25 +1,17 @@
 """What the product's commands share."""
 
+import sqlite3
 from typing import Any
 
 import msgspec
-from django.core.management import BaseCommand, CommandError, call_command
-from django.db import OperationalError, connection
-from django.db.migrations.executor import MigrationExecutor
+from django.core.management import BaseCommand, CommandError
+from django.db import DatabaseError, InterfaceError, connection
 
 from agencies.models import Agency, Revision
 from agencies.refusal import Refusal
 from agencies.revisions.timeline import find_revision, in_force
-
-
-def needs_migrating() -> bool:
-    executor = MigrationExecutor(connection)
-    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
-
-
-def migrate() -> None:
-    if needs_migrating():
-        call_command("migrate", verbosity=0, interactive=False)
+from dispatchmatrix import startup
+from protocols.text import tidy
 
 
 class ProductCommand(BaseCommand):
@@ -33,17 +25,19 @@ class ProductCommand(BaseCommand):
             return super().execute(*args, **options)
         except Refusal as refusal:
             raise CommandError(str(refusal)) from refusal
-        except OperationalError as error:
-            raise CommandError(f"The database cannot be used: {error}") from error
+        except (DatabaseError, InterfaceError, sqlite3.Error) as error:
+            setting = "DISPATCHMATRIX_DATA" if connection.vendor == "sqlite" else "DATABASE_URL"
+            raise CommandError(f"The database ({setting}) cannot be used: {error}") from error
 
     def prepare_database(self) -> None:
         if connection.vendor == "sqlite":
-            migrate()
-        elif needs_migrating():
+            with startup.alone():
+                startup.migrate()
+        elif startup.needs_migrating():
             raise Refusal("The database needs migrating. Run migrate or serve first.")
 
     def agency(self, slug: str) -> Agency:
-        if found := Agency.objects.filter(slug=slug).first():
+        if found := Agency.objects.filter(slug=tidy(slug)).first():
             return found
         slugs = ", ".join(Agency.objects.order_by("slug").values_list("slug", flat=True)[:30])
         hint = f"There are: {slugs}." if slugs else "Run create_agency or load_demo first."

@@ -1,40 +1,63 @@
+import ipaddress
+import os
+import socket
+import sys
+from pathlib import Path
 from typing import Any
 
-from django.core.management import CommandParser
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.management import CommandParser, call_command
 from django.db import connections
 from granian import Granian
-from granian.constants import Interfaces
+from granian.constants import HTTPModes, Interfaces
+from granian.log import LogLevels
 
-from dispatchmatrix import demo
-from dispatchmatrix.management.base import ProductCommand, migrate
+from agencies.refusal import Refusal
+from dispatchmatrix import demo, startup
+from dispatchmatrix.management.base import ProductCommand
+from dispatchmatrix.middleware import THREADS
 
 
 class Command(ProductCommand):
     help = "Migrate the database and serve the site."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--host", default="127.0.0.1")
+        parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 is every address")
         parser.add_argument("--port", type=int, default=8000)
-        parser.add_argument("--workers", type=int, default=1)
+        parser.add_argument("--workers", type=int, default=1, metavar="N", help="processes")
         parser.add_argument("--demo", action="store_true", help="load the example agencies first")
 
     def prepare_database(self) -> None:
-        migrate()
+        """`handle` does, once it knows that it can serve."""
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if options["demo"]:
-            self.start_demo()
-        self.stdout.write(f"Serving on http://{options['host']}:{options['port']}/")
-        self.stdout.flush()
+        port, workers = options["port"], options["workers"]
+        if not 1 <= workers <= 256:
+            raise Refusal("--workers must be from 1 to 256.")
+        address = _free_address(options["host"], port)
+        with startup.alone():
+            startup.migrate()
+            if options["demo"]:
+                self.start_demo()
+            startup.share_secret_key()
+        call_command("clearsessions")
+        self.greet(address, port)
+        # A forked worker must not share this process's connection.
         connections.close_all()
         Granian(
             "dispatchmatrix.wsgi:application",
-            address=options["host"],
-            port=options["port"],
+            address=address,
+            port=port,
             interface=Interfaces.WSGI,
-            workers=options["workers"],
-            blocking_threads=4,
+            http=HTTPModes.http1,
             websockets=False,
+            workers=workers,
+            blocking_threads=THREADS,
+            respawn_failed_workers=True,
+            workers_kill_timeout=10,
+            log_level=LogLevels.error,
+            log_dictconfig=settings.LOGGING,
         ).serve()
 
     def start_demo(self) -> None:
@@ -42,3 +65,45 @@ class Command(ProductCommand):
             self.stdout.write("Demo accounts. Their passwords are shown only this once:")
             for name, password in passwords.items():
                 self.stdout.write(f"  {name:<16} {password}  {demo.ACCOUNTS[name]}")
+
+    def greet(self, address: str, port: int) -> None:
+        if not User.objects.exists():
+            program = Path(sys.argv[0])
+            command = f"{sys.executable} {program}" if program.suffix == ".py" else "dispatchmatrix"
+            self.stdout.write(
+                "There are no accounts yet. To make the administrator, run this with the same "
+                f"settings:\n  {command} createsuperuser"
+            )
+        listening = ipaddress.ip_address(address)
+        host = f"[{address}]" if listening.version == 6 else address
+        if listening.is_unspecified:
+            host = socket.gethostname().lower()
+        self.stdout.write(f"Serving on http://{host}:{port}/")
+        if settings.SITE_URL:
+            self.stdout.write(f"People reach it at {settings.SITE_URL}/")
+        elif not listening.is_loopback:
+            self.stdout.write(
+                "Other machines can use this machine's name or IP address. This is plain HTTP, "
+                "so passwords and tokens cross the network unencrypted. Set DISPATCHMATRIX_URL "
+                "to the address that people will use: https:// behind a proxy, or http://."
+            )
+        self.stdout.flush()
+
+
+def _free_address(host: str, port: int) -> str:
+    """Granian takes only numeric addresses, and would share a port with another server."""
+    if not 1 <= port <= 65535:
+        raise Refusal("--port must be from 1 to 65535.")
+    try:
+        found = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)
+        family, kind, _, _, address = min(found, key=lambda one: one[0] != socket.AF_INET)
+        with socket.socket(family, kind) as probe:
+            if os.name == "posix":
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            probe.bind(address)
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise Refusal(
+            f"Cannot listen on {host}, port {port}: {cause}. Choose another --host or --port."
+        ) from error
+    return str(address[0])

@@ -1,0 +1,75 @@
+"""Signing in and resetting a password: Django's views, where they must behave differently."""
+
+import logging
+from typing import Any
+from urllib.parse import urlsplit
+
+from axes.signals import user_locked_out
+from axes.utils import reset
+from django.conf import settings
+from django.contrib.auth import forms, views
+from django.contrib.auth.signals import user_logged_in, user_login_failed
+from django.dispatch import receiver
+from django.http import HttpRequest, HttpResponse
+from django.urls import include, path
+
+from dispatchmatrix.logs import client_address
+
+logger = logging.getLogger(__name__)
+
+
+def mail_notice(request: HttpRequest) -> dict[str, object]:
+    return {"mail_configured": settings.MAIL_CONFIGURED}
+
+
+class PasswordResetForm(forms.PasswordResetForm):
+    def save(self, *args: Any, **options: Any) -> None:
+        """The link leads to the site's own address, whatever Host the request named."""
+        site = urlsplit(settings.SITE_URL)
+        options |= {"domain_override": site.netloc, "use_https": site.scheme == "https"}
+        super().save(*args, **options)
+
+
+class PasswordReset(views.PasswordResetView):
+    form_class = PasswordResetForm
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        if not settings.MAIL_CONFIGURED:
+            form.add_error(None, "This site sends no mail. Ask your administrator for a password.")
+            return self.form_invalid(form)
+        return super().form_valid(form)
+
+
+class PasswordResetConfirm(views.PasswordResetConfirmView):
+    def form_valid(self, form: Any) -> HttpResponse:
+        """Whoever forgot a password has probably locked themselves out by guessing at it."""
+        reset(username=form.user.get_username())
+        return super().form_valid(form)
+
+
+def _log(level: int, event: str, request: HttpRequest | None, name: str | None) -> None:
+    address = client_address(request) if request and "REMOTE_ADDR" in request.META else None
+    fields = {"event": event, "user": name, "address": address}
+    logger.log(level, "%s: %r from %s", event.replace("_", " "), name, address, extra=fields)
+
+
+@receiver(user_logged_in)
+def _signed_in(request: HttpRequest, user: Any, **kwargs: Any) -> None:
+    _log(logging.INFO, "signed_in", request, user.get_username())
+
+
+@receiver(user_login_failed)
+def _failed(credentials: dict[str, str], request: HttpRequest | None = None, **kwargs: Any) -> None:
+    _log(logging.WARNING, "sign_in_failed", request, credentials.get("username"))
+
+
+@receiver(user_locked_out)
+def _locked_out(request: HttpRequest, username: str, **kwargs: Any) -> None:
+    _log(logging.WARNING, "locked_out", request, username)
+
+
+urlpatterns = [
+    path("password_reset/", PasswordReset.as_view(), name="password_reset"),
+    path("reset/<uidb64>/<token>/", PasswordResetConfirm.as_view(), name="password_reset_confirm"),
+    path("", include("django.contrib.auth.urls")),
+]

@@ -1,0 +1,140 @@
+"""The API's bodies as types. The OpenAPI schema is generated from these."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import Meta, Struct
+
+from agencies.matrix import answer, diff, document
+from agencies.matrix.resolve import MAX_QUERY
+
+MAX_BATCH = 1000
+Sha256 = Annotated[str, Meta(pattern="^[0-9a-f]{64}$")]
+
+
+class Revision(Struct):
+    """An approved revision. `effective_at` has the offset of the agency's time zone."""
+
+    number: int
+    effective_at: datetime
+    sha256: Sha256
+
+
+class Error(Struct):
+    """`error` is for programs, and `detail` for people."""
+
+    error: Literal[
+        "bad_host", "bad_query", "bad_token", "no_revision", "not_found", "too_large", "unavailable"
+    ]
+    detail: str
+
+
+class NoMatch(Struct):
+    """No single row matches. A suggestion is for a person to pick, and is never an answer."""
+
+    error: Literal["no_match"]
+    detail: str
+    suggestions: list[answer.Suggestion]
+    warnings: list[str]
+
+
+Answer = msgspec.defstruct(
+    "Answer",
+    [
+        ("agency", str),
+        ("query", str),
+        *((field.name, field.type) for field in msgspec.structs.fields(answer.Answer)),
+        ("revision", Revision),
+        ("confirmed", bool),
+    ],
+    namespace={"__doc__": "What the agency sends. Read `status` and `match` before `units`."},
+)
+
+
+class BatchLookup(Struct, forbid_unknown_fields=True):
+    """A fact that is null or blank is unanswered."""
+
+    code: Annotated[str, Meta(description=f"Over {MAX_QUERY} characters is a `bad_query`.")]
+    facts: dict[str, str | bool | float | None] = {}
+    unavailable: list[str] = []
+
+
+class Batch(Struct, forbid_unknown_fields=True):
+    lookups: Annotated[list[BatchLookup], Meta(max_length=MAX_BATCH)]
+    at: str = ""
+
+
+class About(Struct):
+    """`confirmed` is false, and `warnings` says why, while the database cannot be reached."""
+
+    agency: str
+    revision: Revision
+    confirmed: bool
+    warnings: list[str]
+
+
+class Matrix(About):
+    """Only a member's `document` has the rows' wording, and so hashes to `revision.sha256`."""
+
+    document: document.Document
+
+
+class Agency(Struct):
+    slug: str
+    name: str
+    time_zone: str
+    is_public: bool
+    is_example: bool
+
+
+class AgencyNow(Agency):
+    """An agency, with the revision in force and the next one scheduled."""
+
+    revision: Revision | None
+    next_revision: Revision | None
+    confirmed: bool
+    warnings: list[str]
+
+
+class ListedRevision(Revision):
+    """Only members get the `summary`. A published example has no signatures."""
+
+    standing: Literal["scheduled", "in_force", "superseded"]
+    approved_at: datetime
+    from_published_policy: bool
+    summary: str
+
+
+class Diff(Struct):
+    """The difference in what is sent, downgrades first."""
+
+    agency: str
+    old: int
+    new: int
+    changes: list[diff.Change]
+
+
+class Protocol(Struct):
+    """A call type has no `number`."""
+
+    code: str
+    number: int | None
+    title: str
+
+
+class Determinant(Struct):
+    code: str
+    protocol: int
+    level: str
+    number: int
+    suffix: str
+
+
+def _in_full(name: str, part: type[Struct], doc: str) -> type[Struct]:
+    fields = [(field.name, field.type) for field in msgspec.structs.fields(part)]
+    return msgspec.defstruct(name, fields, namespace={"__doc__": doc})
+
+
+DispatchCode = _in_full("DispatchCode", document.Plan, "A plan as written, before any rule.")
+ApparatusType = _in_full("ApparatusType", document.Apparatus, "A kind of unit.")

@@ -1,0 +1,79 @@
+"""Logs as one JSON object a line, and the optional line for each request."""
+
+import ipaddress
+import json
+import logging
+import re
+import time
+from collections.abc import Callable
+from datetime import UTC, datetime
+
+from django.conf import settings
+from django.core.exceptions import MiddlewareNotUsed
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+
+Handler = Callable[[HttpRequest], HttpResponseBase]
+
+_FIELDS = ("event", "user", "address", "method", "path", "status_code", "milliseconds")
+_RESET_LINK = re.compile(r"(?<=/accounts/reset/)[^/\s]+/[^/\s]+")
+
+logger = logging.getLogger(__name__)
+
+
+class JsonFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        line = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "process": record.process,
+            "message": _RESET_LINK.sub("…", record.getMessage()),
+        }
+        line |= {name: getattr(record, name) for name in _FIELDS if hasattr(record, name)}
+        if record.exc_info:
+            line["traceback"] = self.formatException(record.exc_info)
+        return json.dumps(line, default=str)
+
+
+class NotAnOutage(logging.Filter):
+    """The cause of a 503 is logged once, and not again for every request that it refuses."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        return getattr(record, "status_code", None) != 503
+
+
+def client_address(request: HttpRequest) -> str | None:
+    """Each of our proxies adds one address to X-Forwarded-For. Any before those is hearsay."""
+    hops = [*request.META.get("HTTP_X_FORWARDED_FOR", "").split(","), request.META["REMOTE_ADDR"]]
+    for text in (*hops[-1 - settings.PROXIES :][:1], hops[-1]):
+        # Some proxies add the port, and a link-local address has its interface.
+        bare = re.sub(r"^([0-9.]+):[0-9]+$|^\[(.+)\](?::[0-9]+)?$", r"\1\2", text.strip())
+        try:
+            return str(ipaddress.ip_address(bare.partition("%")[0]))
+        except ValueError:
+            continue
+    return None
+
+
+def request_log(get_response: Handler) -> Handler:
+    """Query strings are left out: text pasted from a CAD may name a patient."""
+    if not settings.LOG_REQUESTS:
+        raise MiddlewareNotUsed
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        start = time.perf_counter()
+        response = get_response(request)
+        path = _RESET_LINK.sub("…", request.path)
+        fields = {
+            "event": "request",
+            "address": client_address(request),
+            "method": request.method,
+            "path": path,
+            "status_code": response.status_code,
+            "milliseconds": round((time.perf_counter() - start) * 1000, 2),
+        }
+        logger.info("%s %r %s", request.method, path, response.status_code, extra=fields)
+        return response
+
+    return middleware
