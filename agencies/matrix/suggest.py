@@ -12,6 +12,8 @@ from protocols.text import fold_loosely
 
 LIMIT = 12
 _THRESHOLD = 0.55
+# How far below the best score a suggestion may fall.
+_SPREAD = 0.3
 _FILLERS = frozenset({"a", "an", "and", "of", "on", "or", "the", "to", "with"})
 
 
@@ -68,9 +70,9 @@ def _by_words(matrix: Matrix, query: str, terms: Iterable[tuple[str, str]]) -> l
     searches = [(typed, 1.0)]
     scores: dict[str, float] = {}
     for term, meaning in terms:
-        if (closeness := _likeness(_words(term), typed)) > 0.7:
+        if (closeness := _term_likeness(_words(term), typed)) > 0.7:
             if code := parse_code(meaning):
-                scores[str(code)] = closeness
+                scores[str(code)] = max(scores.get(str(code), 0), closeness)
             else:
                 searches.append((_words(meaning), closeness * 0.98))
     for name, target in _names(matrix):
@@ -79,14 +81,20 @@ def _by_words(matrix: Matrix, query: str, terms: Iterable[tuple[str, str]]) -> l
         score = max(_likeness(wanted, words) * weight for wanted, weight in searches)
         if score >= _THRESHOLD:
             scores[target] = max(scores.get(target, 0), score - len(words) / 1000)
-    found: list[str] = []
-    for target in sorted(scores, key=lambda target: -scores[target]):
-        scope = read_scope(target)
-        if scope.protocol and not scope.level:
-            found += map(str, _under(matrix, scope.protocol))
-        elif target in matrix.plans or matrix.layers(scope):
-            found.append(target)
+    ranked = sorted(scores, key=lambda target: -scores[target])
+    leads = [(scores[target], rows) for target in ranked if (rows := _rows_of(matrix, target))]
+    groups = [rows for score, rows in leads if score > leads[0][0] - _SPREAD]
+    # Every protocol that fits gets a share of the list, so the first cannot crowd out the rest.
+    share = max(1, LIMIT // max(1, len(groups)))
+    found = [row for rows in groups for row in rows[:share]]
     return found or _mistyped_codes(matrix, query)
+
+
+def _rows_of(matrix: Matrix, target: str) -> list[str]:
+    scope = read_scope(target)
+    if scope.protocol and not scope.level and target not in matrix.plans:
+        return [str(row) for row in _under(matrix, scope.protocol)]
+    return [target] if target in matrix.plans or matrix.layers(scope) else []
 
 
 def _mistyped_codes(matrix: Matrix, query: str) -> list[str]:
@@ -101,6 +109,14 @@ def _words(text: str) -> list[str]:
     return [word for word in words if word not in _FILLERS] or words
 
 
+def _term_likeness(term: Sequence[str], typed: Sequence[str]) -> float:
+    """An abbreviation must be typed whole. A phrase may be unfinished, or stand among others."""
+    if len(term) == 1 and len(term[0]) < 4:
+        return float(term[0] in typed)
+    unfinished = 0.9 * _likeness(typed, term) if len("".join(typed)) > 3 else 0
+    return max(_likeness(term, typed), unfinished)
+
+
 def _likeness(wanted: Sequence[str], words: Sequence[str]) -> float:
     """From 0 to 1: how well each wanted word is found among `words`."""
     if not wanted or not words:
@@ -112,7 +128,7 @@ def _likeness(wanted: Sequence[str], words: Sequence[str]) -> float:
 def _word_likeness(typed: str, word: str) -> float:
     if word.startswith(typed):
         return 1.0 if word == typed else 0.9
-    if len(typed) < 3:
+    if len(typed) < 4:
         return 0.0
     stem = word[: len(typed)] if len(typed) > 4 else word
     slips = min(OSA.distance(typed, word), OSA.distance(typed, stem))

@@ -1,29 +1,79 @@
 """The list of agencies, and the lookup page."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
+from django.shortcuts import redirect, render
 
-from agencies.access import visible_agencies
+from agencies import live
+from agencies.access import STAFF, has_role, visible_agencies
+from agencies.live import LiveAgency
+from agencies.models import Agency
 from dispatchmatrix import answering
+from dispatchmatrix.lookup import assets
+from dispatchmatrix.lookup.card import make_card
+from dispatchmatrix.lookup.contents import contents
+from dispatchmatrix.lookup.pages import frame, page, stamp
+
+AGENCY_COOKIE = "dispatchmatrix_agency"
+_YEAR = 365 * 24 * 3600
 
 
-@require_safe
+@page
 def agencies(request: HttpRequest) -> HttpResponse:
-    return render(request, "lookup/agencies.html", {"agencies": visible_agencies(request.user)})
+    listed = _visible(request)
+    last = request.COOKIES.get(AGENCY_COOKIE)
+    context = {
+        "agencies": listed,
+        "last": next((agency for agency in listed if agency.slug == last), None),
+        "is_staff_member": has_role(request.user, None, *STAFF),
+    }
+    return render(request, "lookup/agencies.html", context)
 
 
-@require_safe
+@page
+def last_agency(request: HttpRequest) -> HttpResponse:
+    slugs = [agency.slug for agency in _visible(request)]
+    last = slugs[0] if len(slugs) == 1 else request.COOKIES.get(AGENCY_COOKIE)
+    return redirect("lookup", last) if last in slugs else redirect("agencies")
+
+
+@page
 def lookup(request: HttpRequest, slug: str) -> HttpResponse:
     viewing = answering.view_agency(request.user, slug)
-    context: dict[str, Any] = {"agency": viewing.agency, "code": request.GET.get("code", "")}
+    context = frame(request, viewing)
+    context |= {"code": request.GET.get("code", ""), "version": assets.version()}
     status = 200
     try:
-        if context["code"]:
-            query = answering.read_query(request.GET.lists())
-            context["answer"] = answering.answer_query(viewing, query)
+        context |= _result(viewing, answering.read_query(request.GET.lists()))
     except answering.Failure as failure:
         context["failure"], status = failure.body, failure.status
-    return render(request, "lookup/lookup.html", context, status=status)
+    response = render(request, "lookup/lookup.html", context, status=status)
+    if request.COOKIES.get(AGENCY_COOKIE) != slug:
+        secure = request.is_secure()
+        response.set_cookie(
+            AGENCY_COOKIE, slug, _YEAR, secure=secure, httponly=True, samesite="Lax"
+        )
+    return response
+
+
+def _visible(request: HttpRequest) -> Sequence[Agency | LiveAgency]:
+    if live.is_down():
+        public = (agency for agency in live.known_agencies() if agency.is_public)
+        return sorted(public, key=lambda agency: agency.name)
+    return list(visible_agencies(request.user))
+
+
+def _result(viewing: answering.Viewing, query: answering.Query) -> dict[str, Any]:
+    agency = viewing.agency
+    release = answering.release_at(agency, query.at)
+    matrix = live.compiled(release)
+    context: dict[str, Any] = {}
+    if release != agency.in_force():
+        context["other_revision"] = stamp(agency, release)
+    if not query.code.strip():
+        return context | {"contents": contents(matrix)}
+    # The release is passed on, so that one starting this instant cannot split the page in two.
+    answer = answering.answer_from(viewing, matrix, answering.release_body(release), query)
+    return context | {"answer": answer, "card": make_card(matrix, answer, query)}

@@ -1,0 +1,65 @@
+"""The pages' styles and scripts, joined and compressed at first use, so there is no build step.
+
+Browsers revalidate them on every load. An upgrade therefore never meets a stale script.
+"""
+
+import gzip
+import hashlib
+from functools import cache
+from pathlib import Path
+
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotModified
+from django.views.decorators.http import require_safe
+
+_FOLDER = Path(__file__).resolve().parent.parent / "static" / "console"
+BUNDLES = {
+    "site.css": ("theme", "icons", "site", "search", "answer", "reference", "binder"),
+    "site.js": ("site",),
+    "console.js": (
+        "text", "codes", "copy", "suggest", "dom", "query", "card", "radio", "timers", "matches",
+        "banners", "saved", "link", "call", "console", "controls",
+    ),
+    "service-worker.js": ("service-worker",),
+}  # fmt: skip
+_TYPES = {".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8"}
+
+
+@cache
+def source(name: str) -> str:
+    ending = Path(name).suffix
+    return "\n".join((_FOLDER / f"{part}{ending}").read_text("utf-8") for part in BUNDLES[name])
+
+
+@cache
+def compressed(name: str) -> bytes:
+    return gzip.compress(source(name).encode(), mtime=0)
+
+
+@cache
+def version() -> str:
+    """Changes whenever any style or script does."""
+    return hashlib.sha256("".join(map(source, BUNDLES)).encode()).hexdigest()[:16]
+
+
+def already_has(request: HttpRequest, tag: str) -> bool:
+    """Proxies that compress a reply add to its ETag, so only the tag's own text is compared."""
+    return tag in request.headers.get("If-None-Match", "")
+
+
+@require_safe
+def serve(request: HttpRequest, name: str) -> HttpResponse:
+    if name not in BUNDLES:
+        raise Http404
+    content_type = _TYPES[Path(name).suffix]
+    response: HttpResponse
+    if already_has(request, version()):
+        response = HttpResponseNotModified()
+    elif "gzip" in request.headers.get("Accept-Encoding", ""):
+        response = HttpResponse(compressed(name), content_type)
+        response["Content-Encoding"] = "gzip"
+    else:
+        response = HttpResponse(source(name), content_type)
+    response["ETag"] = f'W/"{version()}"'
+    response["Cache-Control"] = "no-cache"
+    response["Vary"] = "Accept-Encoding"
+    return response

@@ -1,0 +1,234 @@
+// The console: it turns what is typed into suggestions or a call, and keeps the page in step with both.
+
+const SUGGESTIONS_WHILE_TYPING = 20;
+
+class Console {
+  constructor(root) {
+    this.settings = root.dataset;
+    this.input = byId("code");
+    this.matches = new Matches(byId("matches"), this.input);
+    this.timers = new Timers(byId("running"), this.settings.agency, (text) => this.announce(text));
+    this.link = new Link(this.settings, (before) => this.linkChanged(before));
+    this.call = new Call(this.link, () => this.drawCall());
+    // What the server drew stays until there is something newer to put in its place.
+    this.isUntouched = true;
+    this.touchedAt = Date.now();
+  }
+
+  announce(text) {
+    redraw(byId("spoken"), text);
+  }
+
+  linkChanged(before) {
+    const { copy, state } = this.link;
+    if (state === "withdrawn") {
+      this.timers.keep([]);
+      this.suggester = null;
+      for (const id of ["contents", "stamp"]) byId(id).replaceChildren();
+      this.clear();
+      this.matches.show();
+    } else if (copy !== before) {
+      this.adopt(copy, before);
+    }
+    if (this.call.view) this.drawCall();
+    this.drawStatus();
+    this.reloadIfIdle();
+  }
+
+  adopt(copy, before) {
+    this.suggester = new Suggester(copy);
+    this.hasNews ||= Boolean(before) && before.revision.number !== copy.revision.number;
+    byId("stamp").innerHTML = copy.stamp_html;
+    if (before?.contents_html !== copy.contents_html) byId("contents").innerHTML = copy.contents_html;
+    if (before) return;
+    this.matches.enable();
+    byId("submit").hidden = true;
+    byId("keys").hidden = false;
+    if (!this.isUntouched || (this.input.value !== this.input.defaultValue)) this.typed();
+    else if (!("refused" in this.settings)) this.visit(this.settings.query ?? location.search);
+    this.drawStatus();
+  }
+
+  /** A newer script, or the full page in place of the saved one, is fetched only in a lull. */
+  reloadIfIdle() {
+    const { isOutdated, state } = this.link;
+    const isWanted = isOutdated || (this.settings.mode === "saved" && state === "up");
+    if (isWanted && Date.now() - this.touchedAt > (this.input.value ? 900000 : 60000)) location.reload();
+  }
+
+  clear() {
+    this.isUntouched = false;
+    this.call.end();
+    this.drawCall();
+  }
+
+  typed() {
+    const text = this.input.value;
+    this.clear();
+    if (!this.suggester || !tidy(text)) return this.matches.show();
+    const { copy } = this.link;
+    const found = copy.resolve(text);
+    const codes = found.miss || found.plan ? this.suggester.suggest(text) : [];
+    // A dispatch code named STA or CUT must not answer for someone who is typing "stab" or means a cut.
+    if (!found.miss && codes.every((code) => code === found.plan)) {
+      const longer = this.suggester.longer(found);
+      this.matches.show({ suggester: this.suggester, codes: longer, kind: "longer" });
+      return this.call.begin(new Query(this.addressOf(text, found)));
+    }
+    const isSettled = !codes.length || parseCode(text)?.number > 0;
+    const limit = SUGGESTIONS_WHILE_TYPING;
+    this.matches.show({ suggester: this.suggester, codes, limit, miss: isSettled && found.miss });
+    this.announce(codes.length ? plural(codes.length, "suggestion") : found.miss);
+  }
+
+  /** The canonical code where it names the same thing, so that pasted notes stay out of addresses and logs. */
+  addressOf(text, found) {
+    if (found.miss) return text;
+    const code = found.plan ?? spell(found.scope);
+    return JSON.stringify(this.link.copy.resolve(code)) === JSON.stringify(found) ? code : text;
+  }
+
+  /** Enter, or a click on a suggestion. The text is left selected, so that typing starts the next call. */
+  open(text, query = new Query(text)) {
+    const found = this.link.copy.resolve(text);
+    const isInHand = text === this.input.value && query.isBare && this.call.view;
+    this.input.value = text;
+    this.isUntouched = false;
+    this.input.focus();
+    this.matches.show();
+    const start = parseCode(text);
+    if (found.miss && start?.number === null) {
+      this.clear();
+      const codes = this.suggester.suggest(text);
+      this.matches.show({ suggester: this.suggester, codes, miss: !codes.length && found.miss });
+      return;
+    }
+    this.input.select();
+    if (!isInHand) {
+      if (this.call.view) this.clear();
+      this.call.begin(new Query(this.addressOf(text, found), query.facts, query.unavailable));
+      if (found.miss) this.showMiss(found.miss);
+    }
+    this.isCommitted = true;
+    scrollTo(0, 0);
+  }
+
+  showMiss(miss) {
+    const { suggester, input, matches } = this;
+    // The server's word may come after the dispatcher has moved into the list.
+    if (matches.place < 0) matches.show({ suggester, miss, codes: suggester.suggest(input.value) });
+  }
+
+  /** Go to an address: the first one, or one from the browser's history. */
+  visit(search) {
+    const query = Query.read(search);
+    this.isCommitted = false;
+    this.call.end();
+    if (query && tidy(query.code)) return this.open(query.code, query);
+    this.next();
+    if (!query) this.matches.show({ miss: "Only the server can answer that address. Type the code." });
+  }
+
+  next() {
+    this.input.value = "";
+    this.typed();
+    this.input.focus();
+    scrollTo(0, 0);
+  }
+
+  drawCall() {
+    const { view, miss, problem, isPending, canAsk } = this.call;
+    const result = byId("result");
+    result.setAttribute("aria-busy", isPending);
+    if (view) {
+      const warning = problem && h("p.banner.urgent.i-warning", { role: "alert" }, h("span", h("b", "Not applied."), ` ${problem}`));
+      this.replaceResult(h("div", warning, drawCard(view, canAsk)));
+      if (byId("matches").querySelector(".miss")) this.matches.show();
+    } else if (!isPending) {
+      this.replaceResult(h("div"));
+    }
+    if (miss) this.showMiss(miss);
+    if (!isPending) this.remember(view);
+    this.drawStatus();
+  }
+
+  /** A redraw keeps the focus, a half-typed number and an open "why". */
+  replaceResult(drawn) {
+    const result = byId("result");
+    if (drawn.innerHTML === this.drawn) return;
+    this.drawn = drawn.innerHTML;
+    const focused = result.contains(document.activeElement) && document.activeElement;
+    const identity = (control) => [control.closest(".ask")?.dataset.fact, control.textContent, control.ariaLabel].join();
+    const wasOpen = result.querySelector(".why")?.open;
+    const twin = focused && [...drawn.querySelectorAll(focused.tagName)].find((one) => identity(one) === identity(focused));
+    if (focused) this.isRedrawing = true;
+    result.replaceChildren(...drawn.childNodes);
+    this.isRedrawing = false;
+    if (wasOpen) result.querySelector(".why")?.setAttribute("open", "");
+    if (twin?.name && focused.value !== focused.defaultValue) twin.value = focused.value;
+    if (twin) twin.focus();
+    else if (focused) this.focusSearch();
+    const { view } = this.call;
+    if (view) this.announce(radioLine(view));
+  }
+
+  focusSearch() {
+    this.input.focus({ preventScroll: true });
+    this.input.select();
+  }
+
+  /** Every answer has its address, and Back returns to the call before. */
+  remember(view) {
+    const search = view?.query.href ?? "";
+    document.title = (view ? `${headingOf(view.answer, view.copy).lead} · ` : "") + this.settings.agency;
+    const isLeaving = !view && this.isCommitted;
+    if (!view) this.isCommitted = false;
+    if (search === location.search) return;
+    try {
+      history[isLeaving ? "pushState" : "replaceState"](null, "", location.pathname + search);
+    } catch {
+      // Some browsers refuse this for a file, or when it is done too often.
+    }
+  }
+
+  drawStatus() {
+    const { link, settings } = this;
+    redraw(byId("banners"), drawBanners({ link, settings, view: this.call.view, news: this.hasNews }));
+    byId("contents").hidden = Boolean(this.input.value);
+    byId("next").hidden = !link.copy || !this.input.value;
+    if (!byId("kept") || !link.copy) return;
+    const kept = link.isKept ? "· This page also opens offline." : "";
+    redraw(byId("kept"), canSave() ? kept : "· Without HTTPS this page cannot reopen offline, so keep the file.");
+  }
+
+  async copyLine() {
+    const { view, isPending } = this.call;
+    if (!view) return;
+    const isOffline = !view.isFromServer && this.link.state !== "up";
+    const isDone = !isPending && (await toClipboard(radioLine({ ...view, isOffline })));
+    const label = byId("result").querySelector("[data-action=copy] span");
+    if (!label) return;
+    label.textContent = isDone ? "Copied" : "Not copied";
+    this.announce(label.textContent);
+    setTimeout(() => (label.textContent = "Copy"), 2000);
+  }
+
+  startTimers() {
+    const { view, id, isPending } = this.call;
+    if (view && !isPending) this.timers.start(id, headingOf(view.answer, view.copy).lead, view.answer.timers);
+  }
+
+  pressQuestion(key) {
+    const { view, canAsk } = this.call;
+    const ask = view && canAsk && asksOf(view).find((one) => one.key === key);
+    if (!ask) return;
+    const field = byId("result").querySelector(`[name="fact.${ask.fact}"]`);
+    if (field && (field !== document.activeElement || !ask.choices.length)) {
+      field.focus();
+      field.select();
+    } else {
+      this.focusSearch();
+      this.call.cycle(ask);
+    }
+  }
+}

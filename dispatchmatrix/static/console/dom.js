@@ -1,0 +1,35 @@
+// Building elements. Text is only ever added as text, so nobody's words can become markup.
+
+const byId = (id) => document.getElementById(id);
+
+/** `h("p.note.quiet", {title: "…"}, children…)`. A child or attribute that is false or absent is left out. */
+function h(selector, ...children) {
+  const [name, ...classes] = selector.split(".");
+  const element = document.createElement(name);
+  if (classes.length) element.className = classes.filter(Boolean).join(" ");
+  if (children[0]?.constructor === Object) {
+    for (const [key, value] of Object.entries(children.shift())) {
+      if (value !== false && value != null) element.setAttribute(key, value);
+    }
+  }
+  element.append(...children.flat(Infinity).filter(Boolean));
+  return element;
+}
+
+/** Replace what an element holds, unless that would change nothing: focus and selection survive. */
+function redraw(element, ...children) {
+  const next = h("div", ...children);
+  if (next.innerHTML !== element.innerHTML) element.replaceChildren(...next.childNodes);
+}
+
+function button(selector, action, label, key) {
+  const attributes = { type: "button", "data-action": action, "aria-keyshortcuts": key };
+  return h(`button.${selector}`, attributes, h("span", label), key && h("kbd", key));
+}
+
+function dismissButton(action, label) {
+  return h("button.icon.i-close", { type: "button", "data-action": action, "aria-label": label });
+}
+
+const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const clock = (seconds) => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
