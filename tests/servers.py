@@ -21,8 +21,25 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def wait_until(holds, what, seconds=60):
+    """Returns the first true result of `holds`."""
+    deadline = time.monotonic() + seconds
+    while not (result := holds()):
+        assert time.monotonic() < deadline, f"Gave up waiting until {what}."
+        time.sleep(0.02)
+    return result
+
+
 class Site:
     """A data folder, and the commands and servers that run against it."""
+
+    program = (sys.executable, ROOT / "manage.py")
+    working_folder = ROOT
 
     def __init__(self, folder, **environment):
         self.folder = Path(folder)
@@ -31,11 +48,16 @@ class Site:
         self.environment = inherited | {"DISPATCHMATRIX_DATA": str(folder)} | environment
 
     def command(self, *arguments):
-        return [sys.executable, str(ROOT / "manage.py"), *map(str, arguments)]
+        return [*map(str, (*self.program, *arguments))]
 
     def run(self, *arguments, check=True):
         done = subprocess.run(
-            self.command(*arguments), env=self.environment, capture_output=True, text=True, cwd=ROOT
+            self.command(*arguments),
+            env=self.environment,
+            capture_output=True,
+            encoding="utf-8",
+            cwd=self.working_folder,
+            timeout=600,
         )
         assert not check or done.returncode == 0, done.stderr
         return done
@@ -59,6 +81,8 @@ class Server:
             self.process = subprocess.Popen(
                 site.command("serve", "--port", port, *arguments),
                 env=site.environment,
+                cwd=site.working_folder,
+                stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=subprocess.STDOUT,
                 start_new_session=True,
@@ -66,7 +90,7 @@ class Server:
         deadline = time.monotonic() + 120
         while time.monotonic() < deadline and self.process.poll() is None:
             with suppress(OSError):
-                self.get("/api/v1/agencies/")
+                self.get("/healthz")
                 return
             time.sleep(0.1)
         self.kill()
@@ -79,6 +103,11 @@ class Server:
                 return reply.status, reply.read()
         except HTTPError as error:
             return error.code, error.read()
+
+    def workers(self):
+        """Their process ids. Linux only."""
+        pid = self.process.pid
+        return [int(one) for one in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
 
     def kill(self):
         if self.process.returncode is None:
