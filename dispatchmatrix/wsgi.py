@@ -5,25 +5,38 @@ import multiprocessing
 import os
 import sys
 import threading
-from collections.abc import Iterable
 from typing import Any
 
-from django.core.wsgi import get_wsgi_application
+import django
+from django.core.handlers.wsgi import WSGIHandler, WSGIRequest
 from django.db import connections
+from django.http import HttpResponse
 from django.urls import get_resolver
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "dispatchmatrix.settings")
-_django = get_wsgi_application()
 
-
-def application(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+class Application(WSGIHandler):
     """Granian sends a list in one piece, and anything else chunk by chunk, far more slowly."""
-    response: Any = _django(environ, start_response)
-    if getattr(response, "streaming", True):
-        return response
-    body = [response.content]
-    response.close()
-    return body
+
+    def __call__(self, environ: dict[str, Any], start_response: Any) -> Any:
+        path = environ["PATH_INFO"]
+        is_lookup = path.endswith("/lookup/") and path.startswith("/api/v1/")
+        if is_lookup and "HTTP_COOKIE" not in environ:
+            return self.look_up(environ, start_response)
+        response = super().__call__(environ, start_response)
+        if not isinstance(response, HttpResponse):
+            return response
+        body = [response.content]
+        response.close()
+        return body
+
+    def look_up(self, environ: dict[str, Any], start_response: Any) -> list[bytes]:
+        """The same middleware and view, without the signals before and after each request.
+
+        Those cost a good part of a lookup, to tidy up connections that a lookup checks for itself.
+        """
+        response = self._middleware_chain(WSGIRequest(environ))  # type: ignore[attr-defined]
+        start_response(f"{response.status_code} {response.reason_phrase}", list(response.items()))
+        return [response.content]
 
 
 def _end_with(parent: multiprocessing.process.BaseProcess) -> None:
@@ -48,4 +61,7 @@ def _start_worker() -> None:
         threading.Thread(target=_end_with, args=(parent,), name="parent", daemon=True).start()
 
 
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "dispatchmatrix.settings")
+django.setup(set_prefix=False)
+application = Application()
 _start_worker()

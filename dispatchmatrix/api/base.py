@@ -2,6 +2,7 @@
 
 import re
 from typing import Any
+from urllib.parse import parse_qs
 
 from django.contrib.auth.models import AnonymousUser
 from django.http import HttpResponse
@@ -35,7 +36,10 @@ class Endpoint(APIView):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         """In place of DRF's negotiation and authentication, which have nothing to decide here."""
-        self.query = request._request.GET
+        # As `request.GET` reads it, without the cost of building a QueryDict.
+        raw = request._request.META.get("QUERY_STRING", "")
+        text = raw if raw.isascii() else raw.encode("latin-1", "replace").decode(errors="replace")
+        self.query = parse_qs(text, keep_blank_values=True)
         for name in self.query:
             family = FACT_PREFIX if name.startswith(FACT_PREFIX) else name
             if family not in self.parameters and name not in _HARMLESS:
@@ -65,7 +69,7 @@ class Endpoint(APIView):
         return answering.view_as_stranger(agency)
 
     def text(self, name: str) -> str | None:
-        values = self.query.getlist(name)
+        values = self.query.get(name)
         return answering.only_value(name, values) if values else None
 
     def number(self, name: str, default: int | None = None, most: int = MAX_NUMBER) -> int:

@@ -34,7 +34,7 @@ class Lookup(Endpoint):
     def get(self, request: Request, agency: str) -> HttpResponse:
         """What the agency sends for a code."""
         viewing = self.viewing(agency)
-        return json_reply(answering.answer_query(viewing, answering.read_query(self.query.lists())))
+        return json_reply(answering.answer_query(viewing, answering.read_query(self.query.items())))
 
 
 class BatchLookup(Endpoint):
