@@ -14,7 +14,7 @@ FIXTURES_FOLDER = environment.RESOURCES / "fixtures"
 SECRET_KEY = environment.secret_key(DATA_FOLDER)
 DATABASES = {"default": environment.database(DATA_FOLDER)}
 OUTAGE_SECONDS = environment.number("OUTAGE_SECONDS", 12 * 3600, 0, 30 * 86_400)
-CACHE_BYTES = environment.number("CACHE_MB", 190, 1, 1_000_000) * 2**20
+CACHE_BYTES = environment.number("CACHE_MB", 165, 1, 1_000_000) * 2**20
 
 SITE_URL = environment.site_url()
 # `middleware.known_host` checks hosts. It also admits any IP address, which this list cannot say.

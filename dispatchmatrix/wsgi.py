@@ -1,8 +1,10 @@
 """The WSGI application, and the setting up of the worker that runs it."""
 
+import ctypes
 import gc
 import multiprocessing
 import os
+import platform
 import sys
 import threading
 from typing import Any
@@ -12,6 +14,8 @@ from django.core.handlers.wsgi import WSGIHandler, WSGIRequest
 from django.db import connections
 from django.http import HttpResponse
 from django.urls import get_resolver
+
+_M_ARENA_MAX = -8
 
 
 class Application(WSGIHandler):
@@ -56,6 +60,9 @@ def _start_worker() -> None:
     # Beside an import, a lookup waits this long each time that it needs the interpreter back.
     sys.setswitchinterval(0.0002)
     gc.freeze()
+    if platform.libc_ver()[0] == "glibc":
+        # Otherwise each thread has a heap of its own, and none can reuse what another has freed.
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
     keeper.start()
     if parent := multiprocessing.parent_process():
         threading.Thread(target=_end_with, args=(parent,), name="parent", daemon=True).start()
