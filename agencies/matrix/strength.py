@@ -179,6 +179,8 @@ def _choices(old: Matrix, before: Sent, new: Matrix, after: Sent) -> Iterator[Re
             if role == "optional":
                 yield Reason(Direction.CHANGED, f"{verb} {count} optional {name}")
                 continue
+            if not (required(before)[slug] and required(after)[slug]):
+                continue  # The unit itself comes or goes, which is already told.
             lesser = matrix.apparatus[other].care.rank < matrix.apparatus[slug].care.rank
             held = required(before)[slug] > required(after)[slug] - count
             weakens = verb == "Adds" and role == "alternative" and lesser and held

@@ -1,6 +1,8 @@
 """Rows indexed by scope, packed so that a worker can keep hundreds of matrices compiled."""
 
+import itertools
 import sys
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -29,38 +31,47 @@ class Detail(msgspec.Struct, frozen=True, array_like=True, omit_defaults=True):
     warnings: tuple[str, ...] = ()
 
 
-_NUMBER_BYTES = 3
-_DICT_ENTRY_BYTES = 40
 _DETAILS = msgspec.msgpack.Decoder(tuple[Detail, ...])
+# Tables share these number objects, each of which would otherwise weigh as much as its entry.
+_PLACES = tuple(range(4096))
 
 
 class RowTable:
-    """Each scope maps to bytes: the number of its shared responses, then its rows' details."""
+    """Each scope has a place in arrays: the number of its shared responses, and its details.
+
+    A few large blocks take less memory than an object for each row, and are given back whole.
+    """
 
     def __init__(self, rows: Iterable[Row]) -> None:
         by_scope: dict[str, list[Row]] = defaultdict(list)
         for row in rows:
             by_scope[row.code].append(row)
         numbers: dict[tuple[Response, ...], int] = {}
-        shared: dict[bytes, bytes] = {}
-        self._packed: dict[str, bytes] = {}
-        for code, group in by_scope.items():
+        self._numbers, self._ends = array("I"), array("I", [0])
+        packed = bytearray()
+        for group in by_scope.values():
             responses = tuple(Response(r.when, r.dispatch_code, r.units, r.notes) for r in group)
-            number = numbers.setdefault(responses, len(numbers))
-            details = [Detail(row.wording, row.labels, row.warnings) for row in group]
-            packed = number.to_bytes(_NUMBER_BYTES) + msgspec.msgpack.encode(details)
-            self._packed[sys.intern(code)] = shared.setdefault(packed, packed)
+            self._numbers.append(numbers.setdefault(responses, len(numbers)))
+            packed += msgspec.msgpack.encode(
+                [Detail(r.wording, r.labels, r.warnings) for r in group]
+            )
+            self._ends.append(len(packed))
+        places = itertools.chain(_PLACES, itertools.count(len(_PLACES)))
+        self._places = dict(zip(map(sys.intern, by_scope), places, strict=False))
+        self._details = bytes(packed)
         self.groups = tuple(numbers)
-        self.size = len(self._packed) * _DICT_ENTRY_BYTES + sum(map(sys.getsizeof, shared))
+        blocks = (self._places, self._numbers, self._ends, self._details)
+        self.size = sum(map(sys.getsizeof, blocks)) + 32 * max(0, len(by_scope) - len(_PLACES))
 
     def __contains__(self, code: str) -> bool:
-        return code in self._packed
+        return code in self._places
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._packed)
+        return iter(self._places)
 
     def responses(self, code: str) -> tuple[Response, ...]:
-        return self.groups[int.from_bytes(self._packed[code][:_NUMBER_BYTES])]
+        return self.groups[self._numbers[self._places[code]]]
 
     def details(self, code: str) -> tuple[Detail, ...]:
-        return _DETAILS.decode(self._packed[code][_NUMBER_BYTES:])
+        place = self._places[code]
+        return _DETAILS.decode(self._details[self._ends[place] : self._ends[place + 1]])
