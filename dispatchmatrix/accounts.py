@@ -48,7 +48,7 @@ class PasswordResetConfirm(views.PasswordResetConfirmView):
 
 
 def _log(level: int, event: str, request: HttpRequest | None, name: str | None) -> None:
-    address = client_address(request) if request and "REMOTE_ADDR" in request.META else None
+    address = client_address(request) if request else None
     fields = {"event": event, "user": name, "address": address}
     logger.log(level, "%s: %r from %s", event.replace("_", " "), name, address, extra=fields)
 

@@ -45,7 +45,8 @@ class NotAnOutage(logging.Filter):
 
 def client_address(request: HttpRequest) -> str | None:
     """Each of our proxies adds one address to X-Forwarded-For. Any before those is hearsay."""
-    hops = [*request.META.get("HTTP_X_FORWARDED_FOR", "").split(","), request.META["REMOTE_ADDR"]]
+    hops = request.META.get("HTTP_X_FORWARDED_FOR", "").split(",")
+    hops.append(request.META.get("REMOTE_ADDR", ""))
     for text in (*hops[-1 - settings.PROXIES :][:1], hops[-1]):
         # Some proxies add the port, and a link-local address has its interface.
         bare = re.sub(r"^([0-9.]+):[0-9]+$|^\[(.+)\](?::[0-9]+)?$", r"\1\2", text.strip())
