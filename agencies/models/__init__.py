@@ -3,6 +3,7 @@ from agencies.models.apparatus import ApparatusType
 from agencies.models.assignment import Assignment, ProtocolTitle
 from agencies.models.audit import AuditEntry
 from agencies.models.dispatch_code import DispatchCode, PlanInstruction, PlanLine, PlanTimer
+from agencies.models.imports import ColumnRole, PendingImport
 from agencies.models.notes import Acknowledgement, StandingNote
 from agencies.models.revision import Comment, Revision, Signature, State
 from agencies.models.rule import Fact, Rule, RuleEffect
@@ -15,10 +16,12 @@ __all__ = [
     "ApparatusType",
     "Assignment",
     "AuditEntry",
+    "ColumnRole",
     "Comment",
     "DispatchCode",
     "Fact",
     "Membership",
+    "PendingImport",
     "PlanInstruction",
     "PlanLine",
     "PlanTimer",

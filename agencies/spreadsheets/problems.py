@@ -57,6 +57,14 @@ class Unreadable(Refusal):
         super().__init__("\n".join(map(str, self.problems)))
 
 
+class CellError(ValueError):
+    """A cell that cannot be read. Whoever catches it knows where the cell is."""
+
+    def __init__(self, message: str, remedy: str) -> None:
+        super().__init__(message)
+        self.remedy = remedy
+
+
 def column_letters(column: int) -> str:
     return xl_col_to_name(column)
 

@@ -1,0 +1,115 @@
+"""The one path from files to a draft, for the admin and the command alike."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from django.db import transaction
+from msgspec.structs import replace
+
+from agencies.access import Actor
+from agencies.matrix.checks import Finding
+from agencies.matrix.checks.finding import some
+from agencies.matrix.document import Document
+from agencies.models import Agency, ColumnRole, Revision, Role, State
+from agencies.progress import Step, Steps, watch
+from agencies.refusal import Refusal
+from agencies.revisions.comment import add_comment
+from agencies.revisions.start_draft import create_draft
+from agencies.revisions.store import document_of
+from agencies.revisions.timeline import latest_approved
+from agencies.spreadsheets import options as choices
+from agencies.spreadsheets.headers import header_key
+from agencies.spreadsheets.loading import Loaded, load
+from agencies.spreadsheets.options import Options, Upload
+from agencies.spreadsheets.preview import Ancestor, Preview, preview_loaded
+
+OPEN = (State.DRAFT, State.SUBMITTED)
+_NOTICES_IN_COMMENT = 40
+
+
+class Proposal(NamedTuple):
+    """`base` is the approved revision that a draft of the preview takes account of."""
+
+    preview: Preview
+    base: Revision | None
+
+
+def usual_source(agency: Agency) -> Revision | None:
+    """The latest approved revision. Before there is one, files add up in the newest draft."""
+    return latest_approved(agency) or agency.revisions.filter(state__in=OPEN).first()
+
+
+def propose(
+    actor: Actor,
+    agency: Agency,
+    uploads: Sequence[Upload],
+    source: Revision | None,
+    options: Options,
+) -> Steps[Proposal]:
+    """Lay the files over `source`. It writes nothing."""
+    actor.require(agency, Role.EDITOR)
+    if source and source.agency_id != agency.pk:
+        raise Refusal(f"That revision is not one of {agency}.")
+    known = agency.column_roles.values_list("header", "role")
+    options = replace(options, remembered={header: choices.Role(role) for header, role in known})
+    loaded = yield from watch(lambda report: load(uploads, options.encoding, report))
+    yield Step("Reading the matrix as it stands", 0.25)
+    base = source if source is None or source.state == State.APPROVED else source.base
+    older = _exported_from(agency, loaded, base)
+    ancestor = None
+    if older != base:
+        name = f"revision {older.number}" if older else "an empty matrix"
+        ancestor = Ancestor(name, document_of(older))
+    document = document_of(source)
+    preview = yield from watch(
+        lambda report: preview_loaded(loaded, document, options, ancestor, report)
+    )
+    return Proposal(preview, older if preview.behind else base)
+
+
+def _exported_from(agency: Agency, loaded: Loaded, base: Revision | None) -> Revision | None:
+    """The oldest approved revision that a workbook builds on, or `base` if none is older."""
+    approved = agency.revisions.filter(state=State.APPROVED)
+    found = [base]
+    for about in loaded.abouts:
+        origin = about.origin
+        same = approved.filter(number=origin.revision or 0, sha256=origin.sha256).first()
+        parent = approved.filter(number=origin.based_on).first() if origin.based_on else None
+        was_draft = origin.based_on != origin.revision and bool(parent) == bool(origin.based_on)
+        known = agency.revisions.filter(number=origin.revision or 0).exists()
+        if origin.agency == agency.slug and (same or (was_draft and known)):
+            found.append(same or parent)
+        elif base:
+            loaded.notices.flag(
+                "foreign_workbook",
+                about.place,
+                f"It was not exported from a revision of {agency} that is known here. So it "
+                "replaces what it holds, whatever has been approved. Read the changes with care.",
+            )
+    if None in found:
+        return None
+    return approved.filter(pk__in=[one.pk for one in found if one]).earliest("effective_at")
+
+
+@transaction.atomic
+def make_draft(
+    actor: Actor,
+    agency: Agency,
+    document: Document,
+    base: Revision | None,
+    *,
+    files: Sequence[str],
+    notices: Sequence[Finding],
+    columns: Mapping[str, choices.Role],
+) -> Revision:
+    """Also remember the columns that a person named, and pass the notices on to the signers."""
+    draft = create_draft(actor, agency, document, base, f"an import of {some(list(files))}")
+    for header, role in columns.items():
+        if key := header_key(header)[:200]:
+            ColumnRole.objects.update_or_create(agency=agency, header=key, defaults={"role": role})
+    if notices:
+        lines = [notice.message for notice in notices[:_NOTICES_IN_COMMENT]]
+        if more := len(notices) - len(lines):
+            lines.append(f"And {more:,} more.")
+        add_comment(actor, draft, "\n".join(["Notes from the import:", *lines]))
+    return draft

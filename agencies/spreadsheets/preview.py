@@ -1,0 +1,176 @@
+"""What a set of files would make of a matrix. Nothing here touches the database."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from agencies.matrix.canonical import DocumentError, canonical
+from agencies.matrix.checks import Finding, check
+from agencies.matrix.checks.finding import some
+from agencies.matrix.diff import Change, diff
+from agencies.matrix.document import Document, Row
+from agencies.matrix.merge import merge
+from agencies.matrix.plan_text import PlanSpelling
+from agencies.progress import Report, Step, unreported
+from agencies.spreadsheets.finding_tables import find_legends, find_tables
+from agencies.spreadsheets.inspecting import choose_tables, inspect_table
+from agencies.spreadsheets.loading import Loaded, load
+from agencies.spreadsheets.notices import Notices
+from agencies.spreadsheets.options import MAX_ROWS, Options, Upload
+from agencies.spreadsheets.overlay import Overlay
+from agencies.spreadsheets.overlay_rows import code_key
+from agencies.spreadsheets.problems import Place, Problem, Unreadable
+from agencies.spreadsheets.reading.sheet import too_large
+from agencies.spreadsheets.readings import Reading, reading_of
+from agencies.spreadsheets.recognizing import Recognizer
+from agencies.spreadsheets.table import Layout, Table
+from agencies.spreadsheets.vocabulary import Word
+
+
+class Ancestor(NamedTuple):
+    """The approved matrix that a workbook was exported from, where the base has moved on."""
+
+    name: str
+    document: Document
+
+
+class Preview(Struct, frozen=True):
+    """With any problem there is no `document`. `rows` counts the matrix rows read.
+
+    `notices` are the import's own findings, and `checks` those in the document. `behind` says
+    that the document builds on the ancestor, because it conflicts with the base.
+    """
+
+    readings: list[Reading]
+    problems: list[Problem]
+    notices: list[Finding]
+    words: list[Word]
+    apparatus: dict[str, str]
+    rows: int
+    document: Document | None = None
+    changes: list[Change] = []
+    checks: list[Finding] = []
+    vanishing: list[Row] = []
+    behind: bool = False
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [*self.checks, *self.notices]
+
+
+def preview(uploads: Sequence[Upload], base: Document, options: Options | None = None) -> Preview:
+    options = options or Options()
+    return preview_loaded(load(uploads, options.encoding), base, options)
+
+
+def preview_loaded(
+    loaded: Loaded,
+    base: Document,
+    options: Options,
+    ancestor: Ancestor | None = None,
+    report: Report = unreported,
+) -> Preview:
+    """It uses `loaded` up."""
+    report(Step("Reading the tables", 0.3))
+    result = _read(loaded, ancestor.document if ancestor else base, options)
+    loaded.grids.clear()
+    if (document := result.document) is None:
+        return result
+    behind = False
+    if ancestor:
+        merged = _merged(ancestor, document, base, loaded.notices)
+        behind = merged is None
+        base, document = (base, merged) if merged else (ancestor.document, document)
+    report(Step("Working out what changes", 0.6))
+    changes = diff(base, document)
+    report(Step("Running the checks", 0.8))
+    kept = {(code_key(row.code), row.when) for row in document.rows} if base.rows else set()
+    return replace(
+        result,
+        document=document,
+        notices=loaded.notices.findings,
+        changes=changes,
+        checks=check(document, base),
+        vanishing=[row for row in base.rows if (code_key(row.code), row.when) not in kept],
+        behind=behind,
+    )
+
+
+def _read(loaded: Loaded, base: Document, options: Options) -> Preview:
+    notices = loaded.notices
+    recognizer = Recognizer(options, PlanSpelling(base.apparatus))
+    tables = [table for grid in loaded.grids for table in find_tables(grid, recognizer)]
+    choose_tables(tables, options, notices)
+    find_legends(tables, [plan.name for plan in base.dispatch_codes])
+    document, words = None, []
+    try:
+        for table in tables:
+            if table.layout:
+                table.fill_merged_cells()
+                inspect_table(table, notices)
+        overlay = Overlay(loaded, tables, base, options)
+        document = overlay.document()
+        words = list(overlay.entries.vocabulary.words.values())
+        _require_content(loaded, tables, base)
+        if len(document.rows) > MAX_ROWS:
+            raise too_large(Place(), f"{MAX_ROWS:,} rows")
+        document = None if notices.problems else canonical(document)
+    except Unreadable as error:
+        notices.add(*error.problems)
+    except DocumentError as error:
+        notices.add(*(Place().problem(message, "Correct it.") for message in error.problems))
+    readings = [reading_of(table) for table in tables]
+    readings += [
+        Reading("", place.file, "", "JSON", "a whole matrix document", rows=len(whole.rows))
+        for place, whole in loaded.documents
+    ]
+    readings += [
+        Reading("", *about.place[:2], "About", "where it came from", rows=len(about.values))
+        for about in loaded.abouts
+    ]
+    rows = sum(t.rows_read for t in tables if t.layout not in (Layout.LEGEND, Layout.PARTS))
+    return Preview(
+        readings,
+        notices.problems,
+        notices.findings,
+        words,
+        {kind.slug: kind.name for kind in base.apparatus},
+        rows + sum(len(whole.rows) for _, whole in loaded.documents),
+        None if notices.problems else document,
+    )
+
+
+def _require_content(loaded: Loaded, tables: list[Table], base: Document) -> None:
+    """A file with headers and no rows is a mistake far more often than a wish to empty a matrix."""
+    read = [table for table in tables if table.layout]
+    if loaded.documents or loaded.abouts or loaded.notices.problems:
+        return
+    if not read:
+        raise Place().unreadable("There is no table to read.", "Choose a file that holds one.")
+    for kinds in ({Layout.LEGEND}, set(Layout) - {Layout.LEGEND, Layout.PARTS}):
+        group = [table for table in read if table.layout in kinds]
+        if group and not any(t.rows_read or (t.ours and not base.rows) for t in group):
+            place = group[0].place(group[0].header_row)
+            raise place.unreadable("It has headers, but no rows.", "Add the rows, or leave it out.")
+
+
+def _merged(
+    ancestor: Ancestor, document: Document, base: Document, notices: Notices
+) -> Document | None:
+    try:
+        merged, conflicts = merge(ancestor.document, document, base)
+        clash = some([conflict.subject for conflict in conflicts], 12)
+    except DocumentError as error:
+        merged, clash = None, str(error)
+    lead = f"This workbook builds on {ancestor.name}, and the matrix has changed since."
+    if merged:
+        outcome = "Only the workbook's own edits are taken, and what was approved since is kept."
+    else:
+        outcome = (
+            f"Both changed: {clash}. So the draft builds on {ancestor.name} too. Before you can "
+            "submit it, bring it up to date and choose between the two versions."
+        )
+    notices.flag("older_workbook", ancestor.name, f"{lead} {outcome}")
+    return merged

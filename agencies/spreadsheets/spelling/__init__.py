@@ -1,0 +1,1 @@
+"""What is written inside one cell: codes, plans, conditions, effects and lists."""

@@ -1,0 +1,64 @@
+"""A cell's text without what typing, pasting and footnotes leave in it."""
+
+import json
+import re
+from typing import Any
+
+import msgspec
+
+EXACTLY = "exactly: "
+DITTOS = frozenset({'"', "''", "〃", "”", "“", "ditto", "Ditto"})
+EXCEL_ERRORS = frozenset(
+    {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!"}
+)
+DASHES = frozenset({"-", "--", "–", "—"})
+
+_BREAKS = re.compile("\r\n|[\r\v\f\x85\u2028\u2029]")
+_SPACES = re.compile("[\t\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+_INVISIBLE = re.compile(
+    "[\0-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ufffe\uffff"
+    "\ud800-\udfff]"
+)
+_MARK = r"[*†‡§¹²³⁰⁴-⁹ᵃᵇᶜᵈ]{1,4}"
+_FOOTNOTE = re.compile(
+    rf" ?(?:{_MARK}|\({_MARK}\)|\[(?:[0-9]{{1,2}}|[a-z])\]"
+    r"|[(\[](?:see )?(?:foot)?note ?\w{0,2}[)\]])$",
+    re.IGNORECASE,
+)
+
+
+class Literal(str):
+    """Text that its file marks as text, so that it cannot be a number that Excel made."""
+
+    __slots__ = ()
+
+
+def clean(text: str) -> str:
+    """Line breaks stay. Other odd spaces become plain ones, and invisible characters go."""
+    if not text.isprintable():
+        text = _INVISIBLE.sub("", _SPACES.sub(" ", _BREAKS.sub("\n", text)))
+    stripped = text.strip()
+    return text if len(stripped) == len(text) else stripped
+
+
+def split_footnote(text: str) -> tuple[str, str]:
+    """The text, and the footnote mark that ends it, if any."""
+    found = _FOOTNOTE.search(text, max(len(text) - 24, 1))
+    return (text[: found.start()], found[0].strip()) if found else (text, "")
+
+
+def spell_exactly(value: object) -> str:
+    """The last resort, for a value that no readable spelling would bring back unchanged."""
+    text = json.dumps(msgspec.to_builtins(value), ensure_ascii=False)
+    return EXACTLY + "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in text)
+
+
+def is_exact(text: str) -> bool:
+    return text.startswith(EXACTLY) and text[len(EXACTLY) :][:1] in ('"', "[", "{")
+
+
+def read_exactly(text: str, kind: Any) -> Any:
+    try:
+        return msgspec.json.decode(text.removeprefix(EXACTLY), type=kind)
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise ValueError(f"What follows “exactly:” is damaged ({error}).") from error

@@ -1,0 +1,122 @@
+"""A cell of codes: one code in any spelling, a range, a list, a level or a call type."""
+
+import re
+from typing import NamedTuple
+
+from agencies.matrix.document import MAX_NAME
+from agencies.spreadsheets.echo_numbers import echo_codes_behind
+from agencies.spreadsheets.problems import CellError, shown
+from agencies.spreadsheets.spelling.cells import is_exact, read_exactly, split_footnote
+from protocols.codes import MEDICAL_PROTOCOLS, Scope, find_codes, parse_code, parse_scope
+from protocols.text import plain, tidy
+
+_TO = r" ?(?:-|\.\.\.?|to|through|thru) ?"
+_BRACKETED = re.compile(r"(.{2,14}?)[ -]*\(([0-9, -]{1,80}|[0-9]{1,2} to [0-9]{1,2})\)")
+_SPAN = re.compile(rf"([0-9]{{1,2}})(?:{_TO}([0-9]{{1,2}}))?")
+_RANGE = re.compile(
+    rf"([0-9]{{1,3}}[ -]*[a-z]{{1,7}}[ -]*[0-9]{{1,2}}){_TO}([0-9].{{0,15}})", re.IGNORECASE
+)
+_LIST = re.compile(r" ?(?:[,;/&]|\band\b|\bor\b) ?")
+# What begins like a code is a mistyped code, never a call type.
+_LIKE_A_CODE = re.compile(
+    r"[0-9][0-9OIl]{0,3}[ _.-]*(?:[A-Za-z]{1,2}|(?i:echo|delta|charlie|bravo|alpha|omega))"
+    r"[ _.(-]*[0-9]|[0-9]{1,3}-[A-Za-z]+-[0-9]|[0-9]{1,3}-[A-Za-z](?:-|$)"
+    r"|[0-9]{4}-[0-9]{2}-[0-9]{2}"
+)
+_LEADING_CODE = re.compile(r"([0-9]\S{2,14})(?: ?[:-] | )(\(?[^\W\d]{2}.*)")
+_PROTOCOL = re.compile(
+    r"(?:(?:protocol|card) ?#? ?)?0*([1-9][0-9]{0,2})(?:\.0)?(?: ?[-–—.:)] ?| |$)(.*)",
+    re.IGNORECASE,
+)
+
+
+class Codes(NamedTuple):
+    """`rest` is the text after a code, and `footnote` a mark that was set aside."""
+
+    scopes: tuple[Scope, ...]
+    footnote: str = ""
+    rest: str = ""
+
+
+def read_codes(text: str, *, was_number: bool = False, numbered: bool = False) -> Codes:
+    """`was_number`: Excel may have made it. `numbered`: this column lists plain numbers anyway."""
+    if is_exact(text):
+        return Codes((parse_scope(read_exactly(text, str)),))
+    scope = parse_code(text)
+    if scope and scope.level:
+        return Codes((scope,))
+    text, footnote = split_footnote(tidy(text))
+    if not numbered or "E" in text.upper():
+        _refuse_echo_number(text, was_number)
+    if scope := parse_code(text):
+        return Codes((scope,), footnote)
+    spelling = plain(text)
+    if spelling[:1].isdigit() and len(spelling) < 2000:
+        if scopes := _several(spelling):
+            return Codes(scopes, footnote)
+        if (led := _LEADING_CODE.fullmatch(text)) and (scope := parse_code(led[1])):
+            found = find_codes(text)
+            if found.certain and found.codes == (scope,):
+                return Codes((scope,), footnote, led[2])
+        if _LIKE_A_CODE.match(spelling):
+            raise CellError(
+                f"{shown(text)} looks like a code, but is not one.",
+                "Write a code like 10-D-2, or a range like 26-A(2-11).",
+            )
+    if len(text) > MAX_NAME:
+        raise CellError(f"A call type has at most {MAX_NAME} characters.", "Shorten it.")
+    return Codes((parse_scope(text),), footnote)
+
+
+def is_code(text: str) -> bool:
+    """Whether a cell holds codes of a triage system, with at least their level."""
+    try:
+        return text[:1].isdigit() and bool(read_codes(text).scopes[0].level)
+    except ValueError:
+        return False
+
+
+def read_protocol(text: str) -> tuple[int | None, str]:
+    """The number and the title in `10 - Chest Pain`. Either may be missing."""
+    text = tidy(text)
+    found = _PROTOCOL.fullmatch(text)
+    return (int(found[1]), found[2].strip()) if found else (None, text)
+
+
+def _refuse_echo_number(text: str, was_number: bool) -> None:
+    codes = echo_codes_behind(text)
+    is_protocol = text.isdigit() and int(text) in MEDICAL_PROTOCOLS
+    if codes and (was_number or not is_protocol):
+        protocol, _, number = codes[0].split("-")
+        others = "".join(f" or {code}" for code in codes[1:])
+        remedy = f"Format the column as text and retype it as {codes[0]}{others}."
+        if is_protocol:
+            remedy += f" For all of protocol {text}, type '{text} with the apostrophe."
+        typed = f"{protocol}E{int(number):02}"
+        raise CellError(f"{text} looks like {typed} turned into a number by Excel.", remedy)
+
+
+def _several(text: str) -> tuple[Scope, ...]:
+    if found := _BRACKETED.fullmatch(text):
+        stem = parse_code(found[1])
+        spans = [_SPAN.fullmatch(part.strip()) for part in found[2].split(",")]
+        if not stem or not stem.level or stem.number is not None or not all(spans):
+            return ()
+        return tuple(
+            scope
+            for span in filter(None, spans)
+            for scope in _span(stem, int(span[1]), int(span[2] or span[1]))
+        )
+    if (found := _RANGE.fullmatch(text)) and (first := parse_code(found[1])):
+        short = found[2].isdecimal() and len(found[2]) < 3
+        last = first._replace(number=int(found[2])) if short else parse_code(found[2])
+        if last and last._replace(number=first.number) == first:
+            return _span(first, first.number or 0, last.number or 0)
+    scopes = [parse_code(part) for part in _LIST.split(text)]
+    return tuple(filter(None, scopes)) if all(scope and scope.level for scope in scopes) else ()
+
+
+def _span(stem: Scope, first: int, last: int) -> tuple[Scope, ...]:
+    if last < first:
+        raise CellError(f"The range from {first} to {last} runs backwards.", "Correct it.")
+    return tuple(stem._replace(number=number) for number in range(first, last + 1))

@@ -1,0 +1,32 @@
+"""A cell of an apparatus grid: a count, a mark such as X, or nothing."""
+
+import re
+from typing import NamedTuple
+
+from agencies.spreadsheets.spelling.cells import DASHES, split_footnote
+
+_ONE = frozenset({"x", "х", "×", "✓", "✔", "✔️", "✗", "✘", "√", "•", "●", "■", "☑", "☒", "y", "yes"})
+_NONE = frozenset({"n", "no", "none", "n/a", "na", "☐", *DASHES})
+_OPTIONAL = frozenset({"+/-", "±", "opt", "optional"})
+BOOLEANS = {"true": 1, "false": 0}
+_COUNT = re.compile(r"([0-9]{1,4})(?:[.,]0+)?( ?x| units?)?")
+
+
+class Mark(NamedTuple):
+    """`insisted` is a count written as `3 units`, which is how a large one is confirmed."""
+
+    units: int
+    optional: bool = False
+    insisted: bool = False
+    footnote: str = ""
+
+
+def read_mark(text: str) -> Mark | None:
+    text, footnote = split_footnote(text.lower())
+    if found := _COUNT.fullmatch(text):
+        return Mark(int(found[1]), insisted=bool(found[2]), footnote=footnote)
+    if text in _ONE or text in _OPTIONAL:
+        return Mark(1, text in _OPTIONAL, footnote=footnote)
+    if text in _NONE or text in BOOLEANS:
+        return Mark(BOOLEANS.get(text, 0), footnote=footnote)
+    return None

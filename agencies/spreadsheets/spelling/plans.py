@@ -1,0 +1,178 @@
+"""Plans as people write them: `(2) Engines + (1) Rescue or 3rd Truck + CT/P (+/- ST)`."""
+
+import re
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from agencies.matrix.document import MAX_COUNT, Line
+from agencies.matrix.plan_text import PlanError, split_outside, split_remarks
+from agencies.spreadsheets.problems import CellError, Place, shown
+from agencies.spreadsheets.resources import NO_EMS
+from agencies.spreadsheets.spelling.cells import DASHES, is_exact, read_exactly, split_footnote
+from agencies.spreadsheets.vocabulary import Vocabulary
+from protocols.text import fold_loosely, tidy
+
+_NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+_COUNT = re.compile(
+    rf"\(([0-9]{{1,6}})\) ?(?=\S)|([0-9]{{1,6}})(?: ?[x×] | ?×| )(?=[^\W\d])"
+    rf"|({'|'.join(_NUMBERS)}) ",
+    re.IGNORECASE,
+)
+_COUNT_AFTER = re.compile(r" (?:[x×] ?([0-9]{1,6})|\(([0-9]{1,6})\))$", re.IGNORECASE)
+_VAGUE_COUNT = re.compile(r"\(?[0-9]+(?: ?[-–/.,] ?[0-9]| (?:or|to) )")
+_ORDINAL = re.compile(r"(?:[0-9](?:st|nd|rd|th)|second|third|fourth) (?=\S)", re.IGNORECASE)
+_OPTIONAL = re.compile(r"(?:\+/-|±) ?")
+_UPGRADE = re.compile(
+    r"upgrade to (.+?) (?:w/o|without|if no|when no)(?: an?)?(?: available)? (.+?)"
+    r"(?: is)?(?: available)?",
+    re.IGNORECASE,
+)
+_OTHER_JOINS = re.compile(r" ?[,;] ?(?:and )?| & | and ", re.IGNORECASE)
+_LONGEST = 4000
+
+
+class ReadPlan(NamedTuple):
+    """`notes` is all that is not a unit. `parts` is the text between the plus signs."""
+
+    units: tuple[Line, ...] = ()
+    no_ems: bool = False
+    notes: tuple[str, ...] = ()
+    parts: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+
+def looks_like_units(text: str) -> bool:
+    return " + " in text or bool(_COUNT.match(text))
+
+
+def read_plan(text: str, vocabulary: Vocabulary, place: Place) -> ReadPlan:
+    if is_exact(text):
+        return ReadPlan(read_exactly(text, tuple[Line, ...]))
+    if not text or text in DASHES:
+        return ReadPlan()
+    if fold_loosely(text) in (NO_EMS.lower(), "no ems"):
+        return ReadPlan(no_ems=True)
+    try:
+        units = vocabulary.spelling.read(text) if "\n" not in text else None
+    except PlanError:
+        units = None
+    if units is not None:
+        return ReadPlan(units, parts=tuple(split_outside(tidy(text), "+")))
+    if len(text) > _LONGEST:
+        raise CellError(f"A plan in prose has at most {_LONGEST:,} characters.", "Shorten it.")
+    return _Reader(vocabulary, place).read(text)
+
+
+class _Reader:
+    def __init__(self, vocabulary: Vocabulary, place: Place) -> None:
+        self.vocabulary, self.place = vocabulary, place
+        self.units: list[Line] = []
+        self.notes: list[str] = []
+        self.remarks: list[str] = []
+
+    def read(self, text: str) -> ReadPlan:
+        lines = [tidy(line) for line in text.split("\n") if line.strip()]
+        joined = " + ".join(lines) if all(map(self.begins_a_unit, lines)) else " ".join(lines)
+        # The plus of "+/-" joins nothing.
+        pieces = split_outside(joined.replace("+/-", "+±"), "+")
+        parts = [part.replace("+±", "+/-") for piece in pieces for part in self.listed(piece)]
+        for part in filter(None, parts):
+            self.read_part(part)
+        notes = tuple(dict.fromkeys(self.notes))
+        return ReadPlan(tuple(self.units), False, notes, tuple(parts), tuple(self.remarks))
+
+    def begins_a_unit(self, text: str) -> bool:
+        return bool(_COUNT.match(text) or self.vocabulary.known(split_remarks(text)[0]))
+
+    def listed(self, text: str) -> list[str]:
+        """Commas and "and" join units only if every item is one."""
+        items = _OTHER_JOINS.split(text)
+        whole = all(item.count("(") == item.count(")") for item in items)
+        if whole and not self.vocabulary.known(text) and all(map(self.begins_a_unit, items)):
+            return items
+        return [text]
+
+    def read_part(self, part: str) -> None:
+        if part[0] in "*†‡" or _VAGUE_COUNT.match(part):
+            self.remark(part)
+            return
+        if optional := _OPTIONAL.match(part):
+            part = part[optional.end() :]
+        after = _COUNT_AFTER.search(part)
+        if after and not _COUNT.match(part) and not self.vocabulary.known(part):
+            part = f"({after[1] or after[2]}) {part[: after.start()]}"
+        head, remarks = split_remarks(part)
+        # A name may itself end in brackets.
+        if remarks and self.vocabulary.known(_COUNT.sub("", f"{head} ({remarks[0]})", count=1)):
+            head = f"{head} ({remarks.pop(0)})"
+        line = self.read_unit(head) if head else None
+        if head and not line:
+            self.notes.append(f"+/- {part}" if optional else part)
+            return
+        if line:
+            self.units.append(replace(line, optional=bool(optional)))
+        own = len(self.units) - 1 if line else None
+        for remark in filter(None, remarks):
+            self.read_remark(remark, own)
+
+    def read_unit(self, text: str) -> Line | None:
+        count, rest = _split_count(text)
+        whole = self.vocabulary.known(rest)
+        slugs: list[str | None] = []
+        asides: list[str] = []
+        for name in [rest] if whole else split_outside(rest, " or "):
+            other, bare = _split_count(name) if slugs else (count, name)
+            if other != count and bare != name:
+                self.remarks.append(text)
+                return None
+            if not self.vocabulary.known(bare):
+                stripped = _ORDINAL.sub("", split_footnote(bare)[0], count=1).strip('"')
+                asides += [bare] if stripped != bare.strip('"') else []
+                bare = stripped
+            slugs.append(self.vocabulary.resolve(bare, self.place, count > 1) if bare else None)
+        if not all(slugs):
+            return None
+        for aside in asides:
+            self.remark(aside)
+        first, *others = filter(None, slugs)
+        return Line(first, count, tuple(others))
+
+    def read_remark(self, remark: str, own: int | None) -> None:
+        if _OPTIONAL.match(remark):
+            self.read_part(remark)
+        elif not self.read_upgrade(remark) and (own is None or not self.qualify(own, remark)):
+            self.remark(remark)
+
+    def read_upgrade(self, remark: str) -> bool:
+        """It names the unit that it is about, wherever it stands in the plan."""
+        if not (found := _UPGRADE.fullmatch(remark)):
+            return False
+        wanted = self.vocabulary.known(found[2])
+        places = [place for place, line in enumerate(self.units) if line.apparatus == wanted]
+        substitute = self.vocabulary.resolve(found[1], self.place) if places else None
+        for place in places if substitute else ():
+            self.units[place] = replace(self.units[place], substitute=substitute)
+        return bool(substitute)
+
+    def qualify(self, place: int, remark: str) -> bool:
+        if remark.lower().startswith("substitute:"):
+            self.vocabulary.resolve(remark.partition(":")[2].strip(), self.place)
+        try:
+            self.units[place] = self.vocabulary.spelling.with_remark(self.units[place], remark)
+        except PlanError:
+            return False
+        return True
+
+    def remark(self, text: str) -> None:
+        self.notes.append(text)
+        self.remarks.append(text)
+
+
+def _split_count(text: str) -> tuple[int, str]:
+    if not (found := _COUNT.match(text)):
+        return 1, text
+    count = _NUMBERS.index(found[3].lower()) + 1 if found[3] else int(found[1] or found[2])
+    if not 1 <= count <= MAX_COUNT:
+        raise CellError(f"{shown(text)}: a count is from 1 to {MAX_COUNT}.", "Correct it.")
+    return count, text[found.end() :]

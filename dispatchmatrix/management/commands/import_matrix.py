@@ -1,0 +1,136 @@
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+
+from agencies.access import Actor
+from agencies.matrix.checks.finding import some
+from agencies.progress import Step, finish
+from agencies.refusal import Refusal
+from agencies.revisions.timeline import find_revision
+from agencies.spreadsheets.importing import make_draft, propose, usual_source
+from agencies.spreadsheets.options import Options, Role, Upload
+from agencies.spreadsheets.preview import Preview
+from agencies.spreadsheets.reading import Limits
+from dispatchmatrix.management.base import ProductCommand
+from dispatchmatrix.management.reports import change_lines, finding_lines
+
+
+class Command(ProductCommand):
+    help = "Make a draft from spreadsheets. What is live does not change."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("agency")
+        parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+        parser.add_argument(
+            "--column",
+            action="append",
+            default=[],
+            metavar="ROLE=HEADER",
+            help=f"what a column holds, remembered for next time. Roles: {', '.join(Role)}",
+        )
+        parser.add_argument("--merge", action="store_true", help="update only the rows listed")
+        parser.add_argument(
+            "--new-apparatus", action="store_true", help="make unknown words apparatus types"
+        )
+        parser.add_argument(
+            "--base",
+            type=int,
+            metavar="N",
+            help="the revision to start from (default: the latest approved, or the newest draft)",
+        )
+        parser.add_argument("--encoding", default="", help="of a CSV file that is not UTF-8")
+        parser.add_argument("--dry-run", action="store_true", help="show it, and make no draft")
+        parser.add_argument("--json", action="store_true")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        agency, actor = self.agency(options["agency"]), Actor.command("import_matrix")
+        chosen = Options(
+            columns=dict(map(_column, options["column"])),
+            merge=options["merge"],
+            new_apparatus=options["new_apparatus"],
+            encoding=options["encoding"],
+        )
+        uploads = [_upload(path) for path in options["files"]]
+        number = options["base"]
+        source = usual_source(agency) if number is None else find_revision(agency, number)
+        preview, base = finish(propose(actor, agency, uploads, source, chosen), self.show)
+        draft = None
+        if preview.document and not options["dry_run"]:
+            self.show(Step("Writing the draft"))
+            draft = make_draft(
+                actor,
+                agency,
+                preview.document,
+                base,
+                files=[upload.name for upload in uploads],
+                notices=preview.notices,
+                columns=chosen.columns,
+            )
+        self.show(Step(""))
+        compared = base if preview.behind else source
+        start = compared.number if compared else None
+        if options["json"]:
+            self.write_json(_body(preview, draft.number if draft else None, start))
+        else:
+            self.stdout.write("\n".join(_lines(preview, start)))
+        if preview.problems:
+            raise Refusal("\n".join(["Nothing was imported.", *map(str, preview.problems)]))
+        if not options["json"]:
+            made = draft and f"Made draft revision {draft.number}. Review it in the admin."
+            self.stdout.write(made or "This was a dry run, so no draft was made.")
+
+    def show(self, step: Step) -> None:
+        if sys.stderr.isatty():
+            sys.stderr.write(f"\r\x1b[K{step.text}")
+            sys.stderr.flush()
+
+
+def _column(text: str) -> tuple[str, Role]:
+    role, _, header = (part.strip() for part in text.partition("="))
+    if role.lower() not in tuple(Role) or not header:
+        raise Refusal(f"Write --column ROLE=HEADER, not “{text}”. Roles: {', '.join(Role)}.")
+    return header, Role(role.lower())
+
+
+def _upload(path: Path) -> Upload:
+    try:
+        with path.open("rb") as file:
+            # One byte more than the limit is enough to be refused.
+            content = file.read(Limits().file_bytes + 1)
+    except OSError as error:
+        raise Refusal(f"{path} cannot be read: {error.strerror}.") from error
+    return Upload(path.name.encode(errors="replace").decode(), content)
+
+
+def _body(preview: Preview, number: int | None, start: int | None) -> dict[str, object]:
+    return {
+        "revision": number,
+        "base": start,
+        "rows": preview.rows,
+        "tables": preview.readings,
+        "removed_rows": preview.vanishing,
+        "changes": preview.changes,
+        "findings": preview.findings,
+        "problems": preview.problems,
+    }
+
+
+def _lines(preview: Preview, start: int | None) -> Iterator[str]:
+    for reading in preview.readings:
+        yield f"{reading.name}: {reading.summary}"
+        if reading.layout and reading.mappable:
+            uses = [f"{c.header or c.letter} → {c.use.lower()}" for c in reading.used]
+            yield f"  Used: {some(uses, 20)}"
+        if reading.layout and reading.ignored:
+            yield f"  Ignored: {some([c.header or c.letter for c in reading.ignored], 20)}"
+    if preview.document:
+        yield f"\nCompared with {f'revision {start}' if start else 'an empty matrix'}:"
+        if gone := [f"{row.code} {row.when}".strip() for row in preview.vanishing]:
+            yield f"ROWS REMOVED ({len(gone):,}): {some(gone, 20)}. --merge would keep them."
+        yield from change_lines(preview.changes)
+        yield ""
+        yield from finding_lines(preview.findings)
+        yield ""
