@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Collection
 from typing import NamedTuple
 
+from protocols.bulk import insert_rows
 from protocols.codes import Scope
 from protocols.models import Determinant, Protocol
 from protocols.titles import MPDS_TITLES
@@ -58,12 +59,8 @@ def _determinants(codes: Collection[tuple[int, str, int, str]]) -> dict[_Key, in
         return {row[:4]: row[4] for row in columns}
 
     known = stored()
-    missing = [
-        Determinant(protocol_id=protocol, level=level, number=number, suffix=suffix)
-        for protocol, level, number, suffix in sorted(codes)
-        if (protocol, level, number, suffix) not in known
-    ]
+    missing = sorted(code for code in codes if code not in known)
     if not missing:
         return known
-    Determinant.objects.bulk_create(missing, ignore_conflicts=True)
+    insert_rows(Determinant, ("protocol", "level", "number", "suffix"), missing, skip_existing=True)
     return stored()

@@ -10,10 +10,17 @@ from agencies import live, models
 from agencies.matrix.canonical import DocumentError, canonical
 from agencies.matrix.document import EMPTY, FORMAT, SETTINGS, Document, Part, Plan, Row, Rule
 from agencies.models import Revision
+from agencies.models.assignment import SORT_KEY_LENGTH
 from agencies.models.draft_only import RevisionPart
 from agencies.refusal import Refusal
+from protocols.bulk import insert_rows
 from protocols.codes import read_scope
 from protocols.registry import identify
+
+_ROW_FIELDS = (
+    "revision", "code", "protocol", "determinant", "level", "sort_key", "when", "dispatch_code",
+    "units", "wording", "aliases", "labels", "notes", "warnings",
+)  # fmt: skip
 
 
 def document_of(revision: Revision | None) -> Document:
@@ -131,17 +138,23 @@ def _write_rules(revision: Revision, rules: tuple[Rule, ...]) -> None:
 
 
 def _write_rows(revision: Revision, rows: tuple[Row, ...], code_ids: dict[str, int]) -> None:
-    identities = identify({read_scope(row.code) for row in rows})
-    assignments = []
-    for row in rows:
-        assignment = models.Assignment(
-            revision_id=revision.pk,
-            dispatch_code_id=code_ids.get(row.dispatch_code),
-            **_fields(row, "dispatch_code"),
-        )
-        assignment.place(identities[read_scope(row.code)])
-        assignments.append(assignment)
-    models.Assignment.objects.bulk_create(assignments, batch_size=2000)
+    """Building a model instance for each row would take most of a large import's time."""
+    scopes = {row.code: read_scope(row.code) for row in rows}
+    identities = identify(scopes.values())
+
+    def json(value: object) -> str:
+        return msgspec.json.encode(value).decode() if value else "[]"
+
+    def values(row: Row) -> tuple[object, ...]:
+        scope = scopes[row.code]
+        return (
+            revision.pk, row.code, *identities[scope], scope.level,
+            scope.sort_key[:SORT_KEY_LENGTH], row.when, code_ids.get(row.dispatch_code),
+            json(row.units), row.wording, json(row.aliases),
+            json(row.labels) if row.labels else "{}", json(row.notes), json(row.warnings),
+        )  # fmt: skip
+
+    insert_rows(models.Assignment, _ROW_FIELDS, map(values, rows))
 
 
 def _fields(part: Part, *skip: str) -> dict[str, object]:

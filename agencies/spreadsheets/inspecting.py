@@ -37,15 +37,16 @@ def choose_tables(tables: list[Table], options: Options, notices: Notices) -> No
     settled = {t.place().file for t in tables if t.layout or t.rivals or t.key in skipped}
     for table in sorted(unread, key=lambda table: -len(table.rows) * len(table.samples)):
         place = table.place(table.header_row or None)
+        if not table.is_tabular:
+            table.doubt = "It holds no table of two or more columns."
         if place.file not in settled:
             settled.add(place.file)
             headers = some([shown(header, 30) for header in table.headers if header], 12)
             message = f"{table.doubt} Its headers are {headers}." if headers else table.doubt
             notices.refuse(place, message, NAME_COLUMNS)
-        elif len(table.samples) > 1 or any(is_code(c[0]) for _, c in table.rows[:50]):
+        elif table.is_tabular or any(is_code(c[0]) for _, c in table.rows[:50]):
             notices.flag("unread_sheet", place, f"This table is not read. {table.doubt}")
-        else:
-            table.doubt = "It holds no table."
+
     found = {header_key(header) for table in tables for header in table.headers}
     for header, role in options.columns.items():
         if tables and header_key(header) not in found:

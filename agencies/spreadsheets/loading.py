@@ -13,11 +13,11 @@ from agencies.matrix.serialize import read_document
 from agencies.progress import Report, Step, unreported
 from agencies.spreadsheets.about import About, read_about
 from agencies.spreadsheets.notices import Notices
-from agencies.spreadsheets.options import MAX_FILES, MAX_ROWS, Upload
+from agencies.spreadsheets.options import MAX_BYTES, MAX_FILES, MAX_ROWS, Upload
 from agencies.spreadsheets.problems import Place, Unreadable, shown
 from agencies.spreadsheets.reading import Limits, Sheet, read_sheets
 from agencies.spreadsheets.reading.delimited import LEGACY, decode, detect_encoding
-from agencies.spreadsheets.reading.sheet import NumberedRow, too_large
+from agencies.spreadsheets.reading.sheet import NumberedRow, megabytes, too_large
 from agencies.spreadsheets.spelling.cells import Literal, clean
 from agencies.spreadsheets.spelling.codes import is_code
 from agencies.spreadsheets.writing import without_prefix
@@ -56,8 +56,9 @@ class Loaded:
 def load(uploads: Sequence[Upload], encoding: str = "", report: Report = unreported) -> Loaded:
     """A file that cannot be read leaves its problems in the notices, and the others are read."""
     loaded = Loaded()
-    if len(uploads) > MAX_FILES:
-        loaded.notices.refuse(Place(), f"An import takes {MAX_FILES} files.", "Split it.")
+    if len(uploads) > MAX_FILES or sum(len(upload.content) for upload in uploads) > MAX_BYTES:
+        message = f"An import takes up to {MAX_FILES} files, and {megabytes(MAX_BYTES)} in all."
+        loaded.notices.refuse(Place(), message, "Split it.")
         return loaded
     for index, upload in enumerate(uploads):
         report(Step(f"Reading {upload.name}"))

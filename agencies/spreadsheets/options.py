@@ -6,6 +6,7 @@ from msgspec import Struct
 
 MAX_ROWS = 100_000
 MAX_FILES = 20
+MAX_BYTES = 60 * 1024 * 1024
 
 
 class Role(StrEnum):

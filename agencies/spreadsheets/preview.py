@@ -23,7 +23,7 @@ from agencies.spreadsheets.overlay import Overlay
 from agencies.spreadsheets.overlay_rows import code_key
 from agencies.spreadsheets.problems import Place, Problem, Unreadable
 from agencies.spreadsheets.reading.sheet import too_large
-from agencies.spreadsheets.readings import Reading, reading_of
+from agencies.spreadsheets.readings import ABOUT, Reading, reading_of
 from agencies.spreadsheets.recognizing import Recognizer
 from agencies.spreadsheets.table import Layout, Table
 from agencies.spreadsheets.vocabulary import Word
@@ -126,10 +126,7 @@ def _read(loaded: Loaded, base: Document, options: Options) -> Preview:
         Reading("", place.file, "", "JSON", "a whole matrix document", rows=len(whole.rows))
         for place, whole in loaded.documents
     ]
-    readings += [
-        Reading("", *about.place[:2], "About", "where it came from", rows=len(about.values))
-        for about in loaded.abouts
-    ]
+    readings += [Reading("", *about.place[:2], ABOUT, "the About sheet") for about in loaded.abouts]
     rows = sum(t.rows_read for t in tables if t.layout not in (Layout.LEGEND, Layout.PARTS))
     return Preview(
         readings,

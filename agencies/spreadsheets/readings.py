@@ -2,11 +2,13 @@
 
 from msgspec import Struct
 
+from agencies.matrix.checks.finding import some
 from agencies.spreadsheets.options import Role
 from agencies.spreadsheets.problems import column_letters
 from agencies.spreadsheets.reading.delimited import SEPARATORS
 from agencies.spreadsheets.table import Table
 
+ABOUT = "About"
 _EXAMPLES = 3
 
 
@@ -35,6 +37,7 @@ class Reading(Struct, frozen=True):
     repeated_headers: int = 0
     columns: tuple[ColumnReading, ...] = ()
     mappable: bool = False
+    hidden: bool = False
 
     @property
     def name(self) -> str:
@@ -49,9 +52,15 @@ class Reading(Struct, frozen=True):
         return [column for column in self.columns if not column.use]
 
     @property
+    def ignored_words(self) -> str:
+        return some([column.header or f"column {column.letter}" for column in self.ignored], 20)
+
+    @property
     def summary(self) -> str:
         if not self.layout:
             return f"Not read. {self.doubt}"
+        if self.format == ABOUT:
+            return "Read for the revision that the workbook came from, and its settings."
         words = f"{self.rows:,} row{'s' * (self.rows != 1)}, as {self.layout} ({self.format})."
         if self.header_row:
             words += f" Headers in row {self.header_row}"
@@ -92,5 +101,6 @@ def reading_of(table: Table) -> Reading:
         table.rows_read,
         table.repeated_headers,
         tuple(columns),
-        mappable=not table.resource and len(columns) > 1,
+        mappable=not table.resource and table.is_tabular,
+        hidden=sheet.hidden,
     )

@@ -75,6 +75,12 @@ class Table:
         return dict(sorted(found.items()))
 
     @property
+    def is_tabular(self) -> bool:
+        """A cover sheet has lines of text, with little beside them."""
+        rows = [self.headers, *(cells for _, cells in self.rows[:_SAMPLE])]
+        return sum(len(cells) - cells.count("") > 1 for cells in rows) > 1 or bool(self.layout)
+
+    @property
     def ours(self) -> bool:
         """Whether we wrote it, in which case its names are taken to the letter."""
         marks = {Role.UNITS, Role.ALIASES, Role.LABELS, Role.TIMERS, Role.WARNINGS}

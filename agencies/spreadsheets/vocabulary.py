@@ -42,6 +42,10 @@ class Word:
     choice: str
     slug: str | None
 
+    @property
+    def where(self) -> str:
+        return str(self.place)
+
 
 def free_slug(name: str, taken: Iterable[str]) -> str:
     stem = slugify(re.sub(r"[\W_]+", " ", name))[:70].strip("-") or "unit"

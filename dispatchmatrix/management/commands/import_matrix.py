@@ -125,7 +125,7 @@ def _lines(preview: Preview, start: int | None) -> Iterator[str]:
             uses = [f"{c.header or c.letter} → {c.use.lower()}" for c in reading.used]
             yield f"  Used: {some(uses, 20)}"
         if reading.layout and reading.ignored:
-            yield f"  Ignored: {some([c.header or c.letter for c in reading.ignored], 20)}"
+            yield f"  Ignored: {reading.ignored_words}"
     if preview.document:
         yield f"\nCompared with {f'revision {start}' if start else 'an empty matrix'}:"
         if gone := [f"{row.code} {row.when}".strip() for row in preview.vanishing]:

@@ -1,0 +1,37 @@
+"""What the preview page of an import shows."""
+
+from collections import Counter
+from typing import Any
+
+from agencies.matrix.checks import Finding, FindingGroup, group_findings
+from agencies.matrix.diff import group_changes
+from agencies.models import PendingImport
+from agencies.spreadsheets.preview import Preview
+
+_MOST = 300
+
+
+def preview_context(waiting: PendingImport, preview: Preview) -> dict[str, Any]:
+    """Long lists are cut, with their counts. The draft's review page has them whole."""
+    changes = group_changes(preview.changes)
+    return {
+        "title": f"Preview of an import for {waiting.agency}",
+        "waiting": waiting,
+        "preview": preview,
+        "compared": waiting.base if preview.behind else waiting.source,
+        "counts": Counter(change.direction for change in preview.changes).items(),
+        "errors": sum(finding.blocks for finding in preview.checks),
+        "change_groups": changes[:_MOST],
+        "more_changes": sum(len(group.changes) for group in changes[_MOST:]),
+        "finding_groups": [_cut(group) for group in group_findings(preview.checks)],
+        "notices": [notice for notice in preview.notices if notice.kind != "unknown_word"],
+        "vanishing": preview.vanishing[:_MOST],
+        "more_vanishing": max(len(preview.vanishing) - _MOST, 0),
+    }
+
+
+def _cut(group: FindingGroup) -> FindingGroup:
+    if (more := len(group.findings) - _MOST) <= 0:
+        return group
+    rest = Finding("more", group.severity, "", f"And {more:,} more.")
+    return group._replace(findings=[*group.findings[:_MOST], rest])
