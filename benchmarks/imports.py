@@ -9,7 +9,8 @@ Ours reads the file, lays it over a draft of as many rows in which a fifth of th
 works out the changes, runs the checks and writes the new draft. The stock resource reads the file
 with tablib and imports it once, with no preview, checks or diff of what is sent. It saves through
 Django's plain `Model.save`, so that it does not pay for this project's own guards on saving a row.
-The target is on that stricter comparison. Rounds are interleaved, and medians are compared.
+It also gets an index on the code, by which it looks rows up.
+Rounds are interleaved, and medians are compared.
 """
 
 import os
@@ -70,6 +71,7 @@ def run(contender: str, rows: int) -> float:
 
 
 def stock_import(draft: Any, content: bytes) -> None:
+    from django.db import connection
     from django.db.models import Model
     from import_export import fields, resources, widgets
     from import_export.formats.base_formats import XLSX
@@ -90,6 +92,8 @@ def stock_import(draft: Any, content: bytes) -> None:
             instance.revision = draft
             Model.save(instance)
 
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE INDEX by_code ON {Assignment._meta.db_table} (code)")
     Stock().import_data(XLSX().create_dataset(content), raise_errors=True)
 
 

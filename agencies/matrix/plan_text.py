@@ -14,7 +14,7 @@ from agencies.matrix.document import MAX_COUNT, Apparatus, Line, Mode
 from agencies.matrix.matrix import Names
 from protocols.text import tidy
 
-_NEEDS_QUOTES = re.compile(r'[+()"]|\bor\b', re.IGNORECASE)
+_NEEDS_QUOTES = re.compile(r'[+()"]|\bor\b|^/-', re.IGNORECASE)
 _COUNT = re.compile(r"([0-9]{1,6}) +(?=\S)")
 _MODE = re.compile(r"(hot|cold)(?: *: *(.+))?", re.IGNORECASE)
 
@@ -81,6 +81,8 @@ class PlanSpelling:
         name = text.strip()
         if name[:1] == "[" and name[1:-1] in self._types:
             return name[1:-1]
+        if name.startswith("/-"):
+            raise PlanError("For “+/-”, write “+” and put (optional) after the unit.")
         if slug := self.find(_unquoted(name)):
             return slug
         if not name:

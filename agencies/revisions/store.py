@@ -1,10 +1,11 @@
 """Move a revision's content between its editable rows and its document."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import msgspec
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch, QuerySet, TextField
+from django.db.models.functions import Cast
 
 from agencies import live, models
 from agencies.matrix.canonical import DocumentError, canonical
@@ -45,10 +46,6 @@ def with_plans(codes: QuerySet[models.DispatchCode]) -> QuerySet[models.Dispatch
 
 
 def _read_rows(revision: Revision) -> Document:
-    rows: Iterable[Any] = revision.assignments.order_by().values_list(
-        "code", "when", "dispatch_code__name", "units", "wording", "aliases", "labels", "notes",
-        "warnings",
-    )  # fmt: skip
     return Document(
         FORMAT,
         **{name: getattr(revision, name) for name in SETTINGS},
@@ -56,12 +53,28 @@ def _read_rows(revision: Revision) -> Document:
         facts=tuple(fact.as_part() for fact in revision.facts.all()),
         dispatch_codes=tuple(code.as_part() for code in with_plans(revision.dispatch_codes.all())),
         titles=tuple(title.as_part() for title in revision.titles.all()),
-        # `canonical` turns these rows' lists and dictionaries into their proper types.
-        rows=tuple(Row(code, when, name or "", *rest) for code, when, name, *rest in rows),
+        rows=tuple(_matrix_rows(revision)),
         rules=tuple(rule.as_part() for rule in revision.rules.prefetch_related("effects")),
         notes=tuple(note.as_part() for note in revision.standing_notes.all()),
         acknowledgements=tuple(ack.as_part() for ack in revision.acknowledgements.all()),
     )
+
+
+def _matrix_rows(revision: Revision) -> Iterator[Row]:
+    """Most JSON columns are empty, so they are fetched as text and decoded only if not.
+
+    `canonical` turns the lists and dictionaries into their proper types.
+    """
+    names = ("units", "aliases", "labels", "notes", "warnings")
+    rows: Iterable[Any] = revision.assignments.order_by().values_list(
+        "code", "when", "dispatch_code__name", "wording", *(Cast(n, TextField()) for n in names)
+    )
+    for code, when, name, wording, *texts in rows:
+        if texts == ["[]", "[]", "{}", "[]", "[]"]:
+            yield Row(code, when, name or "", wording=wording)
+        else:
+            units, *rest = map(msgspec.json.decode, texts)
+            yield Row(code, when, name or "", units, wording, *rest)
 
 
 def write_document(revision: Revision, document: Document) -> None:

@@ -71,7 +71,9 @@ def _with_prose(plan: Plan, entry: Entry, prose: ReadPlan, old: Plan | None) -> 
     """The words of a plan cell that are not units become its notes."""
     kept = plan.instructions
     if old and "instructions" not in entry.fields:
-        if plan.units and plan.units == old.units and all(_says(old, n) for n in prose.notes):
+        reworded = not any(item.text in prose.notes for item in kept)
+        said = reworded and all(_says(old, note) for note in prose.notes)
+        if plan.units and plan.units == old.units and said:
             return plan
         # The notes that an earlier import made from this cell give way to what it says now.
         whole = bool(prose.notes) or not (old.units or old.no_ems or plan.no_ems)

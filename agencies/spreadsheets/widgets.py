@@ -55,7 +55,7 @@ class Spelled(Widget):
             return self.empty
         if cells.is_exact(value):
             return cells.read_exactly(value, self.kind)
-        return self.read(value, names)
+        return self.read(str(value), names)
 
     def render(self, value: Any, obj: object = None, *, names: Names, **kwargs: Any) -> str:
         if value == self.empty:

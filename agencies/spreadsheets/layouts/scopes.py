@@ -33,9 +33,10 @@ class ScopeReader:
         self.level, self.number = table.column(Role.LEVEL), table.column(Role.NUMBER)
         self.suffix = table.column(Role.SUFFIX)
         self.column = next(n for n in (self.code, self.protocol, self.level) if n is not None)
-        samples = table.samples[self.column]
-        codes = sum(map(is_code, samples[:60]))
-        self.coded = self.code is None or codes * 2 > len(samples[:60])
+        full = (cells for _, cells in table.rows[:200] if len(cells) - cells.count("") > 1)
+        samples = [text for cells in full for text in cells[self.column : self.column + 1] if text]
+        codes = sum(map(is_code, samples))
+        self.coded = self.code is None or codes * 2 > len(samples)
         # Where other rows are plain numbers too, 20 is not a damaged 2-E-1.
         self.numbered = not codes and any(c.isdecimal() and c[-1] != "0" for c in samples)
         self.from_text = not table.grid.sheet.place.sheet

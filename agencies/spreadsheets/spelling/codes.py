@@ -7,9 +7,17 @@ from agencies.matrix.document import MAX_NAME
 from agencies.spreadsheets.echo_numbers import echo_codes_behind
 from agencies.spreadsheets.problems import CellError, shown
 from agencies.spreadsheets.spelling.cells import is_exact, read_exactly, split_footnote
-from protocols.codes import MEDICAL_PROTOCOLS, Scope, find_codes, parse_code, parse_scope
+from protocols.codes import (
+    MEDICAL_PROTOCOLS,
+    Scope,
+    find_codes,
+    parse_code,
+    parse_scope,
+    read_scope,
+)
 from protocols.text import plain, tidy
 
+_CANONICAL = re.compile(r"[1-9][0-9]{0,2}-[A-EO]-[1-9]?[0-9][A-Za-z]?")
 _TO = r" ?(?:-|\.\.\.?|to|through|thru) ?"
 _BRACKETED = re.compile(r"(.{2,14}?)[ -]*\(([0-9, -]{1,80}|[0-9]{1,2} to [0-9]{1,2})\)")
 _SPAN = re.compile(rf"([0-9]{{1,2}})(?:{_TO}([0-9]{{1,2}}))?")
@@ -40,6 +48,8 @@ class Codes(NamedTuple):
 
 def read_codes(text: str, *, was_number: bool = False, numbered: bool = False) -> Codes:
     """`was_number`: Excel may have made it. `numbered`: this column lists plain numbers anyway."""
+    if _CANONICAL.fullmatch(text):
+        return Codes((read_scope(text),))
     if is_exact(text):
         return Codes((parse_scope(read_exactly(text, str)),))
     scope = parse_code(text)

@@ -83,6 +83,7 @@ class _Reader:
         return ReadPlan(tuple(self.units), False, notes, tuple(parts), tuple(self.remarks))
 
     def begins_a_unit(self, text: str) -> bool:
+        text = _COUNT_AFTER.sub("", text)
         return bool(_COUNT.match(text) or self.vocabulary.known(split_remarks(text)[0]))
 
     def listed(self, text: str) -> list[str]:
