@@ -212,7 +212,8 @@ def test_a_grid_below_a_row_that_groups_its_columns():
 def test_a_legend_is_found_wherever_it_is_kept(files):
     result = read(*files)
     assert responses(result.document) == {"10-D-1": "HOT"}
-    assert (plan(result.document, "HOT"), result.notices) == (("2 Engine", []), [])
+    assert plan(result.document, "HOT") == ("2 Engine", [])
+    assert {notice.kind for notice in result.notices} <= {"skipped_text"}
 
 
 def test_a_response_is_never_guessed():

@@ -158,7 +158,7 @@ def test_a_person_maps_columns_and_words_in_the_browser(live_server, page, live_
     def send():
         page.goto(live_server.url + IMPORT)
         file = {"name": "matrix.xlsx", "mimeType": "application/octet-stream", "buffer": content}
-        page.get_by_label("Files").set_input_files(file)
+        page.get_by_label("Files", exact=True).set_input_files(file)
         press("Preview")
 
     def press(name):
