@@ -78,7 +78,7 @@ def _by_words(matrix: Matrix, query: str, terms: Iterable[tuple[str, str]]) -> l
     for name, target in _names(matrix):
         words = _words(name)
         # The shorter of two names that hold the words is the closer.
-        score = max(_likeness(wanted, words) * weight for wanted, weight in searches)
+        score = max(_likeness(want, words, want is typed) * weight for want, weight in searches)
         if score >= _THRESHOLD:
             scores[target] = max(scores.get(target, 0), score - len(words) / 1000)
     ranked = sorted(scores, key=lambda target: -scores[target])
@@ -117,18 +117,18 @@ def _term_likeness(term: Sequence[str], typed: Sequence[str]) -> float:
     return max(_likeness(term, typed), unfinished)
 
 
-def _likeness(wanted: Sequence[str], words: Sequence[str]) -> float:
+def _likeness(wanted: Sequence[str], words: Sequence[str], mistyped: bool = True) -> float:
     """From 0 to 1: how well each wanted word is found among `words`."""
     if not wanted or not words:
         return 0.0
-    scores = [max(_word_likeness(one, word) for word in words) for one in wanted]
+    scores = [max(_word_likeness(one, word, mistyped) for word in words) for one in wanted]
     return (sum(scores) / len(scores) + max(scores) / 4) / 1.25
 
 
-def _word_likeness(typed: str, word: str) -> float:
+def _word_likeness(typed: str, word: str, mistyped: bool) -> float:
     if word.startswith(typed):
         return 1.0 if word == typed else 0.9
-    if len(typed) < 4:
+    if len(typed) < 4 or not mistyped:
         return 0.0
     stem = word[: len(typed)] if len(typed) > 4 else word
     slips = min(OSA.distance(typed, word), OSA.distance(typed, stem))

@@ -24,10 +24,13 @@ BUNDLES = {
 _TYPES = {".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8"}
 
 
+def part(file_name: str) -> str:
+    return (_FOLDER / file_name).read_text("utf-8")
+
+
 @cache
 def source(name: str) -> str:
-    ending = Path(name).suffix
-    return "\n".join((_FOLDER / f"{part}{ending}").read_text("utf-8") for part in BUNDLES[name])
+    return "\n".join(part(stem + Path(name).suffix) for stem in BUNDLES[name])
 
 
 @cache

@@ -3,12 +3,13 @@
 static/console/card.js draws the same card in the browser. A test holds the two together.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from agencies.matrix.answer import Option, Question, Unit
-from agencies.matrix.conditions import spell_value
+from agencies.matrix.conditions import UNKNOWN, spell_value
 from agencies.matrix.document import Fact, FactKind, Instruction, InstructionKind
 from agencies.matrix.engine import lookup
 from agencies.matrix.facts import read_facts
@@ -32,6 +33,13 @@ class UnitLine(NamedTuple):
     href: str
 
 
+class OptionLine(NamedTuple):
+    when: str
+    sends: str
+    instructions: list[str]
+    href: str
+
+
 class Ask(NamedTuple):
     """`state` is open, quiet (matters only with other answers), answered or moot."""
 
@@ -50,7 +58,7 @@ class Card(NamedTuple):
     tags: list[str]
     units: list[UnitLine]
     out: list[Link]
-    options: list[tuple[Option, str, list[str]]]
+    options: list[OptionLine]
     instructions: list[tuple[Instruction, bool]]
     must_stage: bool
     asks: list[Ask]
@@ -74,10 +82,7 @@ def make_card(matrix: Matrix, answer: Mapping[str, Any], query: Query) -> Card:
         tags=_tags(answer),
         units=[_unit_line(matrix, unit, query) for unit in answer["units"]],
         out=[Link(matrix.name_of(slug), _toggled(query, slug)) for slug in query.unavailable],
-        options=[
-            (o, _answered(query, o.facts), [instruction_words(i) for i in o.instructions])
-            for o in answer["options"]
-        ],
+        options=[_option_line(matrix, option, query) for option in answer["options"]],
         instructions=[(item, instruction_words(item) != item.text) for item in instructions],
         must_stage=any(item.kind is InstructionKind.STAGE for item in instructions),
         asks=asks,
@@ -88,6 +93,11 @@ def make_card(matrix: Matrix, answer: Mapping[str, Any], query: Query) -> Card:
 
 def clock(seconds: int) -> str:
     return f"{seconds // 60}:{seconds % 60:02}"
+
+
+def unbroken(summary: str) -> str:
+    """A line must not break between a count and its unit."""
+    return re.sub(r"(^|\+ )([0-9]+) ", "\\1\\2\N{NO-BREAK SPACE}", summary)
 
 
 def spoken_labels(labels: Mapping[str, str]) -> dict[str, str]:
@@ -128,6 +138,20 @@ def _unit_line(matrix: Matrix, unit: Unit, query: Query) -> UnitLine:
     alternatives = [matrix.name_of(slug) for slug in unit.alternatives]
     is_out = unit.apparatus in query.unavailable
     return UnitLine(unit, alternatives, remarks, is_out, _toggled(query, unit.apparatus))
+
+
+def _option_line(matrix: Matrix, option: Option, query: Query) -> OptionLine:
+    # An option's number is only a stand-in from its range. Applied, it would pass for the
+    # patient's age, and could set off other rules. So such an option leads to the question.
+    numbers = [
+        key
+        for key, value in option.facts.items()
+        if matrix.facts[key].kind is FactKind.NUMBER and value != UNKNOWN.value
+    ]
+    href = f"#ask-{numbers[0]}" if numbers else _answered(query, option.facts)
+    plan = f"{option.dispatch_code}: " if option.dispatch_code else ""
+    instructions = [instruction_words(instruction) for instruction in option.instructions]
+    return OptionLine(option.when, plan + unbroken(option.summary), instructions, href)
 
 
 def _asks(matrix: Matrix, still_open: tuple[Question, ...], query: Query) -> Iterator[Ask]:

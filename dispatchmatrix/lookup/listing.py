@@ -12,7 +12,7 @@ from agencies.matrix.plan_text import PlanSpelling
 from agencies.matrix.probes import probes
 from agencies.matrix.resolve import scope_target
 from agencies.matrix.words import STATUS_WORDS, instruction_words, rule_words
-from dispatchmatrix.lookup.card import clock, spoken_labels
+from dispatchmatrix.lookup.card import clock, spoken_labels, unbroken
 from protocols.codes import Scope
 from protocols.levels import LEVEL_NAMES
 
@@ -22,9 +22,10 @@ class Entry(NamedTuple):
 
     name: str
     answer: Answer
+    sends: str
     labels: list[str]
     staging: list[str]
-    remarks: list[int]
+    remarks: str
 
 
 class Section(NamedTuple):
@@ -80,7 +81,15 @@ def _entry(scope: Scope, answer: Answer, remarks: dict[str, int]) -> Entry:
     texts += [f"After {clock(timer.after_seconds)}: {timer.text}" for timer in answer.timers]
     numbers = sorted({remarks.setdefault(text, len(remarks) + 1) for text in texts})
     labels = list(spoken_labels(answer.labels).values())
-    return Entry(answer.code if scope.protocol else answer.title, answer, labels, staging, numbers)
+    name = answer.code if scope.protocol else answer.title
+    return Entry(name, answer, unbroken(answer.summary), labels, staging, _in_runs(numbers))
+
+
+def _in_runs(numbers: list[int]) -> str:
+    """1, 2, 3 and 5 as "1–3, 5"."""
+    runs = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    spans = ([number for _, number in run] for _, run in runs)
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in spans)
 
 
 def plan_entries(matrix: Matrix) -> list[PlanEntry]:
@@ -89,7 +98,7 @@ def plan_entries(matrix: Matrix) -> list[PlanEntry]:
     for plan in matrix.plans.values():
         status = Status.DISPATCH if plan.defined else Status.UNDEFINED
         status = Status.NO_DISPATCH if plan.no_ems else status
-        sends = spelling.spell(plan.units) or STATUS_WORDS[status]
+        sends = unbroken(spelling.spell(plan.units)) or STATUS_WORDS[status]
         remarks = [instruction_words(instruction) for instruction in plan.instructions]
         remarks += [f"After {clock(timer.after_seconds)}: {timer.text}" for timer in plan.timers]
         remarks += [f"Warning: {warning}" for warning in plan.warnings]

@@ -1,7 +1,8 @@
 // The call in hand. `wanted` is what the dispatcher has asked for, and `view` the last answer with the
 // very query that it answers. Only `view` is drawn, so no fact ever looks applied when it is not.
 
-const NOT_APPLIED = "This needs the server. The answer below is the one before any question is answered, with every unit available.";
+const NOT_APPLIED = "The server is out of reach. This answer is the one with no question answered and every unit available.";
+const CANNOT_ASK = "Answering a question needs the server. Each one says what it would change.";
 
 class Call {
   constructor(link, changed) {
@@ -31,6 +32,11 @@ class Call {
 
   mark(slug, isOut) {
     if (this.wanted) this.ask(this.wanted.marked(slug, isOut));
+  }
+
+  refuse() {
+    this.problem = CANNOT_ASK;
+    this.changed();
   }
 
   /** Yes, then no, then unanswered again. */

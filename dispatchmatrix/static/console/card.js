@@ -68,7 +68,7 @@ function drawCard(view, canAsk) {
     ),
     h(
       "div.more",
-      asks.length && section("Questions", {}, h("ul.asks", asks.map((ask) => drawAsk(ask, view.query, canAsk)))),
+      asks.length && section(canAsk ? "Questions" : "Questions: apply these yourself", {}, h("ul.asks", asks.map((ask) => drawAsk(ask, view.query, canAsk)))),
       warnings.length && section("Warnings", { id: "warnings" }, h("ul.warnings", warnings.map((text) => h("li.i-warning", text)))),
       timers.length && section("Timers", {}, h("ul.timers", timers.map(timer)), button("button.i-clock", "start", "Start timers", TIMER_KEY)),
       h(
@@ -119,7 +119,7 @@ function drawResponse({ answer, query, copy }, asks, canAsk) {
     answer.units.length
       ? h("ul.units", answer.units.map((unit) => drawUnit(unit, query, copy, canAsk)))
       : h(`p.verdict.i-${icon}`, h("b", verdict), " ", h("span", meaning)),
-    answer.options.length && h("ul.options", answer.options.map((option) => drawOption(option, query, canAsk))),
+    answer.options.length && h("ul.options", answer.options.map((option) => drawOption(option, query, copy, canAsk))),
     given.length && h("ul.given", { "aria-label": "Answers applied" }, given),
     query.unavailable.length && h("p.unavailable", h("span", "Unavailable:"), " ", query.unavailable.map(restore)),
   );
@@ -149,14 +149,17 @@ function drawUnit(unit, query, copy, canAsk) {
   );
 }
 
-function drawOption({ when, facts, dispatch_code, summary, instructions }, query, canAsk) {
+function drawOption({ when, facts, dispatch_code, summary, instructions }, query, copy, canAsk) {
+  const sends = summary.replace(/(^|\+ )([0-9]+) /g, "$1$2\xa0");
   const parts = [
     h("span.when", when),
     " ",
-    h("b", dispatch_code ? `${dispatch_code}: ${summary}` : summary),
+    h("b", dispatch_code ? `${dispatch_code}: ${sends}` : sends),
     instructions.map((instruction) => [" ", h("span", instructionWords(instruction))]),
   ];
-  const link = { href: query.answered(facts).href, "data-facts": JSON.stringify(facts) };
+  // An option's number is only a stand-in from its range, so the real one is asked for.
+  const number = Object.keys(facts).find((key) => copy.facts.get(key)?.kind === "number" && facts[key] !== "unknown");
+  const link = number ? { href: `#ask-${number}` } : { href: query.answered(facts).href, "data-facts": JSON.stringify(facts) };
   return h("li", canAsk ? h("a", link, parts) : h("div", parts));
 }
 

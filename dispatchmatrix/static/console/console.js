@@ -44,7 +44,7 @@ class Console {
     this.matches.enable();
     byId("submit").hidden = true;
     byId("keys").hidden = false;
-    if (!this.isUntouched || (this.input.value !== this.input.defaultValue)) this.typed();
+    if (!this.isUntouched || this.input.value !== this.input.defaultValue) this.typed();
     else if (!("refused" in this.settings)) this.visit(this.settings.query ?? location.search);
     this.drawStatus();
   }
@@ -123,7 +123,7 @@ class Console {
   visit(search) {
     const query = Query.read(search);
     this.isCommitted = false;
-    this.call.end();
+    if (!this.isUntouched) this.clear();
     if (query && tidy(query.code)) return this.open(query.code, query);
     this.next();
     if (!query) this.matches.show({ miss: "Only the server can answer that address. Type the code." });
@@ -204,6 +204,7 @@ class Console {
   async copyLine() {
     const { view, isPending } = this.call;
     if (!view) return;
+    if (document.activeElement === this.input) this.input.select();
     const isOffline = !view.isFromServer && this.link.state !== "up";
     const isDone = !isPending && (await toClipboard(radioLine({ ...view, isOffline })));
     const label = byId("result").querySelector("[data-action=copy] span");
@@ -220,8 +221,9 @@ class Console {
 
   pressQuestion(key) {
     const { view, canAsk } = this.call;
-    const ask = view && canAsk && asksOf(view).find((one) => one.key === key);
+    const ask = view && asksOf(view).find((one) => one.key === key);
     if (!ask) return;
+    if (!canAsk) return this.call.refuse();
     const field = byId("result").querySelector(`[name="fact.${ask.fact}"]`);
     if (field && (field !== document.activeElement || !ask.choices.length)) {
       field.focus();

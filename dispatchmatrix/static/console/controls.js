@@ -56,6 +56,7 @@ function onClick(event) {
   else if (code) desk.open(code);
   else if (facts) desk.call.answer(JSON.parse(facts));
   else if (out || control.dataset.in) desk.call.mark(out ?? control.dataset.in, Boolean(out));
+  else if (href.startsWith("#ask-")) byId(href.slice(1))?.parentNode.querySelector("input:not([type=hidden])")?.focus();
   else if (href === "#warnings") byId("warnings").scrollIntoView({ block: "center" });
   else if (href.startsWith("?") && control.closest("#contents")) desk.open(Query.read(href).code);
   else return;

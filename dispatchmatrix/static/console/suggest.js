@@ -29,9 +29,9 @@ function slips(one, other, most) {
   return above[other.length];
 }
 
-function wordLikeness(typed, word) {
+function wordLikeness(typed, word, mayBeMistyped = true) {
   if (word.startsWith(typed)) return word === typed ? 1 : 0.9;
-  if (typed.length < 4) return 0;
+  if (typed.length < 4 || !mayBeMistyped) return 0;
   const most = typed.length < 7 ? 1 : 2;
   const stem = typed.length > 4 ? word.slice(0, typed.length) : word;
   const count = Math.min(slips(typed, word, most), stem === word ? 9 : slips(typed, stem, most));
@@ -137,17 +137,18 @@ class Suggester {
   }
 
   /** For each name that has a word like this one, how like it is. */
-  namesWith(typed) {
-    if (!this.compared.has(typed)) {
+  namesWith(typed, mayBeMistyped) {
+    const key = `${typed} ${mayBeMistyped}`;
+    if (!this.compared.has(key)) {
       if (this.compared.size > 200) this.compared.clear();
       const scores = new Map();
       for (const [word, places] of this.vocabulary) {
-        const score = wordLikeness(typed, word);
+        const score = wordLikeness(typed, word, mayBeMistyped);
         if (score) for (const place of places) scores.set(place, Math.max(score, scores.get(place) ?? 0));
       }
-      this.compared.set(typed, scores);
+      this.compared.set(key, scores);
     }
-    return this.compared.get(typed);
+    return this.compared.get(key);
   }
 
   score(typed) {
@@ -161,7 +162,7 @@ class Suggester {
       else searches.push([meaning, closeness * 0.98]);
     }
     for (const [wanted, closeness] of searches) {
-      const found = wanted.map((word) => this.namesWith(word));
+      const found = wanted.map((word) => this.namesWith(word, wanted === typed));
       for (const place of new Set(found.flatMap((places) => [...places.keys()]))) {
         const { words, target, weight } = this.names[place];
         const score = overall(found.map((places) => places.get(place) ?? 0)) * closeness * weight;

@@ -1,0 +1,62 @@
+"""Working the console as a dispatcher does, and a matrix with what the examples lack."""
+
+from playwright.sync_api import expect
+
+from agencies.matrix.document import Fact, FactKind, Plan, Row, Timer, Title
+from tests.matrices import build, units
+from tests.people import PASSWORD
+
+WORDING = "Words of our own"
+
+
+def county_matrix(wording=WORDING, **changes):
+    plans = {"10-D-1": "ALS", "10-A-1": "BLS", "10-A-10": "BLS", "9-E-1": "CPR"} | changes
+    rows = [Row(code, dispatch_code=name, wording=wording) for code, name in plans.items()]
+    rows += [
+        Row("6-C-1", "age < 35", "BLS"),
+        Row("6-C-1", "age >= 35", "ALS"),
+        Row("6-C-1", "age is unknown", "CPR"),
+    ]
+    timed = Plan("CPR", units=units("Medic + Engine"), timers=(Timer(90, "Page again."),))
+    return build(
+        rows,
+        {"CPR": timed},
+        facts=(Fact("age", FactKind.NUMBER, "How old?"),),
+        titles=(Title("10", "Chest Pain"),),
+    )
+
+
+def open_console(page, url):
+    page.goto(url)
+    expect(page.get_by_role("combobox")).to_be_focused()
+
+
+def sign_in(page, url, user):
+    root, path = url.split("/lookup/")
+    page.goto(f"{root}/accounts/login/?next=/lookup/{path}")
+    page.get_by_label("Username").fill(user.username)
+    page.get_by_label("Password").fill(PASSWORD)
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("combobox")).to_be_focused()
+
+
+def take_call(page, text, *keys):
+    page.keyboard.press("Escape")
+    page.keyboard.type(text)
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def expect_units(page, *names):
+    expect(page.locator(".unit .name")).to_have_text(list(names))
+
+
+def wait_until_saved(page):
+    expect(page.locator("#kept")).to_contain_text("also opens offline", timeout=15000)
+
+
+def pasted(page):
+    """What is on the clipboard. It ends the call in hand."""
+    page.keyboard.press("Escape")
+    page.keyboard.press("Control+V")
+    return page.get_by_role("combobox").input_value()
