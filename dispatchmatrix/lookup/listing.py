@@ -71,7 +71,8 @@ def _heading(matrix: Matrix, scope: Scope) -> tuple[int | None, str]:
 
 
 def _entry(scope: Scope, answer: Answer, remarks: dict[str, int]) -> Entry:
-    staging, texts = [], [f"Warning: {warning}" for warning in answer.warnings]
+    staging: list[str] = []
+    texts = [f"Warning: {warning}" for warning in answer.warnings]
     for instruction in answer.instructions:
         is_staging = instruction.kind is InstructionKind.STAGE
         (staging if is_staging else texts).append(instruction_words(instruction))

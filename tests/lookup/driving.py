@@ -13,6 +13,8 @@ def county_matrix(wording=WORDING, **changes):
     plans = {"10-D-1": "ALS", "10-A-1": "BLS", "10-A-10": "BLS", "9-E-1": "CPR"} | changes
     rows = [Row(code, dispatch_code=name, wording=wording) for code, name in plans.items()]
     rows += [
+        Row("Fall", dispatch_code="BLS"),
+        Row("Fall - major", dispatch_code="ALS"),
         Row("6-C-1", "age < 35", "BLS"),
         Row("6-C-1", "age >= 35", "ALS"),
         Row("6-C-1", "age is unknown", "CPR"),

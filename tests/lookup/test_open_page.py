@@ -119,6 +119,9 @@ def test_a_code_that_others_begin_with_answers_and_offers_them(desk):
     take_call(desk, "10a1")
     expect(desk.locator(".lead")).to_have_text("10-A-1")
     expect(desk.get_by_role("option")).to_have_text(["10-A-10"])
+    take_call(desk, "fall")
+    expect(desk.locator(".lead")).to_have_text("Fall")
+    expect(desk.get_by_role("option")).to_have_text(["Fall - major"])
 
 
 def test_an_agencys_text_stays_text(page, county, team, tmp_path):

@@ -71,8 +71,8 @@ class Console {
     const codes = found.miss || found.plan ? this.suggester.suggest(text) : [];
     // A dispatch code named STA or CUT must not answer for someone who is typing "stab" or means a cut.
     if (!found.miss && codes.every((code) => code === found.plan)) {
-      const longer = this.suggester.longer(found);
-      this.matches.show({ suggester: this.suggester, codes: longer, kind: "longer" });
+      const longer = this.suggester.longer(found, text);
+      this.matches.show({ suggester: this.suggester, codes: longer, kind: "longer", limit: 12 });
       return this.call.begin(new Query(this.addressOf(text, found)));
     }
     const isSettled = !codes.length || parseCode(text)?.number > 0;

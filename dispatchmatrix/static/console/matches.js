@@ -19,7 +19,7 @@ class Matches {
   show({ suggester, codes = [], miss, limit = Infinity, kind = "" } = {}) {
     this.codes = codes.slice(0, limit);
     this.place = -1;
-    const title = kind ? "Longer codes" : "Suggestions, not answers";
+    const title = kind ? "Others that begin this way" : "Suggestions, not answers";
     const left = codes.length - this.codes.length;
     const order = suggester?.copy.plainText ? "in-words" : "";
     const option = (code, place) =>
@@ -30,7 +30,7 @@ class Matches {
       codes.length && [
         h("h2.eyebrow", { id: "options-title" }, title),
         h(`ul.matches.${kind}.${order}`, { role: "listbox", id: "options", "aria-labelledby": "options-title" }, this.codes.map(option)),
-        left && h("p.keys", `${left} more. Keep typing, or press Enter to list them all.`),
+        left && h("p.keys", `${left} more. Keep typing${kind ? "" : ", or press Enter to list them all"}.`),
       ],
     );
     this.input.removeAttribute("aria-activedescendant");

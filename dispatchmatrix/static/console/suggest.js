@@ -87,20 +87,24 @@ class Suggester {
     const codes = start ? [start] : findCodes(query).codes;
     const found = codes.filter((code) => code.number !== null && this.copy.cover(code)).map(spell);
     found.push(...codes.flatMap((code) => this.neighbours(code)));
-    if (start?.protocol) {
-      const typed = foldLoosely(query);
-      const names = [...this.copy.callTypes.pairs, ...this.copy.aliases.pairs, ...this.copy.planNames.pairs];
-      found.push(...names.filter(([name]) => foldLoosely(name).startsWith(typed)).map(([, code]) => code));
-    }
+    if (start?.protocol) found.push(...this.namesFrom(query));
     return [...new Set(found.length ? found : this.byWords(query))];
   }
 
-  /** The rows whose codes go on from this one, as 26-A-10 does from 26-A-1. */
-  longer({ scope }) {
-    if (!scope?.protocol) return [];
+  /** The other rows that begin the same way, as 26-A-10 does with 26-A-1, or "Fall - major" with "Fall". */
+  longer({ scope }, text) {
+    if (!scope) return [];
+    if (!scope.protocol) return this.namesFrom(text).filter((code) => code !== spell(scope) && this.copy.rows.has(code));
     const start = spell(scope);
     const codes = (this.copy.byProtocol.get(scope.protocol) ?? []).map(spell);
     return codes.filter((code) => code !== start && code.startsWith(start));
+  }
+
+  namesFrom(text) {
+    const typed = foldLoosely(text);
+    const { callTypes, aliases, planNames } = this.copy;
+    const names = [callTypes, aliases, planNames].flatMap(({ loose }) => [...loose]);
+    return typed ? [...new Set(names.flatMap(([name, codes]) => (name.startsWith(typed) ? [...codes] : [])))] : [];
   }
 
   unfinishedCode(query) {
