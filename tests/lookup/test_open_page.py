@@ -36,12 +36,14 @@ def desk(page, county, team):
 def test_a_revision_goes_live_without_disturbing_the_call_in_hand(desk, team):
     with desk.expect_response("**/api/**"):
         take_call(desk, "10d1")
+    place = desk.locator(".card").bounding_box()
     team.publish(county_matrix(**{"10-D-1": "BLS"}))
     desk.clock.fast_forward(59_000)
     expect(desk.locator("#banners")).to_contain_text(
         "Revision 2 is now in force. The call in hand is still from revision 1."
     )
     expect_units(desk, "Ambulance", "Medic")
+    assert desk.locator(".card").bounding_box() == place
     expect(desk.get_by_role("combobox")).to_have_value("10d1")
     expect(desk.get_by_role("combobox")).to_be_focused()
     expect(desk.locator("#stamp")).to_contain_text("Revision 2")
@@ -82,6 +84,14 @@ def test_signing_out_clears_the_copy(desk):
     assert desk.evaluate(SAVED)
     desk.get_by_role("button", name="Sign out").click()
     expect(desk.get_by_role("link", name="Sign in").first).to_be_visible()
+    assert not desk.evaluate(SAVED)
+
+
+def test_signing_out_clears_the_copy_even_if_the_server_never_hears(desk, county):
+    desk.context.route("**/logout/", lambda route: route.fulfill(status=502, body="No server"))
+    desk.get_by_role("button", name="Sign out").click()
+    expect(desk.get_by_text("No server")).to_be_visible()
+    desk.wait_for_timeout(200)
     assert not desk.evaluate(SAVED)
 
 

@@ -33,7 +33,7 @@ function drawBanners({ link, view, news, settings }) {
   if (news || isBehind) {
     const again = h("button", { type: "button", "data-action": "again" }, "Look it up again");
     const notice = banner(
-      "i-note",
+      "news.i-note",
       `Revision ${revision.number} is now in force.`,
       isBehind && [`The call in hand is still from revision ${view.answer.revision.number}. `, again, " · "],
       h("a", { href: settings.changes, target: "_blank" }, "What changed"),

@@ -12,7 +12,7 @@ const VERDICTS = {
     "The matrix does not say",
     "This does not mean “send nothing”. Use your own procedure, or ask a supervisor.",
   ],
-  needs_answer: ["fork", "Needs an answer", "What is sent depends on the questions below."],
+  needs_answer: ["fork", "Needs an answer", "What is sent depends on what you learn."],
   dispatch: ["note", "Follow the instructions", "The plan counts no units."],
 };
 
@@ -137,7 +137,7 @@ function drawUnit(unit, query, copy, canAsk) {
   const mark = { href: query.marked(apparatus, true).href, "aria-label": label, title: label, "data-out": apparatus };
   return h(
     `li.unit.${isOut ? "out" : ""}.${unit.optional ? "optional" : ""}`,
-    h("span.count", String(unit.count)),
+    h(unit.count > 1 ? "span.count.several" : "span.count", String(unit.count)),
     " ",
     h("span.name", name, unit.alternatives.map((slug) => [" ", h("small", "or"), ` ${copy.nameOf(slug)}`])),
     " ",

@@ -43,7 +43,6 @@ class Console {
     if (before) return;
     this.matches.enable();
     byId("submit").hidden = true;
-    byId("keys").hidden = false;
     if (!this.isUntouched || this.input.value !== this.input.defaultValue) this.typed();
     else if (!("refused" in this.settings)) this.visit(this.settings.query ?? location.search);
     this.drawStatus();
@@ -195,6 +194,7 @@ class Console {
     const { link, settings } = this;
     redraw(byId("banners"), drawBanners({ link, settings, view: this.call.view, news: this.hasNews }));
     byId("contents").hidden = Boolean(this.input.value);
+    byId("keys").hidden = !link.copy;
     byId("next").hidden = !link.copy || !this.input.value;
     if (!byId("kept") || !link.copy) return;
     const kept = link.isKept ? "· This page also opens offline." : "";
