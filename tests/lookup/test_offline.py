@@ -22,6 +22,9 @@ from tests.postgres import Cluster
 from tests.servers import Site
 
 API = "**/api/v1/agencies/*/lookup/*"
+HANG = """() => {
+    window.fetch = (url, { signal }) => new Promise((_, fail) => signal && (signal.onabort = fail));
+}"""
 
 
 def download(page, url, folder):
@@ -100,19 +103,22 @@ def test_a_database_outage_signs_nobody_out_and_keeps_a_members_copy(page, tmp_p
         lambda route: route.fulfill(status=503, json={"error": "unavailable"}),
         lambda route: route.fulfill(status=404, body="A proxy's own page"),
         lambda route: route.fulfill(status=200, body="<h1>Join the guest network</h1>"),
-        lambda route: None,
+        None,
     ],
     ids=["5xx", "foreign 404", "foreign 200", "hang"],
 )
 def test_any_failure_counts_as_an_unreachable_server(page, demo, fault):
     open_console(page, f"{demo.url}/lookup/loudoun/")
-    for pattern in (API, "**/copy/"):
-        page.route(pattern, fault)
+    if fault:
+        page.route(API, fault)
+        page.route("**/copy/", fault)
+    else:
+        page.evaluate(HANG)
     take_call(page, "12c3")
     expect_units(page, "Ambulance", "ST")
     expect(page.locator("#banners")).to_contain_text("Offline.")
     expect_units(page, "Ambulance", "ST")
-    page.unroute_all(behavior="ignoreErrors")
+    page.unroute_all(behavior="wait")
 
 
 def test_one_lost_lookup_does_not_leave_the_console_offline(page, demo):
@@ -137,7 +143,7 @@ def test_on_plain_http_it_still_answers_and_copies(page, demo):
     expect(page.locator("#kept")).to_contain_text("Without HTTPS")
     take_call(page, "10d2", "F9")
     assert pasted(page) == "10-D-2 Chest Pain: 1 Ambulance + 1 CT/P [ALS]. Revision 1."
-    page.unroute_all(behavior="ignoreErrors")
+    page.unroute_all(behavior="wait")
 
 
 def test_the_single_file_works_from_a_disk(page, demo, tmp_path):

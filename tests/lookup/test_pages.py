@@ -47,6 +47,7 @@ def test_a_private_agency_looks_like_one_that_does_not_exist(client, served, oth
     for stranger in (None, other_team.administrator):
         if stranger:
             client.force_login(stranger)
+            client.get("/lookup/city/copy/")  # Any first poll renews the session.
         for door in DOORS:
             assert seen("county", door) == seen("absent", door)
             assert seen("county", door)[0] == 404
