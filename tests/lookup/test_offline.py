@@ -33,6 +33,7 @@ def download(page, url, folder):
         page.get_by_role("link", name="Download the offline file").click()
     path = folder / started.value.suggested_filename
     started.value.save_as(path)
+    page.goto("about:blank")
     return path.as_uri()
 
 
