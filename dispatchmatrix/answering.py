@@ -1,7 +1,7 @@
 """What the page, the API and the command line share: who may ask, how to ask, and the reply."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -55,11 +55,12 @@ def view_agency(user: AnyUser, slug: str) -> Viewing:
     While the database is down, everyone is a stranger, and both raise `Unavailable`.
     """
     agency = live.find_agency(slug)
-    if agency is None or agency.last_confirmed:
+    if agency and agency.last_confirmed:
         return _viewing(agency, is_member=False)
     try:
         with database.reading():
-            is_member = has_role(user, agency.id)
+            # Asked even with no agency, since reading the session shows in the reply's headers.
+            is_member = has_role(user, agency.id if agency else 0)
     except Unavailable:
         return _viewing(live.find_agency(slug), is_member=False)
     return _viewing(agency, is_member)
@@ -160,7 +161,11 @@ def search_terms(agency: LiveAgency) -> list[tuple[str, str]]:
 
 
 def answer_from(
-    viewing: Viewing, matrix: Matrix, revision: Mapping[str, Any], query: Query
+    viewing: Viewing,
+    matrix: Matrix,
+    revision: Mapping[str, Any],
+    query: Query,
+    terms: Callable[[LiveAgency], list[tuple[str, str]]] = search_terms,
 ) -> dict[str, Any]:
     agency = viewing.agency
     try:
@@ -170,7 +175,7 @@ def answer_from(
     except BadQuery as error:
         raise bad_query(str(error)) from error
     except NoMatch as error:
-        suggestions = suggest(matrix, query.code, search_terms(agency))
+        suggestions = suggest(matrix, query.code, terms(agency))
         raise Failure(
             404, "no_match", str(error), suggestions=suggestions, warnings=agency.warnings
         ) from error

@@ -10,13 +10,14 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import psycopg
 import pytest
 
 from tests import needs
-from tests.servers import free_port
+from tests.servers import children, free_port
 
 
 def programs_folder():
@@ -71,8 +72,16 @@ class Cluster:
     def stop(self, mode="fast", check=True):
         self._run("pg_ctl", "stop", "--wait", "--mode", mode, check=check)
 
-    def url(self, name="postgres", port=None):
-        return f"postgres://test:{self.password}@127.0.0.1:{port or self.port}/{name}"
+    def signal(self, number):
+        """Send it to the server and then to each of its children."""
+        pid = int((self.folder / "data/postmaster.pid").read_text().split()[0])
+        os.kill(pid, number)
+        for child in children(pid):
+            with suppress(ProcessLookupError):
+                os.kill(child, number)
+
+    def url(self, name="postgres"):
+        return f"postgres://test:{self.password}@127.0.0.1:{self.port}/{name}"
 
     def new_database(self):
         """The URL of a new, empty database."""

@@ -26,6 +26,12 @@ def is_listening(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def children(pid):
+    """The ids of a process's children."""
+    listed = subprocess.run(["pgrep", "-P", str(pid)], capture_output=True, text=True)
+    return [int(one) for one in listed.stdout.split()]
+
+
 def wait_until(holds, what, seconds=60):
     """Returns the first true result of `holds`."""
     deadline = time.monotonic() + seconds
@@ -105,9 +111,7 @@ class Server:
             return error.code, error.read()
 
     def workers(self):
-        """Their process ids. Linux only."""
-        pid = self.process.pid
-        return [int(one) for one in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
+        return children(self.process.pid)
 
     def kill(self):
         if self.process.returncode is None:

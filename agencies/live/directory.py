@@ -2,7 +2,7 @@
 
 import sys
 import time
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -58,8 +58,10 @@ class LiveAgency(NamedTuple):
     last_confirmed: datetime | None = None
 
     def in_force(self, at: datetime | None = None) -> Release | None:
+        # Two times in one zone compare by the wall clock, which repeats an hour each year.
+        moment = at.astimezone(UTC) if at else timezone.now()
         for release in self.releases:
-            if (release.immediate and not at) or release.effective_at <= (at or timezone.now()):
+            if (release.immediate and not at) or release.effective_at <= moment:
                 return release
         return None
 

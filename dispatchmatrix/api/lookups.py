@@ -1,6 +1,7 @@
 """One lookup, and a batch of them."""
 
 from decimal import Decimal
+from functools import cache
 
 import msgspec
 from django.http import HttpRequest, HttpResponse
@@ -56,12 +57,13 @@ class BatchLookup(Endpoint):
         batch = _read_batch(request._request)
         release = answering.release_at(viewing.agency, batch.at)
         matrix, revision = live.compiled(release), answering.release_body(release)
+        terms = cache(answering.search_terms)
         results = []
         for one in batch.lookups:
             facts = {key: _spelling(value) for key, value in one.facts.items()}
             query = Query(one.code, facts, tuple(filter(None, one.unavailable)))
             try:
-                results.append(answering.answer_from(viewing, matrix, revision, query))
+                results.append(answering.answer_from(viewing, matrix, revision, query, terms))
             except Failure as failure:
                 results.append(failure.body)
         return json_reply({**answering.about(viewing.agency, release), "results": results})

@@ -23,6 +23,9 @@ _BATCH = 200
 def load(path: Path) -> Counter[str]:
     """Returns the number of rows of each model. An older release's backup is then migrated."""
     try:
+        # Read it through first, so that damage is told as damage and not as an odd row.
+        for _ in archive.read(path):
+            pass
         lines = archive.read(path)
         header = next(lines)
         assert isinstance(header, archive.Header)
@@ -65,8 +68,9 @@ def _fill(apps: Apps, lines: Iterator[archive.Line]) -> Counter[str]:
         with transaction.atomic(durable=True), database.cursor() as cursor:
             _require_empty(apps)
             for label in GENERATED:
-                name = database.ops.quote_name(apps.get_model(label)._meta.db_table)
-                cursor.execute(f"DELETE FROM {name}")
+                name = current_apps.get_model(label)._meta.db_table
+                if name in database.introspection.table_names():
+                    cursor.execute(f"DELETE FROM {database.ops.quote_name(name)}")
             for table, rows in _batches(lines):
                 _insert(cursor, apps, table, rows)
                 counts[table.model] += len(rows)

@@ -1,5 +1,7 @@
 """What the product's commands share."""
 
+import os
+import re
 import sqlite3
 from typing import Any
 
@@ -11,7 +13,16 @@ from agencies.models import Agency, Revision
 from agencies.refusal import Refusal
 from agencies.revisions.timeline import find_revision, in_force
 from dispatchmatrix import startup
-from protocols.text import tidy
+
+_NOT_TEXT = re.compile("[\ud800-\udfff]")
+
+
+def _require_text(options: dict[str, Any]) -> None:
+    """Bytes that the terminal's encoding cannot explain. Only a file's name may have them."""
+    for name, value in options.items():
+        for text in value if isinstance(value, list) else [value]:
+            if isinstance(text, str) and _NOT_TEXT.search(text) and not os.path.exists(text):
+                raise Refusal(f"The {name} is not valid text. Check the terminal's encoding.")
 
 
 class ProductCommand(BaseCommand):
@@ -21,6 +32,7 @@ class ProductCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
+            _require_text(options)
             self.prepare_database()
             return super().execute(*args, **options)
         except Refusal as refusal:
@@ -37,7 +49,7 @@ class ProductCommand(BaseCommand):
             raise Refusal("The database needs migrating. Run migrate or serve first.")
 
     def agency(self, slug: str) -> Agency:
-        if found := Agency.objects.filter(slug=tidy(slug)).first():
+        if found := Agency.objects.filter(slug=slug).first():
             return found
         slugs = ", ".join(Agency.objects.order_by("slug").values_list("slug", flat=True)[:30])
         hint = f"There are: {slugs}." if slugs else "Run create_agency or load_demo first."

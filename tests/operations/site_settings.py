@@ -1,0 +1,33 @@
+"""The product's settings for real processes under test, with quick passwords and a pause.
+
+While the data folder has a file `pause`, a process stops for good after the first write whose SQL
+and parameters match the pattern in it, and makes a file `paused`. A test can then kill it there.
+"""
+
+import re
+import time
+
+from django.db.backends.signals import connection_created
+
+from dispatchmatrix.settings import *  # noqa: F403
+from dispatchmatrix.settings import DATA_FOLDER
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+
+
+def _pause(execute, sql, parameters, many, context):
+    result = execute(sql, parameters, many, context)
+    order = DATA_FOLDER / "pause"
+    is_write = sql.startswith(("INSERT", "UPDATE"))
+    if is_write and order.exists() and re.search(order.read_text(), f"{sql} {parameters}"):
+        (DATA_FOLDER / "paused").touch()
+        time.sleep(600)
+    return result
+
+
+def _watch(connection, **_):
+    if _pause not in connection.execute_wrappers:
+        connection.execute_wrappers.append(_pause)
+
+
+connection_created.connect(_watch)

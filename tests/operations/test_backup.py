@@ -1,0 +1,189 @@
+import gzip
+import json
+import os
+import subprocess
+from datetime import timedelta
+from decimal import Decimal
+from uuid import UUID
+
+import msgspec
+import pytest
+from django.db import models
+
+from dispatchmatrix.backup import archive, load
+from tests.operations.seeding import seed
+from tests.operations.traffic import bearer, lookup
+from tests.people import PASSWORD
+from tests.servers import ROOT, Site, wait_until
+from tests.visitors import Visitor
+
+pytestmark = pytest.mark.own_database
+# Read through the ORM and not through `backup`, so that it cannot share a fault with that.
+_EVERY_ROW = """
+import json
+from django.apps import apps
+from django.db.models import QuerySet
+for model in apps.get_models(include_auto_created=True):
+    if model._meta.app_label not in ("axes", "sessions", "dispatchmatrix"):
+        for row in QuerySet(model).order_by("pk").values():
+            print(model._meta.label, json.dumps(row, default=repr, sort_keys=True))
+"""
+_KEEP_WRITING = """
+import time
+from django.conf import settings
+from django.db import transaction
+from agencies.access import Actor
+from agencies.models import Agency
+from agencies.revisions.start_draft import start_draft
+for _ in range(2000):
+    start_draft(Actor.command("test"), Agency.objects.get(slug="city"))
+    (settings.DATA_FOLDER / "writing").touch()
+"""
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """A demo on SQLite with two signed agencies added, and its backup."""
+    folder = tmp_path_factory.mktemp("source")
+    site = Site(folder, DJANGO_SETTINGS_MODULE="tests.operations.site_settings")
+    site.run("migrate")
+    site.python("from dispatchmatrix import demo; demo.prepare()")
+    site.seeded, site.backup = seed(site), folder / "site.backup"
+    site.run("backup", site.backup)
+    return site
+
+
+def refusal(site, *arguments):
+    done = site.run(*arguments, check=False)
+    assert done.returncode == 1
+    assert "Traceback" not in done.stderr
+    return done.stderr
+
+
+def rewritten(source, path, change):
+    archive.write(path, map(change, archive.read(source.backup)))
+    return path
+
+
+def test_a_site_moves_to_postgresql_and_back_with_every_row_intact(source, cluster, new_site):
+    moved, back = new_site(DATABASE_URL=cluster.new_database()), new_site()
+    assert "intact" in moved.run("restore", source.backup).stdout
+    moved.run("backup", moved.folder / "moved.backup")
+    back.run("restore", moved.folder / "moved.backup")
+    rows = source.python(_EVERY_ROW)
+    assert rows.count("agencies.Signature") == 5
+    assert moved.python(_EVERY_ROW) == rows == back.python(_EVERY_ROW)
+    with moved.serve() as server:
+        assert server.get(lookup("city"), bearer(source.seeded.token))[0] == 200
+        Visitor(server.url, "county-chief", PASSWORD).sign(*source.seeded.pending, "Chief")
+        assert json.loads(server.get(lookup("county"))[1])["revision"]["number"] == 2
+    moved.run("create_agency", "new")
+    moved.run("verify")
+
+
+def test_a_backup_made_among_writes_is_one_moment(site, new_site):
+    seed(site)
+    command = site.command("shell", "--command", _KEEP_WRITING)
+    with subprocess.Popen(command, env=site.environment, cwd=ROOT) as writer:
+        try:
+            wait_until((site.folder / "writing").exists, "the writes begin")
+            site.run("backup", site.folder / "busy.backup")
+            assert writer.poll() is None
+        finally:
+            writer.kill()
+    assert "intact" in new_site().run("restore", site.folder / "busy.backup").stdout
+
+
+def test_restore_overwrites_nothing(source, site):
+    site.run("migrate")
+    site.run("create_agency", "own")
+    rows = site.python(_EVERY_ROW)
+    assert "already holds data" in refusal(site, "restore", source.backup)
+    assert site.python(_EVERY_ROW) == rows
+
+
+def test_a_damaged_backup_restores_nothing(source, site, tmp_path):
+    whole = source.backup.read_bytes()
+    lines = gzip.decompress(whole).splitlines(keepends=True)
+    damaged = {
+        "cut short": whole[:-2000],
+        "no last line": gzip.compress(b"".join(lines[:-1])),
+        "edited": gzip.compress(b"".join(lines).replace(b"County EMS", b"County FMS")),
+        "a bad row": gzip.compress(b"".join([*lines[:5], b'["x"]\n', *lines[5:]])),
+    }
+    for name, content in damaged.items():
+        (tmp_path / name).write_bytes(content)
+        assert "damaged or cut short" in refusal(site, "restore", tmp_path / name)
+    # It would refuse if any of those had left a row behind.
+    site.run("restore", source.backup)
+
+
+def test_a_value_that_postgresql_cannot_hold_restores_nothing(source, cluster, new_site, tmp_path):
+    def lengthen(line):
+        is_row = isinstance(line, list)
+        return ["x" * 300 if value == "City EMS" else value for value in line] if is_row else line
+
+    site = new_site(DATABASE_URL=cluster.new_database())
+    assert "agencies.agency" in refusal(
+        site, "restore", rewritten(source, tmp_path / "b", lengthen)
+    )
+    site.run("restore", source.backup)
+
+
+def test_what_is_not_this_releases_backup_is_refused(source, new_site, tmp_path):
+    def with_header(name, **fields):
+        def change(line):
+            is_header = isinstance(line, archive.Header)
+            return msgspec.structs.replace(line, **fields) if is_header else line
+
+        return rewritten(source, tmp_path / name, change)
+
+    site = new_site()
+    assert "Cannot read" in refusal(site, "restore", tmp_path / "absent")
+    assert "not a file made by" in refusal(site, "restore", ROOT / "README.md")
+    assert "newer release" in refusal(site, "restore", with_header("a", format=2))
+    later = with_header("b", migrations={"agencies": "9999_later"})
+    assert "newer release" in refusal(site, "restore", later)
+
+
+def test_an_earlier_releases_backup_is_restored_and_migrated(new_site, tmp_path):
+    """Django's own history stands in: content types once had a name, and that was dropped."""
+    lines = [
+        archive.Header(1, "2020-01-01T00:00:00Z", {"contenttypes": "0001_initial"}),
+        archive.Table("contenttypes.contenttype", ["id", "name", "app_label", "model"]),
+        [900, "old name", "old", "thing"],
+    ]
+    archive.write(tmp_path / "old.backup", lines)
+    for is_migrated in (False, True):
+        site = new_site()
+        if is_migrated:
+            site.run("migrate")
+        site.run("restore", tmp_path / "old.backup")
+        assert '{"app_label": "old", "id": 900, "model": "thing"}' in site.python(_EVERY_ROW)
+        site.run("migrate", "--check")
+
+
+def test_backup_replaces_only_a_backup_and_never_with_nothing(source, new_site, tmp_path):
+    database = source.folder / "dispatchmatrix.sqlite3"
+    assert "is not a backup" in refusal(source, "backup", database)
+    assert "Cannot write" in refusal(source, "backup", tmp_path / "no" / "folder")
+    assert "empty" in refusal(new_site(), "backup", source.backup)
+    source.run("backup", source.backup)
+    assert os.stat(source.backup).st_mode & 0o777 == 0o600
+    key = (source.folder / "secret-key").read_bytes()
+    assert key not in gzip.decompress(source.backup.read_bytes())
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        (models.BinaryField(), b"\0\xff"),
+        (models.DecimalField(max_digits=9, decimal_places=3), Decimal("0.100")),
+        (models.DurationField(), timedelta(days=1, microseconds=1)),
+        (models.FloatField(), 0.1 + 0.2),
+        (models.JSONField(), {"a": ["2026-01-01", None]}),
+        (models.UUIDField(), UUID(int=7)),
+    ],
+)
+def test_any_kind_of_column_survives(field, value):
+    assert load._value(field, msgspec.json.decode(msgspec.json.encode(value))) == value

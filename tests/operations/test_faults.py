@@ -1,0 +1,94 @@
+"""Approvals under load, and servers killed in the middle of a change."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+
+import pytest
+import requests
+
+from tests.operations.seeding import SENT, seed
+from tests.operations.traffic import Traffic, lookup
+from tests.people import PASSWORD
+from tests.servers import wait_until
+from tests.visitors import Visitor
+
+pytestmark = pytest.mark.own_database
+_STATE = """
+import json
+from django.apps import apps
+from agencies.models import Revision
+counts = {m.__name__: m.objects.count() for m in apps.get_app_config("agencies").get_models()}
+counts.pop("PendingImport", None)
+print(json.dumps([counts, list(Revision.objects.values_list("number", "state"))]))
+"""
+
+
+def state(site):
+    return json.loads(site.python(_STATE))
+
+
+def in_force(server):
+    status, body = server.get(lookup("county"))
+    assert status == 200
+    return json.loads(body)["revision"]["number"]
+
+
+@contextmanager
+def paused_at(site, pattern, act):
+    """Run `act` until the site makes a write that matches. The block must kill the site."""
+    (site.folder / "pause").write_text(pattern)
+    with ThreadPoolExecutor() as pool:
+        acting = pool.submit(act)
+        wait_until(lambda: (site.folder / "paused").exists() or acting.done(), "it pauses")
+        assert not acting.done(), acting.result()
+        yield
+        with suppress(requests.RequestException):
+            acting.result()
+    for name in ("pause", "paused"):
+        (site.folder / name).unlink()
+
+
+def test_an_approval_under_load_reaches_two_servers_whole_and_at_once(site, new_site):
+    seeded = seed(site)
+    # On PostgreSQL the second server shares nothing but the database.
+    url = site.environment.get("DATABASE_URL")
+    other = new_site(DATABASE_URL=url) if url else site
+    with site.serve() as one, other.serve("--workers", 2) as two:
+        chief = Visitor(one.url, "county-chief", PASSWORD)
+        chief.url = two.url
+        with Traffic((one.url, "county", {}), (two.url, "county", {})) as traffic:
+            before = traffic.run_on()
+            chief.sign(*seeded.pending, "Chief")
+            after = traffic.run_on(400)
+    assert traffic.failures() == []
+    for replies, number in ((before, 1), (after, 2)):
+        assert {(r.url, r.body["revision"]["number"]) for r in replies} == {
+            (one.url, number),
+            (two.url, number),
+        }
+    for body in (reply.body for reply in traffic.replies):
+        number = body["revision"]["number"]
+        assert (body["dispatch_code"], [u["apparatus"] for u in body["units"]]) == SENT[number]
+        assert (body["revision"]["sha256"] == seeded.pending[1]) == (number == 2)
+    first_new = min(r.answered for r in traffic.replies if r.body["revision"]["number"] == 2)
+    assert all(r.body["revision"]["number"] == 2 for r in traffic.replies if r.asked > first_new)
+
+
+def test_a_server_killed_in_mid_approval_leaves_all_of_it_or_none(site):
+    seeded = seed(site)
+    untouched = state(site)
+    for point in ("agencies_signature", "UPDATE .agencies_revision", "auditentry.*'approved'"):
+        with site.serve() as server:
+            assert in_force(server) == 1
+            chief = Visitor(server.url, "county-chief", PASSWORD)
+            with paused_at(site, point, lambda chief=chief: chief.sign(*seeded.pending, "Chief")):
+                assert in_force(server) == 1
+                server.kill()
+        assert state(site) == untouched
+        site.run("verify")
+    with site.serve() as server:
+        Visitor(server.url, "county-chief", PASSWORD).sign(*seeded.pending, "Chief")
+    with site.serve() as server:
+        assert in_force(server) == 2
+    site.run("verify")
