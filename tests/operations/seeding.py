@@ -14,7 +14,7 @@ SENT = {1: ("ALS", ["ambulance", "medic"]), 2: ("CPR", ["ambulance", "medic", "e
 
 
 def seed(site):
-    """`county` is public, and its revision 2 lacks only the chief's signature. `city` is private."""
+    """Private `city`, and public `county`, whose revision 2 lacks only the chief's signature."""
     site.run("migrate")
     return SimpleNamespace(**json.loads(site.python(f"import {__name__} as s; s.fill()")))
 

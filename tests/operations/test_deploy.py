@@ -4,7 +4,6 @@ import getpass
 import re
 import shlex
 import subprocess
-import sys
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
