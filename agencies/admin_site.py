@@ -7,7 +7,7 @@ from django.contrib.auth.forms import AuthenticationForm
 from django.http import HttpRequest
 from django.template.response import TemplateResponse
 
-from agencies.access import has_role
+from agencies.access import STAFF, has_role
 from agencies.models import Role
 from agencies.revisions.waiting import waiting_for
 
@@ -33,9 +33,11 @@ class Site(admin.AdminSite):
     def index(
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
     ) -> TemplateResponse:
+        is_staff = has_role(request.user, None, *STAFF)
         is_editor = has_role(request.user, None, Role.EDITOR)
         return super().index(
-            request, {"waiting": waiting_for(request.user), "is_editor": is_editor}
+            request,
+            {"waiting": waiting_for(request.user), "is_editor": is_editor, "is_staff": is_staff},
         )
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:

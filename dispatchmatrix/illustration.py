@@ -1,11 +1,15 @@
-"""The demo's pending revision."""
+"""The demo's pending revision, and the synthetic calls that are replayed on it."""
 
+import io
 import tomllib
 
 from django.conf import settings
+from django.utils import timezone
 from msgspec.structs import replace
 
 from agencies.access import Actor
+from agencies.evidence.call_sets import add_calls, policies_of
+from agencies.evidence.calls.reading import read_calls
 from agencies.matrix.canonical import canonical
 from agencies.matrix.document import Acknowledgement, Row
 from agencies.matrix.plan_text import PlanSpelling
@@ -14,6 +18,10 @@ from agencies.revisions.start_draft import create_draft
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import submit
 from agencies.revisions.timeline import latest_approved
+from agencies.spreadsheets.writing import write_csv
+from dispatchmatrix.synthetic_calls import HEADER, generate_calls
+
+_CALLS = 30_000
 
 
 def propose(editor: Actor) -> None:
@@ -46,3 +54,7 @@ def propose(editor: Actor) -> None:
     draft.is_illustration = True
     draft.save(update_fields=["is_illustration"])
     submit(editor, draft, summary=edits["summary"])
+    rows = generate_calls(published, _CALLS, timezone.now().year - 1)
+    file = io.BufferedReader(io.BytesIO(write_csv(HEADER, rows)))
+    calls = read_calls(file, "Generated calls", policies_of(agency))
+    add_calls(editor, agency, "A generated year", calls, alone=True, synthetic=True)

@@ -134,7 +134,7 @@ def parse_scope(text: str) -> Scope:
     return parse_code(name) or Scope(call_type=name)
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=1 << 17)  # Room for the largest matrix, or each pass over it would start cold.
 def read_scope(canonical: str) -> Scope:
     """The inverse of `str(scope)`.
 

@@ -14,3 +14,4 @@ from agencies.admin import (  # noqa: F401
     rule,
     token,
 )
+from agencies.admin.evidence import calls  # noqa: F401

@@ -6,15 +6,17 @@ from zoneinfo import available_timezones
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
-from django.urls import reverse
+from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html
 
 from agencies import audit
 from agencies.access import Actor, has_role
 from agencies.admin.audited import AuditedAdmin
 from agencies.admin.base import AgencyFilter, AgencyScopedAdmin
+from agencies.admin.evidence.drift import drift
+from agencies.admin.evidence.neighbours import compare
 from agencies.founding import create_agency
-from agencies.models import Agency, Role, SearchTerm, SignOff
+from agencies.models import Agency, FlagThresholds, Role, SearchTerm, SignOff
 
 
 class AgencyForm(forms.ModelForm):
@@ -36,10 +38,19 @@ class SignOffInline(admin.TabularInline):
     has_add_permission = has_delete_permission = has_change_permission
 
 
+class ThresholdsInline(SignOffInline):
+    model = FlagThresholds  # type: ignore[assignment]
+    template = "admin/edit_inline/stacked.html"
+
+    def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
+        return 1
+
+
 def _settings(agency: Agency) -> str:
     seats = ", ".join(agency.sign_offs.values_list("title", flat=True)) or "none"
     visibility = "public" if agency.is_public else "private"
-    return f"{agency.name}, {agency.time_zone}, {visibility}, sign-offs: {seats}"
+    flags = FlagThresholds.objects.filter(agency=agency).first() or FlagThresholds()
+    return f"{agency.name}, {agency.time_zone}, {visibility}; sign-offs: {seats}; flags: {flags}"
 
 
 @admin.register(Agency)
@@ -48,9 +59,17 @@ class AgencyAdmin(AgencyScopedAdmin):
     change_roles = (Role.ADMINISTRATOR,)
     form = AgencyForm
     fields = ("name", "slug", "time_zone", "is_public")
-    inlines = (SignOffInline,)
+    inlines = (SignOffInline, ThresholdsInline)
     list_display = ("name", "slug", "time_zone", "is_public", "revisions")
     search_fields = ("name", "slug")
+
+    def get_urls(self) -> list[URLPattern]:
+        guard = self.admin_site.admin_view
+        return [
+            path("compare/", guard(compare), name="agencies_agency_compare"),
+            path("drift/", guard(drift), name="agencies_agency_drift"),
+            *super().get_urls(),
+        ]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return request.user.is_superuser

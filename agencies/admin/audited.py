@@ -14,15 +14,18 @@ from agencies.admin.base import AgencyScopedAdmin
 class AuditedAdmin(AgencyScopedAdmin):
     audit_action: str
 
+    def words(self, obj: Any) -> str:
+        return str(obj)
+
     def record(self, request: HttpRequest, obj: Any, verb: str, was: str = "") -> None:
-        message = f"{verb} the {self.opts.verbose_name} {was}{obj}."
+        message = f"{verb} the {self.opts.verbose_name} {was}{self.words(obj)}."
         audit.record(Actor.of(request.user), obj.agency, self.audit_action, message)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("agency",) if obj else ()
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        was = f"{self.model.objects.get(pk=obj.pk)} to " if change else ""
+        was = f"{self.words(self.model.objects.get(pk=obj.pk))} to " if change else ""
         super().save_model(request, obj, form, change)
         if form.has_changed():
             self.record(request, obj, "Changed" if change else "Added", was)

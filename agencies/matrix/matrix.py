@@ -146,13 +146,14 @@ class Matrix:
 
     def _covering(self, scope: Scope) -> Iterator[tuple[str, Match]]:
         seen = set()
-        for broader, match in self._broader(scope):
+        for broader, match in self.broader(scope):
             if broader not in seen:
                 seen.add(broader)
                 for code in self.spellings(broader)[:1]:
                     yield code, match
 
-    def _broader(self, scope: Scope) -> Iterator[tuple[Scope, Match]]:
+    def broader(self, scope: Scope) -> Iterator[tuple[Scope, Match]]:
+        """The scope and each one around it, narrowest first, whether or not it has a row."""
         yield scope, Match.EXACT
         protocol, level, number, suffix, _ = scope
         if protocol:

@@ -3,6 +3,7 @@ from agencies.models.apparatus import ApparatusType
 from agencies.models.assignment import Assignment, ProtocolTitle
 from agencies.models.audit import AuditEntry
 from agencies.models.dispatch_code import DispatchCode, PlanInstruction, PlanLine, PlanTimer
+from agencies.models.evidence import CallSet, Evidence, FlagThresholds
 from agencies.models.imports import ColumnRole, PendingImport
 from agencies.models.notes import Acknowledgement, StandingNote
 from agencies.models.revision import Comment, Revision, Signature, State
@@ -16,10 +17,13 @@ __all__ = [
     "ApparatusType",
     "Assignment",
     "AuditEntry",
+    "CallSet",
     "ColumnRole",
     "Comment",
     "DispatchCode",
+    "Evidence",
     "Fact",
+    "FlagThresholds",
     "Membership",
     "PendingImport",
     "PlanInstruction",

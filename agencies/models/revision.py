@@ -143,6 +143,7 @@ class Signature(models.Model):
     signed_at = models.DateTimeField()
     comment = models.TextField(blank=True)
     sha256 = models.CharField(max_length=64)
+    evidence = models.ForeignKey("Evidence", models.PROTECT, null=True, related_name="signatures")
     voided_at = models.DateTimeField(null=True)
 
     class Meta:

@@ -9,6 +9,7 @@ from django.utils import timezone
 from agencies import audit
 from agencies.access import Actor
 from agencies.clock import time_words
+from agencies.evidence.kept import evidence_of, keep_evidence
 from agencies.models import Agency, Membership, Revision, Role, Signature, State
 from agencies.models.agency import new_stamp
 from agencies.refusal import NotAllowed, Refusal
@@ -52,12 +53,15 @@ def sign(
     sha256: str,
     comment: str = "",
     version: int | None = None,
+    evidence: str | None = None,
 ) -> Signature:
-    """`sha256` and `version` are those of the submission that the signer read."""
+    """`sha256`, `version` and the `evidence`'s hash are those of the page that the signer read."""
     actor.require(revision.agency, Role.APPROVER)
     # Hashing a password is slow, so it comes before the lock.
     if actor.user is None or not actor.user.check_password(password):
         raise WrongPassword("That is not your password. Nothing was signed.")
+    if evidence:
+        evidence_of(revision)  # Slow too, and remembered for the check under the lock.
     with transaction.atomic():
         locked(revision, State.SUBMITTED)
         if sha256 != revision.sha256 or version not in (None, revision.version):
@@ -73,6 +77,7 @@ def sign(
             signed_at=timezone.now(),
             comment=comment.strip(),
             sha256=revision.sha256,
+            evidence=None if evidence is None else keep_evidence(revision, evidence),
         )
         audit.record(actor, revision, "signed", f"Signed as {seat}.", **signature_detail(signature))
         if not open_seats(revision):
@@ -88,6 +93,7 @@ def signature_detail(signature: Signature) -> dict[str, object]:
         "signed_at": audit.instant(signature.signed_at),
         "comment": signature.comment,
         "sha256": signature.sha256,
+        "evidence": signature.evidence.sha256 if signature.evidence else None,
     }
 
 

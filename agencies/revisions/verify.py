@@ -56,6 +56,9 @@ def _chain(agency: Agency, entries: list[AuditEntry]) -> Iterator[str]:
 
 
 def _content(revision: Revision) -> Iterator[str]:
+    for evidence in revision.evidence.all():
+        if sha256(evidence.report) != evidence.sha256:
+            yield "the evidence kept with a signature does not match its hash"
     if not revision.sha256:
         return
     text = Revision.objects.values_list("document", flat=True).get(pk=revision.pk)

@@ -39,6 +39,11 @@ def usual_source(agency: Agency) -> Revision | None:
     return latest_approved(agency) or agency.revisions.filter(state__in=OPEN).first()
 
 
+def remembered_columns(agency: Agency) -> dict[str, choices.Role]:
+    known = agency.column_roles.values_list("header", "role")
+    return {header: choices.Role(role) for header, role in known}
+
+
 def propose(
     actor: Actor,
     agency: Agency,
@@ -50,8 +55,7 @@ def propose(
     actor.require(agency, Role.EDITOR)
     if source and source.agency_id != agency.pk:
         raise Refusal(f"That revision is not one of {agency}.")
-    known = agency.column_roles.values_list("header", "role")
-    options = replace(options, remembered={header: choices.Role(role) for header, role in known})
+    options = replace(options, remembered=remembered_columns(agency))
     loaded = yield from watch(lambda report: load(uploads, options.encoding, report))
     yield Step("Reading the matrix as it stands", 0.25)
     base = source if source is None or source.state == State.APPROVED else source.base

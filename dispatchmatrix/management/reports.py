@@ -21,7 +21,9 @@ def finding_lines(findings: Iterable[Finding]) -> list[str]:
     return lines or ["The checks found nothing."]
 
 
-def change_lines(changes: Iterable[Change]) -> list[str]:
+def change_lines(
+    changes: Iterable[Change], labels: tuple[str, str] = ("Before", "After")
+) -> list[str]:
     lines = []
     for group in group_changes(changes):
         codes = some([change.code for change in group.changes], _MOST)
@@ -29,6 +31,6 @@ def change_lines(changes: Iterable[Change]) -> list[str]:
         lines += [f"  {reason}" for reason in group.reasons]
         if group.uniform:
             first = group.changes[0]
-            versions = (("Before", first.before), ("After", first.after))
+            versions = zip(labels, (first.before, first.after), strict=True)
             lines += [f"  {label}: {text}" for label, text in versions if text]
     return lines or ["Nothing changes."]

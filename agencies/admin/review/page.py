@@ -10,8 +10,10 @@ from django.utils import timezone
 from agencies.access import has_role
 from agencies.admin.review.trial import try_lookup
 from agencies.admin.revision_bar import RevisionBar
+from agencies.evidence.kept import evidence_hash, evidence_of
+from agencies.evidence.report import Replay, Touch
 from agencies.matrix.checks import check, group_findings
-from agencies.matrix.diff import diff, group_changes
+from agencies.matrix.diff import ChangeGroup, diff, group_changes
 from agencies.matrix.matrix import Matrix
 from agencies.matrix.response_map import Tier, response_map
 from agencies.matrix.strength import Direction
@@ -32,15 +34,18 @@ def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
     bar.findings = check(new, old)
     counts = Counter(change.direction for change in changes)
     rows = response_map(matrix, changes if revision.base else ())
-    signatures = list(revision.signatures.all())
+    signatures = list(revision.signatures.select_related("evidence").defer("evidence__report"))
     standing = {signature.seat: signature for signature in signatures if not signature.voided_at}
     entries = revision.agency.audit_entries.filter(revision_number=revision.number)
     is_open = revision.state in (State.DRAFT, State.SUBMITTED)
+    replay = evidence_of(revision)
     return {
         "revision": revision,
+        "replay": replay,
+        "evidence_hash": evidence_hash(replay),
         "bar": bar,
         "counts": [(direction, counts[direction]) for direction in Direction if counts[direction]],
-        "change_groups": group_changes(changes),
+        "change_groups": _with_calls(group_changes(changes), replay),
         "finding_groups": group_findings(bar.findings),
         "map": {
             "rows": rows,
@@ -58,6 +63,20 @@ def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
         "late": is_open and revision.requested_at and revision.requested_at < timezone.now(),
         **_powers(request, revision),
     }
+
+
+class ReviewedGroup(ChangeGroup):
+    """A change, with the past calls that it touches."""
+
+    touch: Touch | None = None
+
+
+def _with_calls(groups: list[ChangeGroup], replay: Replay | None) -> list[ReviewedGroup]:
+    touches = {touch.code: touch for touch in replay.changes} if replay else {}
+    reviewed = [ReviewedGroup(*group) for group in groups]
+    for group in reviewed:
+        group.touch = touches.get(group.changes[0].code)
+    return reviewed
 
 
 def _powers(request: HttpRequest, revision: Revision) -> dict[str, Any]:

@@ -66,6 +66,7 @@ class Sign(Step):
     comment = _text()
     password = forms.CharField(required=False, strip=False)
     sha256 = _text()
+    evidence = _text()
     version = forms.IntegerField(required=False)
 
     def take(self, actor: Actor, **data: Any) -> str:

@@ -11,11 +11,11 @@ from agencies.progress import Step, finish
 from agencies.refusal import Refusal
 from agencies.revisions.timeline import find_revision
 from agencies.spreadsheets.importing import make_draft, propose, usual_source
-from agencies.spreadsheets.options import Options, Role, Upload
+from agencies.spreadsheets.options import Options, Role
 from agencies.spreadsheets.preview import Preview
-from agencies.spreadsheets.reading import Limits
 from dispatchmatrix.management.base import ProductCommand
 from dispatchmatrix.management.reports import change_lines, finding_lines
+from dispatchmatrix.management.uploads import read_column, read_upload
 
 
 class Command(ProductCommand):
@@ -48,12 +48,12 @@ class Command(ProductCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         agency, actor = self.agency(options["agency"]), Actor.command("import_matrix")
         chosen = Options(
-            columns=dict(map(_column, options["column"])),
+            columns=dict(map(read_column, options["column"])),
             merge=options["merge"],
             new_apparatus=options["new_apparatus"],
             encoding=options["encoding"],
         )
-        uploads = [_upload(path) for path in options["files"]]
+        uploads = [read_upload(path) for path in options["files"]]
         number = options["base"]
         source = usual_source(agency) if number is None else find_revision(agency, number)
         preview, base = finish(propose(actor, agency, uploads, source, chosen), self.show)
@@ -86,23 +86,6 @@ class Command(ProductCommand):
         if sys.stderr.isatty():
             sys.stderr.write(f"\r\x1b[K{step.text}")
             sys.stderr.flush()
-
-
-def _column(text: str) -> tuple[str, Role]:
-    role, _, header = (part.strip() for part in text.partition("="))
-    if role.lower() not in tuple(Role) or not header:
-        raise Refusal(f"Write --column ROLE=HEADER, not “{text}”. Roles: {', '.join(Role)}.")
-    return header, Role(role.lower())
-
-
-def _upload(path: Path) -> Upload:
-    try:
-        with path.open("rb") as file:
-            # One byte more than the limit is enough to be refused.
-            content = file.read(Limits().file_bytes + 1)
-    except OSError as error:
-        raise Refusal(f"{path} cannot be read: {error.strerror}.") from error
-    return Upload(path.name.encode(errors="replace").decode(), content)
 
 
 def _body(preview: Preview, number: int | None, start: int | None) -> dict[str, object]:

@@ -1,0 +1,1 @@
+"""Pages for past calls, drift in the CAD, and neighbours."""

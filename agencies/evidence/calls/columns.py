@@ -1,0 +1,128 @@
+"""Find the header and the columns of a call export."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from agencies.evidence.policies import Policies, find_target
+from agencies.refusal import Refusal
+from protocols.codes import find_codes
+from protocols.text import fold
+
+FACT = "fact."
+ROLES = {
+    "code": "Code or call type",
+    "count": "Number of calls",
+    "date": "Date",
+    "sent": "Response sent",
+    "intervention": "Time-critical intervention",
+    "outcome": "Time-critical hospital outcome",
+}
+# The likelier names first. They are compared without case, spaces or punctuation.
+_NAMES = {
+    "code": "code; determinant; determinant code; mpds; mpds code; ampds code; emd code; emd; "
+    "proqa code; triage code; edispatch.03; nature code; emd nature code; call type; call code; "
+    "incident type; event type; type code; nature; problem; complaint; chief complaint; type; "
+    "dispatch code",
+    "count": "count; calls; call count; number of calls; incidents; total; total calls; n; "
+    "frequency; volume; quantity",
+    "date": "date; call date; incident date; date time; call date time; call time; timestamp; "
+    "received; date received; time received; call received; dispatch date; dispatched at; "
+    "created; created at; event date; alarm date; month; time",
+    "sent": "sent; response sent; response actually sent; actual response; units sent; "
+    "response; response plan; dispatched; units dispatched; units; dispatch code",
+    "intervention": "time-critical intervention; time-critical ems intervention; "
+    "critical intervention; intervention; tci",
+    "outcome": "time-critical hospital outcome; time-critical outcome; time-critical ed outcome; "
+    "critical outcome; hospital outcome; outcome; tco",
+}
+_HEADER_ROWS = 30
+
+
+class Columns(NamedTuple):
+    """`roles` maps each role found to its column. Data begins at `first` among the rows given."""
+
+    roles: dict[str, int]
+    header: list[str]
+    first: int
+
+
+def key_of(header: str) -> str:
+    return re.sub(r"\W|_", "", fold(re.sub(r"(?i)\(?\by(es)?/no?\b\)?", "", header)))
+
+
+def names_by_role(policies: Policies, chosen: Mapping[str, str]) -> dict[str, list[str]]:
+    names = {role: listed.split(";") for role, listed in _NAMES.items()}
+    for key, fact in policies.facts().items():
+        names[FACT + key] = [FACT + key, key, fact.prompt, f"patient {key}"]
+    for role, header in chosen.items():
+        if role not in names:
+            raise Refusal(f"“{role}” is not a column's role. The roles are: {', '.join(names)}.")
+        names[role] = [header]
+    # A column that the person named is not open to another role.
+    order = dict.fromkeys(["code", *chosen, *names])
+    return {role: [key_of(name) for name in names[role]] for role in order}
+
+
+def find_columns(
+    rows: Sequence[list[str]], policies: Policies, chosen: Mapping[str, str]
+) -> Columns | None:
+    """From a sheet's first rows. None if it has no column of codes."""
+    names = names_by_role(policies, chosen)
+    taken = {key_of(header) for role, header in chosen.items() if role != "code"}
+    found = []
+    for place, row in enumerate(rows[:_HEADER_ROWS]):
+        keys = [key_of(cell) for cell in row]
+        named = [i for name in names["code"] for i, key in enumerate(keys) if key == name]
+        if named := [column for column in named if keys[column] not in taken]:
+            hits = {column: _hits(rows[place + 1 :], column, policies) for column in named}
+            code = max(named, key=lambda column: len(hits[column]))
+            found.append((bool(hits[code]), _with_code(row, code, place + 1, names)))
+    # A title may hold a header's word too. The header is the row that names the most columns.
+    best = max(reversed(found), key=lambda f: (f[0], len(f[1].roles), -f[1].first), default=None)
+    if best and (best[0] or "code" in chosen):
+        return best[1]
+    by_content = None if "code" in chosen else _by_content(rows, policies, names)
+    return by_content or (best[1] if best else None)
+
+
+def _hits(rows: Sequence[list[str]], column: int, policies: Policies) -> list[int]:
+    """The rows whose cell in this column is a full code or a call type."""
+    verdicts: dict[str, bool] = {}
+
+    def is_call(text: str) -> bool:
+        if text not in verdicts:
+            targets = (find_target(matrix, text) for matrix in policies.matrices())
+            named = not text.strip().isdigit() and any(t and t.scope for t in targets)
+            verdicts[text] = named or (len(text) < 200 and find_codes(text).certain)
+        return verdicts[text]
+
+    return [i for i, row in enumerate(rows) if column < len(row) and is_call(row[column])]
+
+
+def _by_content(
+    rows: Sequence[list[str]], policies: Policies, names: Mapping[str, list[str]]
+) -> Columns | None:
+    width = min(max(map(len, rows), default=0), 200)
+    hits = [_hits(rows, column, policies) for column in range(width)]
+    filled = sum(any(row) for row in rows)
+    likely = [column for column in range(width) if hits[column] and len(hits[column]) * 3 > filled]
+    if len(likely) != 1:
+        return None
+    code = likely[0]
+    above = [i for i in range(hits[code][0]) if code < len(rows[i]) and rows[i][code].strip()]
+    if not above:
+        return Columns({"code": code}, [], hits[code][0])
+    # Unmatched calls may lie between the header and the first known one.
+    tries = [_with_code(rows[place], code, place + 1, names) for place in above]
+    return max(tries, key=lambda found: (len(found.roles), sum(map(bool, found.header))))
+
+
+def _with_code(header: list[str], code: int, first: int, names: Mapping[str, list[str]]) -> Columns:
+    keys, roles = [key_of(cell) for cell in header], {"code": code}
+    for role, wanted in names.items():
+        free = (i for name in wanted for i, key in enumerate(keys) if key == name)
+        column = next((i for i in free if i not in roles.values()), None)
+        if column is not None:
+            roles.setdefault(role, column)
+    return Columns(roles, header, first)

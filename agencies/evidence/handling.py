@@ -1,0 +1,69 @@
+"""What one revision does with one kind of call."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from agencies.evidence.policies import find_target, known_facts
+from agencies.evidence.totals import NO_CODE, NOT_KEPT, FactValues
+from agencies.matrix.answer import Answer, Status
+from agencies.matrix.conditions import parse_condition, tests_in
+from agencies.matrix.document import Care, Document
+from agencies.matrix.engine import answer_for
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.questions import switches
+from agencies.matrix.resolve import Target
+from agencies.matrix.strength import care_of, is_cold, is_hot, required
+from agencies.matrix.words import named_words
+
+
+class Handled(NamedTuple):
+    """With no `answer`, the call is unmatched."""
+
+    answer: Answer | None = None
+    words: str = "No row"
+    units: Counter[str] = Counter()
+    als: bool = False
+    hot: bool = False
+    cold: bool = False
+
+    @property
+    def undecided(self) -> bool:
+        """It will get something, but the matrix cannot count what."""
+        if self.answer is None:
+            return False
+        uncounted = self.answer.status is Status.DISPATCH and not self.answer.units
+        return uncounted or self.answer.status is Status.NEEDS_ANSWER
+
+
+class Handler:
+    """Asks the engine once for each code and each set of facts that bears on it."""
+
+    def __init__(self, number: int, document: Document) -> None:
+        self.number, self.document, self.matrix = number, document, Matrix(document)
+        self._targets: dict[str, tuple[Target | None, set[str]]] = {}
+        self._handled: dict[tuple[str, FactValues], Handled] = {}
+
+    def handle(self, code: str, recorded: FactValues) -> Handled:
+        if code not in self._targets:
+            self._targets[code] = self._target(code)
+        target, tested = self._targets[code]
+        if target is None:
+            return Handled()
+        key = code, tuple(pair for pair in recorded if pair[0] in tested)
+        if key not in self._handled:
+            answer = answer_for(self.matrix, target, known_facts(self.matrix, dict(key[1])))
+            sent = answer.sent
+            self._handled[key] = Handled(
+                answer,
+                named_words(self.matrix, sent),
+                required(sent),
+                care_of(self.matrix, sent) is Care.ALS,
+                is_hot(sent),
+                is_cold(sent),
+            )
+        return self._handled[key]
+
+    def _target(self, code: str) -> tuple[Target | None, set[str]]:
+        target = None if code in (NO_CODE, NOT_KEPT) else find_target(self.matrix, code)
+        conditions = [s.when for s in switches(self.matrix, target.case)] if target else []
+        return target, {t.fact for when in conditions for t in tests_in(parse_condition(when))}

@@ -1,0 +1,135 @@
+"""Compare agencies by category of apparatus and level of care, since their unit names differ."""
+
+from collections import Counter
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+from agencies.evidence.policies import find_target
+from agencies.matrix.answer import Match, Status
+from agencies.matrix.document import Care, Category
+from agencies.matrix.engine import answer_for
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.response_map import Tier, tier_of
+from agencies.matrix.strength import care_of, is_cold, is_hot, required
+from protocols.codes import read_scope
+from protocols.text import fold_loosely
+
+
+class Verdict(StrEnum):
+    """An agency's response against that of the first agency."""
+
+    SAME = "Same care and units"
+    OTHER_UNITS = "Same care, other units"
+    HIGHER = "Higher care"
+    LOWER = "Lower care"
+    NOT_COMPARABLE = "Cannot be compared"
+
+
+class Profile(NamedTuple):
+    """One agency's response in shared terms, or the reason `why_not` it has none."""
+
+    why_not: str = ""
+    care: Care = Care.NONE
+    categories: tuple[tuple[str, int], ...] = ()
+    mode: str = ""
+    tier: Tier = Tier.OPEN
+    own_words: str = ""
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def words(self) -> str:
+        return " + ".join(f"{count} {name}" for name, count in self.categories) or "No EMS response"
+
+
+class Comparison(NamedTuple):
+    """`cells` pairs each agency's profile with its verdict. The first agency has no verdict."""
+
+    codes: list[str]
+    title: str
+    cells: list[tuple[Profile, Verdict | None]]
+
+
+def profile(matrix: Matrix, query: str) -> Profile:
+    target = find_target(matrix, query)
+    if target is None or target.scope is None:
+        by_words = bool(matrix.call_types.pairs) and not read_scope(query).call_type
+        return Profile(
+            "It dispatches by call type, not by code" if by_words else "It has no such row"
+        )
+    answer = answer_for(matrix, target)
+    sent = answer.sent
+    if sent.status is Status.NEEDS_ANSWER:
+        return Profile("It depends on an answer")
+    if sent.status is Status.UNDEFINED:
+        return Profile("Its matrix does not say")
+    if sent.status is Status.DISPATCH and not sent.units:
+        return Profile("Its plan counts no units")
+    counts: Counter[Category] = Counter()
+    for slug, count in required(sent).items():
+        counts[matrix.apparatus[slug].category] += count
+    remarks = [] if answer.match is Match.EXACT else [f"by its row for {answer.row}"]
+    remarks += ["before its questions"] if answer.questions else []
+    remarks += ["with warnings"] if answer.warnings else []
+    return Profile(
+        "",
+        care_of(matrix, sent),
+        tuple(("ALS" if c is Category.ALS else c.value, counts[c]) for c in Category if counts[c]),
+        "hot" if is_hot(sent) else "cold" if is_cold(sent) else "",
+        tier_of(matrix, sent),
+        answer.summary,
+        tuple(remarks),
+    )
+
+
+def verdict(first: Profile, other: Profile) -> Verdict:
+    if first.why_not or other.why_not:
+        return Verdict.NOT_COMPARABLE
+    # Units with no stated level of care may give any.
+    if (
+        first.categories
+        and other.categories
+        and (first.care is Care.NONE) != (other.care is Care.NONE)
+    ):
+        return Verdict.NOT_COMPARABLE
+    ranks = [(one.care.rank, bool(one.categories)) for one in (first, other)]
+    if ranks[0] != ranks[1]:
+        return Verdict.HIGHER if ranks[1] > ranks[0] else Verdict.LOWER
+    return Verdict.SAME if first.categories == other.categories else Verdict.OTHER_UNITS
+
+
+def compare_code(matrices: Sequence[Matrix], query: str) -> Comparison:
+    profiles = [profile(matrix, query) for matrix in matrices]
+    targets = ((matrix, find_target(matrix, query)) for matrix in matrices)
+    named = next(((t.code, m.title_of(t.scope)) for m, t in targets if t and t.scope), (query, ""))
+    verdicts = [None, *(verdict(profiles[0], other) for other in profiles[1:])]
+    return Comparison([named[0]], named[1], list(zip(profiles, verdicts, strict=True)))
+
+
+def compare_matrices(matrices: Sequence[Matrix]) -> list[Comparison]:
+    """Every row of every matrix. Codes of one protocol that compare alike share a line."""
+    scopes = {
+        fold_loosely(code) if read_scope(code).call_type else code: read_scope(code)
+        for matrix in reversed(matrices)
+        for code in matrix.rows
+    }
+    lines: dict[object, Comparison] = {}
+    for scope in sorted(scopes.values(), key=lambda scope: scope.sort_key):
+        one = compare_code(matrices, str(scope))
+        key = scope.protocol or scope, scope.level, tuple(one.cells)
+        lines.setdefault(key, one._replace(codes=[])).codes.append(str(scope))
+    return list(lines.values())
+
+
+def tally(lines: Sequence[Comparison], place: int) -> list[int]:
+    """How many codes got each verdict, for the agency at this place."""
+    return [
+        sum(len(line.codes) for line in lines if line.cells[place][1] is one) for one in Verdict
+    ]
+
+
+def editions_differ(matrices: Sequence[Matrix]) -> bool:
+    """Only matrices with numbered determinants can be misled by an edition."""
+    numbered = [m for m in matrices if any(read_scope(code).number is not None for code in m.rows)]
+    editions = {matrix.outline.edition for matrix in numbered}
+    return len(numbered) > 1 and (len(editions) > 1 or "" in editions)

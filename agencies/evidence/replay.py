@@ -1,0 +1,172 @@
+"""Put past calls to two revisions, and account for every one."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from agencies.evidence.handling import Handled, Handler
+from agencies.evidence.rate_tables import Kind, rate_tables
+from agencies.evidence.rates import Thresholds
+from agencies.evidence.report import Listed, Loss, Replay, Side, Touch, UnitRow
+from agencies.evidence.totals import FactValues, Rate, Total
+from agencies.matrix.answer import Match, Status
+from agencies.matrix.checks.finding import some
+from agencies.matrix.diff import diff, group_changes
+from agencies.matrix.questions import same_result
+from agencies.matrix.words import listing
+from agencies.spreadsheets.echo_numbers import echo_codes_behind
+from protocols.codes import read_scope
+
+
+class Source(NamedTuple):
+    name: str
+    totals: Sequence[Total]
+    synthetic: bool = False
+
+
+def replay(
+    sources: Sequence[Source], old: Handler, new: Handler, thresholds: Thresholds | None = None
+) -> Replay:
+    thresholds = thresholds or Thresholds()
+    totals = [total for source in sources for total in source.totals]
+    kinds = list(_kinds(totals, old, new))
+    calls = sum(kind.calls for kind in kinds)
+    has_outcomes = any(kind.intervention.known or kind.outcome.known for kind in kinds)
+    after = _side(new.number, [(kind.after, kind.calls) for kind in kinds])
+    months = sorted({total.month for total in totals} - {""})
+    by_level, by_code = rate_tables(kinds, old, thresholds, has_outcomes)
+    return Replay(
+        sources=[source.name for source in sources],
+        synthetic=any(source.synthetic for source in sources),
+        months=months[:1] + months[1:][-1:],
+        calls=calls,
+        matched=calls - after.unmatched,
+        unmatched=after.unmatched,
+        critical=sum(kind.critical for kind in kinds) if has_outcomes else None,
+        without_outcome=sum(t.calls - max(t.intervention.known, t.outcome.known) for t in totals),
+        before=_side(old.number, [(kind.before, kind.calls) for kind in kinds]),
+        after=after,
+        loss=_loss(kinds),
+        undecided=sum(k.calls for k in kinds if k.before.undecided != k.after.undecided),
+        units=_units(kinds, old, new),
+        changes=[] if old is new else _touches(kinds, old, new),
+        thresholds=thresholds,
+        by_level=by_level,
+        by_code=by_code,
+        **_accounting(kinds),
+    )
+
+
+def _kinds(totals: Iterable[Total], old: Handler, new: Handler) -> Iterable[Kind]:
+    """Months are added up, and so are facts that make no difference to either revision."""
+    groups: dict[tuple[str, int, int], list[Total]] = defaultdict(list)
+    handled: dict[tuple[str, FactValues], tuple[Handled, Handled]] = {}
+    for total in totals:
+        key = total.code, total.facts
+        if key not in handled:
+            handled[key] = old.handle(*key), new.handle(*key)
+        before, after = handled[key]
+        groups[total.code, id(before.answer), id(after.answer)].append(total)
+    for group in groups.values():
+        yield Kind(
+            group[0].code,
+            *handled[group[0].code, group[0].facts],
+            sum(total.calls for total in group),
+            sum((total.intervention for total in group), Rate()),
+            sum((total.outcome for total in group), Rate()),
+            sum(total.critical for total in group),
+        )
+
+
+def _side(number: int, handled: list[tuple[Handled, int]]) -> Side:
+    counts: Counter[str] = Counter()
+    for one, calls in handled:
+        counts[one.answer.status.value if one.answer else "unmatched"] += calls
+        counts["als"] += calls * one.als
+        counts["hot"] += calls * one.hot
+        counts["mode_stated"] += calls * (one.hot or one.cold)
+    return Side(number, **counts)
+
+
+def _loss(kinds: Iterable[Kind]) -> Loss:
+    loss = Loss()
+    for kind in kinds:
+        if kind.before.als and not kind.after.als and not kind.after.undecided:
+            loss.als += kind.calls
+            loss.als_critical += kind.critical
+        if kind.before.hot and not kind.after.hot and not kind.after.undecided:
+            loss.hot += kind.calls
+            loss.hot_critical += kind.critical
+    return loss
+
+
+def _units(kinds: list[Kind], old: Handler, new: Handler) -> list[UnitRow]:
+    rows = []
+    for slug, apparatus in (old.matrix.apparatus | new.matrix.apparatus).items():
+        before = sum(kind.calls * kind.before.units[slug] for kind in kinds)
+        after = sum(kind.calls * kind.after.units[slug] for kind in kinds)
+        fewer = (kind for kind in kinds if kind.after.units[slug] < kind.before.units[slug])
+        if before or after:
+            rows.append(UnitRow(apparatus.name, before, after, _loss(fewer)))
+    return sorted(rows, key=lambda row: -max(row.before, row.after))
+
+
+def _touches(kinds: list[Kind], old: Handler, new: Handler) -> list[Touch]:
+    changes = diff(old.document, new.document)
+    groups = group_changes(c for c in changes if c.kind in ("response", "dispatch_code"))
+    group_of = {change.code: n for n, group in enumerate(groups) for change in group.changes}
+    touched: dict[int | None, list[Kind]] = defaultdict(list)
+    for kind in kinds:
+        answers = [one.answer for one in (kind.after, kind.before) if one.answer]
+        if answers and (len(answers) == 1 or not same_result(answers[0].sent, answers[1].sent)):
+            # The narrowest change that covers the call, as with rows.
+            scopes = [str(scope) for scope, _ in new.matrix.broader(read_scope(answers[0].code))]
+            codes = [*(a.code for a in answers), *scopes, *(a.row for a in answers)]
+            touched[next((group_of[code] for code in codes if code in group_of), None)].append(kind)
+    heads = {
+        n: (group.changes[0].code, some([c.code for c in group.changes]), group.direction.value)
+        for n, group in enumerate(groups)
+    }
+    reasons: dict[int | None, str] = {n: "".join(g.reasons[:1]) for n, g in enumerate(groups)}
+    return [
+        Touch(
+            *(("", "Other calls", "changed") if n is None else heads[n]),
+            reasons.get(n, ""),
+            sum(kind.calls for kind in touched[n]),
+            sum(kind.critical for kind in touched[n]),
+            _loss(touched[n]),
+        )
+        for n in (*heads, *([None] if None in touched else []))
+    ]
+
+
+def _accounting(kinds: list[Kind]) -> dict[str, list[Listed]]:
+    names = ("unmatched_codes", "broader_codes", "unknown_facts", "no_plan_codes")
+    counts: dict[str, Counter[tuple[str, str]]] = {name: Counter() for name in names}
+    for kind in kinds:
+        answer = kind.after.answer
+        if answer is None:
+            counts["unmatched_codes"][kind.code, _why_unmatched(kind)] += kind.calls
+            continue
+        if answer.match is not Match.EXACT:
+            counts["broader_codes"][kind.code, f"Answered by {answer.row}"] += kind.calls
+        if answer.questions:
+            facts = ", ".join(question.fact for question in answer.questions)
+            counts["unknown_facts"][kind.code, facts] += kind.calls
+        if answer.status is Status.UNDEFINED:
+            counts["no_plan_codes"][kind.code, answer.warnings[0]] += kind.calls
+    return {
+        name: [
+            Listed(code, calls, note)
+            for (code, note), calls in sorted(found.items(), key=lambda item: (-item[1], item[0]))
+        ]
+        for name, found in counts.items()
+    }
+
+
+def _why_unmatched(kind: Kind) -> str:
+    if kind.before.answer:
+        return "It has a row now, and would have none"
+    if echoes := echo_codes_behind(kind.code):
+        return f"Perhaps {listing(echoes, 'or')}, turned into a number by Excel"
+    return ""

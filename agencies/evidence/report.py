@@ -1,0 +1,142 @@
+"""What a replay finds. Signatures keep this as JSON, so a field added later needs a default."""
+
+from msgspec import Struct
+
+from agencies.evidence.rates import Estimate, Flag, Thresholds
+
+
+class Loss(Struct):
+    """Calls that would lose ALS or a hot response, and the time-critical ones among them."""
+
+    als: int = 0
+    als_critical: int = 0
+    hot: int = 0
+    hot_critical: int = 0
+
+
+class Side(Struct):
+    """The calls under one revision. The four statuses and `unmatched` add up to all of them."""
+
+    revision: int
+    unmatched: int = 0
+    dispatch: int = 0
+    no_dispatch: int = 0
+    needs_answer: int = 0
+    undefined: int = 0
+    als: int = 0
+    hot: int = 0
+    mode_stated: int = 0
+
+    @property
+    def als_share(self) -> float | None:
+        return self.als / self.dispatch if self.dispatch else None
+
+    @property
+    def hot_share(self) -> float | None:
+        return self.hot / self.dispatch if self.mode_stated else None
+
+
+class UnitRow(Struct):
+    """Responses by one apparatus type. `loss` is over the calls that get fewer of it."""
+
+    name: str
+    before: int
+    after: int
+    loss: Loss
+
+    @property
+    def change(self) -> int:
+        return self.after - self.before
+
+
+class Touch(Struct):
+    """The calls that one change of the review touches. `code` is the first of its codes."""
+
+    code: str
+    label: str
+    direction: str
+    reason: str
+    calls: int
+    critical: int
+    loss: Loss
+
+
+class Listed(Struct):
+    code: str
+    calls: int
+    note: str = ""
+
+
+class RateRow(Struct):
+    code: str
+    title: str
+    calls: int
+    intervention: Estimate | None
+    outcome: Estimate | None
+    response: str
+    proposed: str
+    flag: Flag | None
+
+
+class Replay(Struct):
+    """`matched` and the lists of calls are for the proposal. The rates are for the current matrix.
+
+    With no proposal, `before` and `after` are the same revision.
+    """
+
+    sources: list[str]
+    synthetic: bool
+    months: list[str]
+    calls: int
+    matched: int
+    unmatched: int
+    critical: int | None
+    without_outcome: int
+    before: Side
+    after: Side
+    loss: Loss
+    undecided: int
+    units: list[UnitRow]
+    changes: list[Touch]
+    unmatched_codes: list[Listed]
+    broader_codes: list[Listed]
+    unknown_facts: list[Listed]
+    no_plan_codes: list[Listed]
+    thresholds: Thresholds
+    by_level: list[RateRow]
+    by_code: list[RateRow]
+
+    @property
+    def compares(self) -> bool:
+        return self.before.revision != self.after.revision
+
+    @property
+    def has_outcomes(self) -> bool:
+        return self.critical is not None
+
+    @property
+    def statuses(self) -> list[tuple[str, int, int]]:
+        """Where every call went, before and after."""
+        labels = {
+            "dispatch": "Get a response",
+            "no_dispatch": "No EMS response",
+            "needs_answer": "Need an answer",
+            "undefined": "The matrix does not say",
+            "unmatched": "Unmatched",
+        }
+        return [
+            (text, getattr(self.before, n), getattr(self.after, n)) for n, text in labels.items()
+        ]
+
+    @property
+    def broader(self) -> int:
+        return sum(item.calls for item in self.broader_codes)
+
+    @property
+    def facts_unknown(self) -> int:
+        return sum(item.calls for item in self.unknown_facts)
+
+    @property
+    def flagged(self) -> list[RateRow]:
+        rows = [row for row in self.by_level if row.flag in (Flag.UNDER, Flag.OVER)]
+        return sorted(rows, key=lambda row: row.flag is Flag.OVER)

@@ -1,0 +1,126 @@
+"""Compare the response that each call was sent with the revision in force on its date."""
+
+import itertools
+from collections import Counter, defaultdict
+
+from agencies.evidence.calls.cells import Odd
+from agencies.evidence.calls.dates import Period
+from agencies.evidence.policies import Policies, find_target, known_facts
+from agencies.evidence.totals import Disagreement, FactValues, SentReport
+from agencies.matrix.answer import Sent, Status, Unit
+from agencies.matrix.conditions import open_tests, parse_condition
+from agencies.matrix.facts import domains, worlds
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.outcome import settle
+from agencies.matrix.questions import switches
+from agencies.matrix.words import named_words
+
+# A dispatch code's name, or one slug for each unit.
+Response = str | tuple[str, ...]
+
+AGREES = "agrees"
+NOT_RECORDED = "The response sent is not recorded"
+UNREADABLE = "The response sent is neither a dispatch code nor apparatus types"
+NO_DATE = "The call has no readable date"
+TOO_EARLY = "No revision was in force on that date"
+NO_ANSWER = "The matrix has no answer for the code"
+FACTS_MISSING = "It is right only under facts that the file does not record"
+_WORLDS = 300
+
+
+class SentCheck:
+    def __init__(self, policies: Policies) -> None:
+        self.matrices = {revision.number: revision.matrix for revision in policies.approved}
+        self.today = Period("", tuple(self.matrices)[-1:])
+        self.counts: Counter[str] = Counter()
+        self.wrong: dict[tuple[str, int, str, str], Counter[str]] = defaultdict(Counter)
+        self.verdicts: dict[object, tuple[str, str]] = {}
+
+    def add(
+        self, code: str, facts: FactValues, period: Period | None, sent: Response | Odd, calls: int
+    ) -> None:
+        """With no `period`, the file has no dates, and today's revision stands in."""
+        numbers = (period or self.today).revisions
+        if isinstance(sent, Odd):
+            self.counts[UNREADABLE if sent is Odd.UNREADABLE else NOT_RECORDED] += calls
+        elif not numbers:
+            self.counts[NO_DATE if period and not period.month else TOO_EARLY] += calls
+        else:
+            # Where two revisions share the day, a call that fits either is no disagreement.
+            verdicts = [self.verdict(number, code, facts, sent) for number in numbers]
+            kinds = [kind for kind, _ in verdicts if kind]
+            if kinds:
+                self.counts[AGREES if AGREES in kinds else kinds[-1]] += calls
+            else:
+                words = _response_words(self.matrices[numbers[-1]], sent)
+                month = period.month if period else ""
+                self.wrong[code, numbers[-1], verdicts[-1][1], words][month] += calls
+
+    def verdict(self, number: int, code: str, facts: FactValues, sent: Response) -> tuple[str, str]:
+        """Why it is no disagreement, or else what was expected."""
+        key = number, code, facts, sent
+        if key not in self.verdicts:
+            self.verdicts[key] = _verdict(self.matrices[number], code, facts, sent)
+        return self.verdicts[key]
+
+    def report(self) -> SentReport:
+        found = [
+            Disagreement(*key, sorted(filter(None, months)), months.total())
+            for key, months in sorted(self.wrong.items())
+        ]
+        rest = {why: calls for why, calls in self.counts.most_common() if why != AGREES}
+        return SentReport(self.counts[AGREES], sorted(found, key=lambda item: -item.calls), rest)
+
+
+def _verdict(matrix: Matrix, code: str, recorded: FactValues, sent: Response) -> tuple[str, str]:
+    target = find_target(matrix, code)
+    if target is None:
+        return NO_ANSWER, ""
+    case, facts = target.case, known_facts(matrix, dict(recorded))
+    expected = settle(matrix, case, facts, frozenset()).sent
+    if _fits(matrix, expected, sent):
+        return AGREES, ""
+    if expected.status is Status.UNDEFINED:
+        return NO_ANSWER, ""
+    tests = (t for s in switches(matrix, case) for t in open_tests(parse_condition(s.when), facts))
+    for answers in itertools.islice(worlds(domains(matrix.facts, tests)), 1, _WORLDS):
+        if _fits(matrix, settle(matrix, case, facts | answers, frozenset()).sent, sent):
+            return FACTS_MISSING, ""
+    return "", named_words(matrix, expected)
+
+
+def _fits(matrix: Matrix, expected: Sent, sent: Response) -> bool:
+    if isinstance(sent, str):
+        # A name such as ALS may be an apparatus type as well as a dispatch code.
+        if sent == expected.dispatch_code or sent in matrix.plans:
+            return sent == expected.dispatch_code
+        return any(_fits(matrix, expected, (slug,)) for slug in matrix.apparatus_names.find(sent))
+    if not expected.units:
+        return expected.status is Status.NO_DISPATCH and not sent
+    return _fills([unit for unit in expected.units for _ in range(unit.count)], sent)
+
+
+def _fills(places: list[Unit], sent: tuple[str, ...]) -> bool:
+    """Whether each unit sent can take a place of its own, leaving no required place empty."""
+    taken: dict[int, int] = {}
+
+    def fill(place: int, tried: set[int]) -> bool:
+        unit = places[place]
+        for index, slug in enumerate(sent):
+            if index not in tried and slug in (unit.apparatus, *unit.alternatives, unit.substitute):
+                tried.add(index)
+                if index not in taken or fill(taken[index], tried):
+                    taken[index] = place
+                    return True
+        return False
+
+    places.sort(key=lambda unit: unit.optional)
+    filled = all(fill(place, set()) or unit.optional for place, unit in enumerate(places))
+    return filled and len(taken) == len(sent)
+
+
+def _response_words(matrix: Matrix, sent: Response) -> str:
+    if isinstance(sent, str):
+        return sent
+    units = (f"{count} {matrix.name_of(slug)}" for slug, count in Counter(sent).items())
+    return " + ".join(units) or "No EMS response"
