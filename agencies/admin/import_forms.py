@@ -18,7 +18,6 @@ from agencies.spreadsheets.reading.sheet import megabytes
 from agencies.spreadsheets.vocabulary import INSTRUCTION, NEW_KINDS
 
 PASTED = "Pasted table"
-MOST_COLUMNS = 60
 MOST_WORDS = 200
 _ROLES = [(role.value, role.label) for role in Role]
 
@@ -128,7 +127,7 @@ class ReadingForm(forms.Form):
             self.fields[f"header-{key}"] = forms.IntegerField(
                 min_value=0, max_value=2**20, required=False, initial=reading.header_row
             )
-            for column in reading.columns[:MOST_COLUMNS] if reading.mappable else ():
+            for column in reading.choosable:
                 label = f"Column {column.letter} of {reading.name} holds"
                 self.add_choice(f"role-{key}-{column.index}", label, _ROLES, column.role.value)
         known = sorted(preview.apparatus.items(), key=lambda pair: pair[1].casefold())
@@ -156,7 +155,7 @@ class ReadingForm(forms.Form):
                 "header": bound(f"header-{reading.key}"),
                 "columns": [
                     (column, bound(f"role-{reading.key}-{column.index}"))
-                    for column in reading.columns[:MOST_COLUMNS]
+                    for column in reading.choosable
                 ],
             }
             for reading in self.preview.readings

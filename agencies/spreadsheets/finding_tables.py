@@ -16,6 +16,7 @@ from protocols.text import fold
 
 _HEADER_SEARCH = 50
 _MOST_TABLES = 50
+_MOST_TRIALS = 200
 
 
 def find_tables(grid: Grid, recognizer: Recognizer) -> list[Table]:
@@ -75,14 +76,20 @@ def _next_header(
     grid: Grid, rows: list[NumberedRow], start: int | None, seer: Recognizer
 ) -> int | None:
     headers = [] if start is None else [header_key(cell) for cell in rows[start][1]]
+    tried: set[tuple[str, ...]] = set()
     first = 1 if start is None else start + 1
     for place, (_, cells) in enumerate(itertools.islice(rows, first, None), first):
         lead = cells[0] or next(filter(None, cells))
         named = is_common_header(lead) or (seer.told and header_key(lead) in seer.told)
-        if named and [header_key(cell) for cell in cells] != headers:
+        if not named or tuple(cells) in tried:
+            continue
+        tried.add(tuple(cells))
+        if len(tried) > _MOST_TRIALS:
+            break
+        sure = [cell for cell in cells if role_of(cell) or header_key(cell) in seer.told]
+        if len(sure) > 1 and [header_key(cell) for cell in cells] != headers:
             trial = seer.recognize(_table(grid, "", rows[place : place + 200], 0))
-            sure = [cell for cell in cells if role_of(cell) or header_key(cell) in seer.told]
-            if trial.layout and len(sure) > 1 and not grid.ours:
+            if trial.layout and not grid.ours:
                 return place
     return None
 

@@ -27,6 +27,7 @@ _LIMITS = Limits()
 _JSON = re.compile(r'\s*(?:\[\s*)?\{\s*["}]')
 _MOST_JSON_OBJECTS = 1_000_000
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
+_MARKDOWN = re.compile(r"```\w*|:?-{3,}:?|")
 _WIDE_GAP = re.compile(" {2,}")
 _WORD_WITH_ACCENT = re.compile(r"\S{0,20}[^\0-\x7f]\S{0,20}")
 
@@ -83,7 +84,9 @@ def _sheets(upload: Upload, encoding: str, loaded: Loaded) -> Iterator[Sheet]:
     place, content = Place(upload.name), upload.content
     detected = detect_encoding(content[: _LIMITS.file_bytes])
     if len(content) <= _LIMITS.file_bytes and _JSON.match(decode(content[:4000], detected)):
-        yield from _json(place, decode(content, detected), loaded)
+        if detected == LEGACY:
+            _flag_legacy_text(place, content, loaded.notices)
+        yield from _json(place, content, detected, loaded)
         return
     for sheet in read_sheets(io.BytesIO(content), upload.name, _LIMITS, encoding or detected):
         if sheet.encoding in (LEGACY, "utf-8") and not encoding:
@@ -105,19 +108,22 @@ def _flag_legacy_text(place: Place, content: bytes, notices: Notices) -> None:
         )
 
 
-def _json(place: Place, text: str, loaded: Loaded) -> Iterator[Sheet]:
+def _json(place: Place, content: bytes, encoding: str, loaded: Loaded) -> Iterator[Sheet]:
     """Our own document, or a table as a list of objects."""
-    if text.count("{") > _MOST_JSON_OBJECTS:
+    if content.count(b"{") > _MOST_JSON_OBJECTS:
         raise too_large(place, f"{MAX_ROWS:,} rows")
     remedy = "Correct it, or export it again."
     try:
+        text = content.decode(encoding)
         if text.lstrip().startswith("{"):
             loaded.documents.append((place, read_document(text)))
             return
         records = msgspec.json.decode(text, type=list[_Record])
     except DocumentError as error:
         raise Unreadable(place.problem(message, remedy) for message in error.problems) from error
-    except (msgspec.DecodeError, UnicodeError) as error:
+    except UnicodeError as error:
+        raise place.unreadable("Its text is not UTF-8.", "Save it as UTF-8.") from error
+    except msgspec.DecodeError as error:
         raise place.unreadable(f"It is not a list of flat objects: {error}.", remedy) from error
     headers = list(dict.fromkeys(key for record in records for key in record))[: _LIMITS.columns]
     rows = (["" if r.get(key) is None else str(r[key]) for key in headers] for r in records)
@@ -143,7 +149,7 @@ def _rows(sheet: Sheet, loaded: Loaded, report: Report) -> list[NumberedRow]:
         cells = [cell and clean(cell) for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
-        if not cells:
+        if not cells or (sheet.separator and _is_markdown(cells)):
             continue
         loaded.cells += len(cells)
         if loaded.cells > _LIMITS.cells:
@@ -156,6 +162,11 @@ def _rows(sheet: Sheet, loaded: Loaded, report: Report) -> list[NumberedRow]:
     if sheet.separator and all(len(cells) == 1 for _, cells in rows):
         return [(number, _split_at_spaces(cells[0])) for number, cells in rows]
     return rows
+
+
+def _is_markdown(cells: list[str]) -> bool:
+    """The fence around a pasted table, or the rule under its headers."""
+    return bool(_MARKDOWN.fullmatch(cells[-1])) and all(map(_MARKDOWN.fullmatch, cells))
 
 
 def _unmarked(cell: str) -> str:

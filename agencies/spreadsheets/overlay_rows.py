@@ -13,6 +13,9 @@ from agencies.spreadsheets.notices import Notices
 from protocols.codes import read_scope
 from protocols.text import fold
 
+# The checks compare every two rows of a code.
+MAX_ROWS_A_CODE = 200
+
 
 def code_key(code: str) -> str:
     """A call type is one name in any letter case. A suffix is not."""
@@ -35,6 +38,10 @@ def overlay_rows(
     for key, listed in new.items():
         if len(listed) > 1:
             listed = _distinct(listed, repeats)
+        if len(listed) > MAX_ROWS_A_CODE and not listed[0].repeat:
+            message = f"{listed[0].fields['code']} has over {MAX_ROWS_A_CODE} different rows."
+            notices.refuse(listed[0].place, message, "Check that this column holds the codes.")
+            continue
         before = old.pop(key, [])
         if not before:
             rows += [_build(entry, None) for entry in listed]

@@ -11,8 +11,10 @@ from agencies.matrix.checks import Finding, check
 from agencies.matrix.checks.finding import some
 from agencies.matrix.diff import Change, diff
 from agencies.matrix.document import Document, Row
+from agencies.matrix.matrix import Matrix
 from agencies.matrix.merge import merge
 from agencies.matrix.plan_text import PlanSpelling
+from agencies.matrix.words import condition_words
 from agencies.progress import Report, Step, unreported
 from agencies.spreadsheets.finding_tables import find_legends, find_tables
 from agencies.spreadsheets.inspecting import choose_tables, inspect_table
@@ -86,16 +88,23 @@ def preview_loaded(
     report(Step("Working out what changes", 0.6))
     changes = diff(base, document)
     report(Step("Running the checks", 0.8))
-    kept = {(code_key(row.code), row.when) for row in document.rows} if base.rows else set()
     return replace(
         result,
         document=document,
         notices=loaded.notices.findings,
         changes=changes,
         checks=check(document, base),
-        vanishing=[row for row in base.rows if (code_key(row.code), row.when) not in kept],
+        vanishing=_vanishing(base, document),
         behind=behind,
     )
+
+
+def _vanishing(base: Document, document: Document) -> list[Row]:
+    """The base's rows that the document lacks, with their conditions in words."""
+    kept = {(code_key(row.code), row.when) for row in document.rows} if base.rows else set()
+    gone = [row for row in base.rows if (code_key(row.code), row.when) not in kept]
+    outline = Matrix(replace(base, rows=()))
+    return [replace(row, when=row.when and condition_words(outline, row.when)) for row in gone]
 
 
 def _read(loaded: Loaded, base: Document, options: Options) -> Preview:

@@ -20,11 +20,11 @@ class Place(NamedTuple):
     @property
     def cell(self) -> str:
         if self.column is None:
-            return f"{self.row}:{self.row}" if self.row else ""
+            return f"row {self.row}" if self.row else ""
         return f"{column_letters(self.column)}{self.row or ''}"
 
     def __str__(self) -> str:
-        return "!".join(filter(None, (self.sheet or self.file, self.cell)))
+        return _joined(self.sheet or self.file, self.cell)
 
     def problem(self, message: str, remedy: str) -> "Problem":
         return Problem(self.file, self.sheet or self.file, self.cell, message, remedy)
@@ -44,7 +44,7 @@ class Problem(Struct, frozen=True):
 
     @property
     def where(self) -> str:
-        sheet = "!".join(filter(None, (self.sheet, self.cell)))
+        sheet = _joined(self.sheet, self.cell)
         return sheet if self.sheet == self.file else f"{self.file}, {sheet}"
 
     def __str__(self) -> str:
@@ -63,6 +63,10 @@ class CellError(ValueError):
     def __init__(self, message: str, remedy: str) -> None:
         super().__init__(message)
         self.remedy = remedy
+
+
+def _joined(sheet: str, cell: str) -> str:
+    return (", " if " " in cell else "!").join(filter(None, (sheet, cell)))
 
 
 def column_letters(column: int) -> str:

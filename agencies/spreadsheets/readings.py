@@ -52,6 +52,11 @@ class Reading(Struct, frozen=True):
         return [column for column in self.columns if not column.use]
 
     @property
+    def choosable(self) -> list[ColumnReading]:
+        """The columns worth asking a person about."""
+        return [c for c in self.columns if c.use or c.examples][:60] if self.mappable else []
+
+    @property
     def ignored_words(self) -> str:
         return some([column.header or f"column {column.letter}" for column in self.ignored], 20)
 
@@ -73,12 +78,8 @@ def reading_of(table: Table) -> Reading:
     kind = sheet.format
     if sheet.separator:
         kind += f", {sheet.encoding.upper()}, {SEPARATORS[sheet.separator]}"
-    # A column may begin below the rows that were sampled.
-    filled = {
-        n for _, cells in table.rows for n in range(len(table.headers), len(cells)) if cells[n]
-    }
     columns = []
-    for column in sorted({*table.samples, *filled}):
+    for column in table.samples:
         role = table.roles.get(column, Role.IGNORE)
         use = "" if role is Role.IGNORE or not table.layout else role.label
         if table.resource and column in table.fields:

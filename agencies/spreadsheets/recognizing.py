@@ -45,7 +45,7 @@ class Recognizer:
             claim = self.told.get(header_key(header)) if header else None
             if column in chosen:
                 claim = chosen[column], _ON_SCREEN
-            if claim := claim or role_of(header):
+            if claim := claim or _claim_of(header, table.samples[column]):
                 claims[column] = claim
         _settle(table, claims)
         free = [n for n in table.samples if n not in table.roles and n not in table.rivals]
@@ -71,7 +71,8 @@ class Recognizer:
         free = [column for column in free if column not in roles]
         levels = [n for n in samples if n not in told and level_of(table.header(n))]
         named = [n for n in samples if n not in levels and samples[n]]
-        if table.header_row and len({level_of(table.header(n)) for n in levels}) > 1 and named:
+        has_codes = any(_mostly(samples[column], is_code) for column in table.columns(Role.CODE))
+        if named and not has_codes and len({level_of(table.header(n)) for n in levels}) > 1:
             label = table.column(Role.PROTOCOL), table.column(Role.CODE), named[0]
             roles[next(n for n in label if n is not None)] = Role.PROTOCOL
             roles.update(dict.fromkeys(levels, Role.LEVEL_RESPONSE))
@@ -117,6 +118,19 @@ class Recognizer:
 def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
     cells = cells[:60]
     return sum(bool(test(cell)) for cell in cells) * 2 > len(cells)
+
+
+def _claim_of(header: str, cells: list[str]) -> tuple[Role, int] | None:
+    """Some agencies call the determinant the dispatch code."""
+    claim = role_of(header)
+    if (
+        claim
+        and claim[0] is Role.DISPATCH_CODE
+        and "code" in header.lower()
+        and _mostly(cells, is_code)
+    ):
+        return Role.CODE, LOOSE * 2
+    return claim
 
 
 def _is_code_or_level(cell: str) -> bool:

@@ -1,6 +1,7 @@
 """One table of a sheet, and how it is to be read."""
 
 import bisect
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -14,6 +15,7 @@ from agencies.spreadsheets.reading.sheet import NumberedRow, too_large
 from agencies.spreadsheets.resources import PartResource
 
 _SAMPLE = 200
+_TITLE_ROWS = 10
 _MOST_MERGED_CELLS = 1_000_000
 
 
@@ -72,6 +74,13 @@ class Table:
             for column, cell in enumerate(cells) if cells != self.headers else ():
                 if cell:
                     found.setdefault(column, []).append(cell)
+        # A column that is seldom filled may begin much further down.
+        later = range(max(map(len, (cells for _, cells in self.rows)), default=0))
+        for column in [column for column in later if not found.get(column)]:
+            rest = (cells[column] for _, cells in self.rows[_SAMPLE:] if len(cells) > column)
+            header = self.headers[column : column + 1]
+            if cells := list(itertools.islice((c for c in rest if c and [c] != header), _SAMPLE)):
+                found[column] = cells
         return dict(sorted(found.items()))
 
     @property
@@ -97,7 +106,7 @@ class Table:
         headers = self.headers + [""] * width
         named = [column for column in used if headers[column]]
         first = headers[named[0]].lower() if named else None
-        titles = [cells for _, cells in self.above]
+        titles = [cells for _, cells in self.above[:_TITLE_ROWS]]
         for number, cells in self.rows:
             if titles and cells in titles:
                 continue

@@ -38,6 +38,9 @@ TWO = {"10-D-1": "ALS", "10-A-1": "BLS"}
         "Code   Response\n10-D-1 ALS\n10-A-1 BLS",
         'Code,Response\n="10D01",ALS\n10-A-1 Sore chest,BLS',
         "Protocol,Response\n10-D-1,ALS\n10-A-1,BLS",
+        "Dispatch code,Response plan\n10-D-1,ALS\n10-A-1,BLS",
+        "Code,A,B,Response\n10-D-1,1,2,ALS\n10-A-1,3,4,BLS",
+        "```\n| Code | Response |\n|---|---|\n| 10-D-1 | ALS |\n| 10-A-1 | BLS |\n```",
         "Chief complaint,Call type,Code,Response\nChest Pain,CP,10-D-1,ALS\n,CP,10-A-1,BLS",
         "Protocol,Level,Number,Response\n10,Delta,1,ALS\n,A,01,BLS",
         "Card #,Level,Determinant,Response\n10 Chest Pain,D,1,ALS\n10,A,1,BLS",
@@ -161,7 +164,7 @@ def test_a_grid_of_calls_and_apparatus():
     staffing = {kind.slug: kind.staffing for kind in result.document.apparatus if kind.staffing}
     assert staffing == {"ambulance": 2, "engine": 3, "chief": 1}
     assert flagged(result, "large_count") == ["file1!C6"]
-    assert flagged(result, "skipped_text") == ["file1!8:8"]
+    assert flagged(result, "skipped_text") == ["file1, row 8"]
 
 
 def test_a_doubtful_count_warns_the_dispatcher_until_it_is_mended():
@@ -267,11 +270,11 @@ def test_the_reading_says_what_was_used_and_what_was_not():
     assert (cover.layout, codes.header_row, codes.rows) == ("", 2, 1)
     assert [column.header for column in codes.used] == ["Code", "Response"]
     assert codes.ignored_words == "Colour"
-    assert flagged(result, "unread_sheet") == ["Rota!1:1"]
+    assert flagged(result, "unread_sheet") == ["Rota, row 1"]
 
 
 def test_headers_with_no_rows_do_not_empty_the_matrix():
-    assert refused(read("Code,Response\n", base=build(TWO))) == [("file1", "1:1")]
+    assert refused(read("Code,Response\n", base=build(TWO))) == [("file1", "row 1")]
 
 
 def test_free_text_conditions_become_options_that_the_dispatcher_picks():
@@ -290,8 +293,8 @@ def test_free_text_conditions_become_options_that_the_dispatcher_picks():
 
 def test_real_conditions_stay_conditions():
     base = build({}, facts=(Fact("awake", FactKind.YES_NO, "Awake?"),))
-    text = "Code,When,Response\n1-A-1,Age is unknown,ALS\n1-A-2,AGE>45 and not awake,ALS\n1-A-3,awake,BLS"
-    result = read(text, base=base)
+    text = "Code,When,Response\n1-A-1,Age is unknown,ALS\n1-A-2,AGE>45 and not awake,ALS\n"
+    result = read(text + "1-A-3,awake,BLS", base=base)
     assert [row.when for row in result.document.rows] == [
         "age is unknown",
         "age > 45 and not awake",
@@ -304,6 +307,16 @@ def test_a_condition_gone_blank_is_a_conflict_in_a_draft_and_not_a_lost_row():
     result = read("Code,When,Response\n30D05,,ALS\n30D05,2 patients,CPR\n30D05,,CPR")
     assert len(result.document.rows) == 3
     assert flagged(result, "conflicting_rows") == ["30-D-5"]
+
+
+def test_a_column_that_begins_far_down_is_still_seen():
+    text = "Call,Ambulance,Boat\n" + "".join(f"Call {n},1,\n" for n in range(300)) + "Wet,1,1"
+    assert responses(imported(text, new_apparatus=True))["Wet"] == "1 Ambulance + 1 Boat"
+
+
+def test_hundreds_of_rows_for_one_code_point_to_the_wrong_column():
+    text = "Code,When,Response\n" + "".join(f"DELTA,Case {n},ALS\n" for n in range(201))
+    assert refused(read(text)) == [("file1", "A2")]
 
 
 def test_a_first_import_needs_no_base():

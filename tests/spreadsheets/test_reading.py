@@ -77,7 +77,7 @@ def test_a_declared_separator_is_obeyed():
 @pytest.mark.parametrize("later", ["", '10-B-1,BLS,"quoted"\n', '10-B-1,BLS,a 12"\n'])
 def test_an_unclosed_quote_does_not_swallow_rows(later):
     text = f'Code,Response,Wording\n10-D-1,ALS,x\n10-D-2,ALS,"oops\n10-A-1,BLS,y\n{later}'
-    assert refused(read(text)) == [("file1", "3:3")]
+    assert refused(read(text)) == [("file1", "row 3")]
 
 
 def test_json_records_are_a_table():
@@ -88,6 +88,11 @@ def test_json_records_are_a_table():
 def test_a_damaged_json_document_says_where():
     result = read('{"format": 1, "rows": [{"code": 5}]}')
     assert "$.rows[0].code" in result.problems[0].message
+
+
+def test_json_with_a_stray_byte_is_refused():
+    content = '{"format": 1, "source": "ü?"}'.encode().replace(b"?", b"\xeb")
+    assert "not UTF-8" in read(content).problems[0].message
 
 
 def test_xls_is_read_with_its_marks():

@@ -95,6 +95,11 @@ class ScopeReader:
         scope = codes.scopes[0]
         if scope.call_type and self.code is None:
             raise CellError(f"Its columns give {shown(text)}, which is no code.", "Correct them.")
+        if codes.rest:
+            message = f"{shown(text)} is read as {scope}. The words after it are no condition."
+            self.entries.notices.flag(
+                "text_after_code", self.table.place(number, self.column), message
+            )
         if codes.footnote:
             flag_footnote(self.entries, self.table.place(number, self.column), text)
         if self.coded and self.code is not None and not self.ours and not scope.level:
@@ -142,6 +147,10 @@ class ScopeReader:
         """The row's protocol, by its number, its title, or the row above."""
         text = cells[self.column]
         if text and text not in DITTOS:
+            if is_code(text):
+                raise CellError(
+                    f"{shown(text)} is a code.", "Give only its protocol's number here."
+                )
             protocol, title = read_protocol(split_footnote(text)[0])
             protocol = protocol or self.entries.known_protocols.get(fold_loosely(title))
             if protocol != self.protocol_above:

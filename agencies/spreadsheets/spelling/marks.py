@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from agencies.spreadsheets.spelling.cells import DASHES, split_footnote
+from protocols.text import plain
 
 _ONE = frozenset({"x", "х", "×", "✓", "✔", "✔️", "✗", "✘", "√", "•", "●", "■", "☑", "☒", "y", "yes"})
 _NONE = frozenset({"n", "no", "none", "n/a", "na", "☐", *DASHES})
@@ -23,7 +24,7 @@ class Mark(NamedTuple):
 
 def read_mark(text: str) -> Mark | None:
     text, footnote = split_footnote(text.lower())
-    if found := _COUNT.fullmatch(text):
+    if found := _COUNT.fullmatch(plain(text)):
         return Mark(int(found[1]), insisted=bool(found[2]), footnote=footnote)
     if text in _ONE or text in _OPTIONAL:
         return Mark(1, text in _OPTIONAL, footnote=footnote)
