@@ -49,7 +49,8 @@ class Site:
 
     def __init__(self, folder, **environment):
         self.folder = Path(folder)
-        own = ("DATABASE_URL", "DISPATCHMATRIX_", "DJANGO_")
+        # Without cached bytecode, each of many processes would compile the whole project.
+        own = ("DATABASE_URL", "DISPATCHMATRIX_", "DJANGO_", "PYTHONDONTWRITEBYTECODE")
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(own)}
         self.environment = inherited | {"DISPATCHMATRIX_DATA": str(folder)} | environment
 

@@ -34,6 +34,18 @@ class Visitor:
         options |= {"headers": {"Origin": self.url}, "allow_redirects": False, "timeout": 300}
         return self.session.post(self.url + path, data, **options)
 
+    def upload(self, agency, name, content):
+        """Preview an import, and return the form that confirms it."""
+        files = {"import_file": (name, content)}
+        reply = self.post("/admin/agencies/revision/import/", {"agency": agency}, files=files)
+        fields = hidden_fields(self.get(reply.headers["Location"]).text)
+        return {name: fields[name] for name in ("import", "sha256")}
+
+    def confirm(self, form):
+        """Returns the new draft's id."""
+        reply = self.post("/admin/agencies/revision/process_import/", form)
+        return int(re.search(r"/(\d+)/review/", reply.headers["Location"])[1])
+
     def sign(self, revision_id, sha256, seat):
         form = {"seat": seat, "password": self.password, "sha256": sha256}
         reply = self.post(f"/admin/agencies/revision/{revision_id}/sign/", form)

@@ -3,6 +3,8 @@
 import json
 from types import SimpleNamespace
 
+from django.core.management import call_command
+
 from agencies import tokens
 from agencies.access import Actor
 from tests.matrices import build
@@ -15,11 +17,11 @@ SENT = {1: ("ALS", ["ambulance", "medic"]), 2: ("CPR", ["ambulance", "medic", "e
 
 def seed(site):
     """Private `city`, and public `county`, whose revision 2 lacks only the chief's signature."""
-    site.run("migrate")
     return SimpleNamespace(**json.loads(site.python(f"import {__name__} as s; s.fill()")))
 
 
 def fill():
+    call_command("migrate", verbosity=0)
     county, city = make_team("county", is_public=True), make_team("city")
     first, second = (build(dict.fromkeys(CODES, name)) for name, _ in SENT.values())
     for team in (county, city):

@@ -1,6 +1,7 @@
 """Approvals under load, and servers killed in the middle of a change."""
 
 import json
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
@@ -10,16 +11,16 @@ import requests
 from tests.operations.seeding import SENT, seed
 from tests.operations.traffic import Traffic, lookup
 from tests.people import PASSWORD
-from tests.servers import wait_until
+from tests.servers import ROOT, wait_until
 from tests.visitors import Visitor
 
 pytestmark = pytest.mark.own_database
+CSV = "Code,Dispatch code\n" + "".join(f"{p}-A-{n},BLS\n" for p in (1, 2) for n in range(1, 31))
 _STATE = """
 import json
 from django.apps import apps
 from agencies.models import Revision
 counts = {m.__name__: m.objects.count() for m in apps.get_app_config("agencies").get_models()}
-counts.pop("PendingImport", None)
 print(json.dumps([counts, list(Revision.objects.values_list("number", "state"))]))
 """
 
@@ -91,4 +92,52 @@ def test_a_server_killed_in_mid_approval_leaves_all_of_it_or_none(site):
         Visitor(server.url, "county-chief", PASSWORD).sign(*seeded.pending, "Chief")
     with site.serve() as server:
         assert in_force(server) == 2
+    site.run("verify")
+
+
+def imported(before, after):
+    """Whether the only difference is one more draft, with every row of the file."""
+    (counts, revisions), (new_counts, new_revisions) = before, after
+    more_rows = new_counts["Assignment"] - counts["Assignment"]
+    return more_rows == 60 and sorted(new_revisions) == sorted([*revisions, [3, "draft"]])
+
+
+def test_a_server_killed_in_mid_import_leaves_all_of_it_or_none(site):
+    seed(site)
+    with site.serve() as server:
+        editor = Visitor(server.url, "county-editor", PASSWORD)
+        form = editor.upload("county", "matrix.csv", CSV)
+    untouched = state(site)
+    for point in ("agencies_planline", "auditentry.*'drafted'", "UPDATE .agencies_pendingimport"):
+        with site.serve() as server:
+            editor.url = server.url
+            with paused_at(site, point, lambda: editor.confirm(form)):
+                assert in_force(server) == 1
+                server.kill()
+        assert state(site) == untouched
+        site.run("verify")
+    with site.serve() as server:
+        editor.url = server.url
+        editor.confirm(form)
+    assert imported(untouched, state(site))
+    site.run("verify")
+
+
+def test_an_import_command_killed_part_way_leaves_nothing_and_held_up_no_lookup(site):
+    seed(site)
+    untouched, file = state(site), site.folder / "matrix.csv"
+    file.write_text(CSV)
+    command = site.command("import_matrix", "county", file)
+    (site.folder / "pause").write_text("auditentry.*'drafted'")
+    with site.serve() as server, subprocess.Popen(command, env=site.environment, cwd=ROOT) as job:
+        try:
+            wait_until((site.folder / "paused").exists, "it pauses")
+            assert in_force(server) == 1
+            site.run("backup", site.folder / "site.backup")
+        finally:
+            job.kill()
+    (site.folder / "pause").unlink()
+    assert state(site) == untouched
+    site.run("import_matrix", "county", file)
+    assert imported(untouched, state(site))
     site.run("verify")

@@ -9,6 +9,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from agencies.progress import STREAM_TYPE
 from dispatchmatrix.middleware import STAFF_THREADS, THREADS
 from tests.operations.seeding import seed
 from tests.operations.traffic import lookup
@@ -165,3 +166,31 @@ def test_slow_uploads_cannot_take_the_threads_that_lookups_need(plain_site):
         assert server.get(lookup("county"))[0] == 200
         stack.close()
         wait_until(lambda: editor.post("/admin/", {}).status_code == 200, "the slots are free")
+
+
+def test_imports_abandoned_in_mid_stream_give_their_threads_back(plain_site):
+    seed(plain_site)
+    table = "Code\tDispatch code\n" + "".join(f"{n}-A-1\tBLS\n" for n in range(1, 30))
+    with plain_site.serve() as server:
+        editor = Visitor(server.url, "county-editor", PASSWORD)
+        editor.session.headers["Accept"] = STREAM_TYPE
+
+        def begins_and_hangs_up():
+            form = {"agency": "county", "pasted": table}
+            with editor.post("/admin/agencies/revision/import/", form, stream=True) as reply:
+                return reply.headers["Content-Type"] == STREAM_TYPE
+
+        for _ in range(STAFF_THREADS * 2):
+            wait_until(begins_and_hangs_up, "there is a free thread", 20)
+
+
+def test_the_largest_files_and_pastes_reach_the_import(plain_site):
+    seed(plain_site)
+    with plain_site.serve() as server:
+        editor = Visitor(server.url, "county-editor", PASSWORD)
+        files = [("import_file", (f"{n}.csv", b"x" * 20_000_000)) for n in range(3)]
+        # With no agency the form comes back, which shows that the whole request was read.
+        reply = editor.post(
+            "/admin/agencies/revision/import/", {"pasted": "x" * 20_000_000}, files=files
+        )
+        assert (reply.status_code, "required" in reply.text) == (200, True)
