@@ -17,6 +17,7 @@ LONGEST_CELL = 32_767
 # What a spreadsheet would take for a formula or a number, after any apostrophes.
 _NEEDS_PREFIX = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r]|[0-9][0-9.,' ]*(?:[Ee][+-]?[0-9]+)?\Z)")
 _SPARE_ROWS = 2000
+_LINE_POINTS, _TALLEST_ROW = 15, 409
 
 Value = str | int | float | None
 
@@ -76,9 +77,10 @@ def _write_page(book: Any, page: Page) -> None:
         book.add_format(body | {"num_format": page.number_formats.get(header, "General")})
         for header in page.headers
     ]
+    widths = [_width(page, column) for column in range(len(page.headers))]
     for column, header in enumerate(page.headers):
         _write_text(sheet, 0, column, header, heading)
-        sheet.set_column(column, column, _width(page, column), text)
+        sheet.set_column(column, column, widths[column], text)
         if hint := page.hints.get(header):
             sheet.data_validation(0, column, 0, column, {"validate": "any", "input_message": hint})
         if source := page.choices.get(header):
@@ -89,6 +91,9 @@ def _write_page(book: Any, page: Page) -> None:
             }
             sheet.data_validation(1, column, len(page.rows) + _SPARE_ROWS, column, rule)
     for number, row in enumerate(page.rows, 1):
+        # LibreOffice does not always fit a row to its wrapped text.
+        if (lines := max(map(_lines, row, widths), default=1)) > 1:
+            sheet.set_row(number, min(lines * _LINE_POINTS, _TALLEST_ROW))
         for column, cell in enumerate(row):
             if isinstance(cell, int | float):
                 sheet.write_number(number, column, cell, numbers[column])
@@ -114,6 +119,12 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
     else:
         sheet.write_string(row, column, text, style)
+
+
+def _lines(cell: Value, width: int) -> int:
+    if not cell or not isinstance(cell, str):
+        return 1
+    return sum(len(line) // width + 1 for line in cell.split("\n"))
 
 
 def _width(page: Page, column: int) -> int:

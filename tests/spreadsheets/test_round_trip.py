@@ -187,6 +187,7 @@ def test_the_workbook_is_fit_to_work_in():
     assert plans["CPR"] == "1 Engine + 1 Ambulance + 1 CT/P + 1 CT/P or ST + 1 EMBC"
     assert plans["PD ONLY"] == "No EMS response"
     assert book["Plans"].column_dimensions["B"].width > 40
+    assert book["Notes"].row_dimensions[2].height > 15
     assert dict(book["About"].values)["Edition"] == "12.0"
 
 

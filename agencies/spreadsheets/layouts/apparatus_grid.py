@@ -63,8 +63,8 @@ class GridReader:
                 self.entries.notices.flag(
                     "large_count",
                     place,
-                    f"{shown(name)} reads {text}, which is more than a grid usually sends. It adds "
-                    f"no unit. If it is meant, write “{mark.units} units”.",
+                    f"{shown(cells[entry.place.column or 0])} has {text} under {shown(name)}. "
+                    f"That is doubtful, and adds no unit. If meant, write “{mark.units} units”.",
                 )
             elif mark.units and slug:
                 units.append(Line(slug, mark.units, optional=mark.optional))
