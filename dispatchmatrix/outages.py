@@ -1,11 +1,12 @@
 """While the database is down, the read-only doors answer from memory and the rest get a 503."""
 
 import logging
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
-from django.db import connection
+from django.db import OperationalError, connections
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 
@@ -24,9 +25,11 @@ class OutageMiddleware:
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         # The API asks its own question first. For the rest, asking here mends a connection that
         # died while idle, and finds a frozen server before a query without a deadline does.
-        if not request.path_info.startswith("/api/") and not _database_answers():
-            request.user = AnonymousUser()
-        return self.get_response(request)
+        if request.path_info.startswith("/api/") or _database_answers():
+            return self.get_response(request)
+        request.user = AnonymousUser()
+        with _failing_fast():
+            return self.get_response(request)
 
     def process_view(
         self, request: HttpRequest, view: Callable[..., object], *arguments: object
@@ -47,11 +50,29 @@ def _database_answers() -> bool:
     try:
         database.ask(database.PING)
     except live.Unavailable:
-        if not connection.in_atomic_block:
-            with suppress(*database.FAILURES):
-                connection.close()
         return False
     return True
+
+
+@contextmanager
+def _failing_fast() -> Iterator[None]:
+    """Make a stray query on this thread fail at once, and not wait for a silent server."""
+    own: Any = connections["default"]
+    connect = own.connect
+
+    def connect_unless_down() -> None:
+        if live.is_down():
+            raise OperationalError(str(live.Unavailable()))
+        connect()
+
+    if not own.in_atomic_block:
+        with suppress(*database.FAILURES):
+            own.close()
+    own.connect = connect_unless_down
+    try:
+        yield
+    finally:
+        del own.connect
 
 
 def explain(error: Exception) -> str | None:

@@ -4,6 +4,7 @@ import time
 from datetime import timedelta
 
 import pytest
+from django.db import connections
 from django.utils import timezone
 
 from agencies import live, tokens
@@ -126,3 +127,18 @@ def test_memory_stands_in_only_for_the_stated_time(client, public, settings, mon
         assert (
             client.get(LOOKUP).status_code == client.get("/healthz/lookups").status_code == status
         )
+
+
+@pytest.mark.django_db(transaction=True)
+def test_no_page_tries_to_connect_during_an_outage(client, public, monkeypatch):
+    """Each try would hold a thread for as long as a silent server is given."""
+    client.force_login(public.dispatcher)
+    keeper.make_round()
+    go_down()
+    tries = []
+    monkeypatch.setattr(
+        type(connections["default"]), "get_new_connection", lambda *_: tries.append(1)
+    )
+    paths = {"/": 200, "/lookup/county/": 200, LOOKUP: 200, "/admin/": 503, "/nothing": 404}
+    assert {path: client.get(path).status_code for path in paths} == paths
+    assert (tries, bool(client.cookies["sessionid"].value)) == ([], True)
