@@ -27,7 +27,7 @@ class NewTokenForm(forms.ModelForm):
 @admin.register(ApiToken)
 class ApiTokenAdmin(AgencyScopedAdmin):
     view_roles = (Role.ADMINISTRATOR,)
-    list_display = fields = ("name", "agency", "starts_with", "issued", "standing")
+    list_display = fields = ("name", "standing", "starts_with", "agency", "issued")
     list_display_links = None
     list_filter = (("agency", AgencyFilter),)
     list_select_related = ("agency",)

@@ -30,7 +30,7 @@ class Endpoint(APIView):
 
     renderer_classes = (JSONRenderer,)
     parser_classes = ()
-    metadata_class = None
+    http_method_names = ["get", "head", "post"]
     # A parameter that was ignored could pass for one that was heeded, so others are refused.
     parameters: tuple[str, ...] = ()
 
