@@ -117,12 +117,9 @@ class ListFormSet(forms.BaseModelFormSet):
         self.choices: dict[str, list[Any]] = {}
 
     def _existing_object(self, pk: Any) -> Any:
-        try:
-            return super()._existing_object(pk)  # type: ignore[misc]
-        except KeyError:
-            raise Refusal(
-                "A row on that page has since been deleted. Make your edits again."
-            ) from None
+        if found := super()._existing_object(pk):  # type: ignore[misc]
+            return found
+        raise Refusal("A row on that page has since been deleted. Make your edits again.")
 
     def add_fields(self, form: Any, index: int | None) -> None:
         for name, field in form.fields.items():

@@ -12,7 +12,7 @@ from agencies.matrix.engine import answer_for
 from agencies.matrix.matrix import Matrix
 from agencies.matrix.response_map import Tier, tier_of
 from agencies.matrix.strength import care_of, is_cold, is_hot, required
-from protocols.codes import read_scope
+from protocols.codes import parse_code, read_scope
 from protocols.text import fold_loosely
 
 
@@ -53,7 +53,7 @@ class Comparison(NamedTuple):
 def profile(matrix: Matrix, query: str) -> Profile:
     target = find_target(matrix, query)
     if target is None or target.scope is None:
-        by_words = bool(matrix.call_types.pairs) and not read_scope(query).call_type
+        by_words = bool(matrix.call_types.pairs) and parse_code(query) is not None
         return Profile(
             "It dispatches by call type, not by code" if by_words else "It has no such row"
         )

@@ -2,13 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 from agencies.evidence.handling import Handled, Handler
 from agencies.evidence.rate_tables import Kind, rate_tables
 from agencies.evidence.rates import Thresholds
 from agencies.evidence.report import Listed, Loss, Replay, Side, Touch, UnitRow
-from agencies.evidence.totals import FactValues, Rate, Total
+from agencies.evidence.totals import Rate, Total
 from agencies.matrix.answer import Match, Status
 from agencies.matrix.checks.finding import some
 from agencies.matrix.diff import diff, group_changes
@@ -16,6 +18,10 @@ from agencies.matrix.questions import same_result
 from agencies.matrix.words import listing
 from agencies.spreadsheets.echo_numbers import echo_codes_behind
 from protocols.codes import read_scope
+
+_FIGURES = attrgetter(
+    "calls", "critical", "intervention.yes", "intervention.known", "outcome.yes", "outcome.known"
+)
 
 
 class Source(NamedTuple):
@@ -59,23 +65,14 @@ def replay(
 
 def _kinds(totals: Iterable[Total], old: Handler, new: Handler) -> Iterable[Kind]:
     """Months are added up, and so are facts that make no difference to either revision."""
-    groups: dict[tuple[str, int, int], list[Total]] = defaultdict(list)
-    handled: dict[tuple[str, FactValues], tuple[Handled, Handled]] = {}
-    for total in totals:
-        key = total.code, total.facts
-        if key not in handled:
-            handled[key] = old.handle(*key), new.handle(*key)
-        before, after = handled[key]
-        groups[total.code, id(before.answer), id(after.answer)].append(total)
-    for group in groups.values():
-        yield Kind(
-            group[0].code,
-            *handled[group[0].code, group[0].facts],
-            sum(total.calls for total in group),
-            sum((total.intervention for total in group), Rate()),
-            sum((total.outcome for total in group), Rate()),
-            sum(total.critical for total in group),
-        )
+    groups: dict[tuple[str, int, int], tuple[Handled, Handled, list[Total]]] = {}
+    for (code, facts), months in groupby(totals, attrgetter("code", "facts")):
+        before, after = old.handle(code, facts), new.handle(code, facts)
+        key = code, id(before.answer), id(after.answer)
+        groups.setdefault(key, (before, after, []))[2].extend(months)
+    for (code, _, _), (before, after, group) in groups.items():
+        calls, critical, *rates = map(sum, zip(*map(_FIGURES, group), strict=True))
+        yield Kind(code, before, after, calls, Rate(*rates[:2]), Rate(*rates[2:]), critical)
 
 
 def _side(number: int, handled: list[tuple[Handled, int]]) -> Side:

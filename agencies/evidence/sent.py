@@ -37,24 +37,33 @@ class SentCheck:
         self.verdicts: dict[object, tuple[str, str]] = {}
 
     def add(
-        self, code: str, facts: FactValues, period: Period | None, sent: Response | Odd, calls: int
+        self,
+        code: str,
+        facts: FactValues,
+        sent: Response | Odd,
+        periods: list[tuple[Period | None, int]],
     ) -> None:
-        """With no `period`, the file has no dates, and today's revision stands in."""
-        numbers = (period or self.today).revisions
+        """Where a period is None, the file has no dates, and today's revision stands in."""
         if isinstance(sent, Odd):
-            self.counts[UNREADABLE if sent is Odd.UNREADABLE else NOT_RECORDED] += calls
-        elif not numbers:
-            self.counts[NO_DATE if period and not period.month else TOO_EARLY] += calls
-        else:
-            # Where two revisions share the day, a call that fits either is no disagreement.
-            verdicts = [self.verdict(number, code, facts, sent) for number in numbers]
-            kinds = [kind for kind, _ in verdicts if kind]
-            if kinds:
-                self.counts[AGREES if AGREES in kinds else kinds[-1]] += calls
+            why = UNREADABLE if sent is Odd.UNREADABLE else NOT_RECORDED
+            self.counts[why] += sum(calls for _, calls in periods)
+            return
+        judged: dict[tuple[int, ...], tuple[str, str]] = {}
+        for period, calls in periods:
+            month, numbers = period or self.today
+            if not numbers:
+                self.counts[NO_DATE if period and not month else TOO_EARLY] += calls
+                continue
+            if numbers not in judged:
+                # Where two revisions share the day, a call that fits either is no disagreement.
+                verdicts = [self.verdict(number, code, facts, sent) for number in numbers[::-1]]
+                judged[numbers] = max(verdicts, key=lambda v: (v[0] == AGREES, bool(v[0])))
+            why, expected = judged[numbers]
+            if why:
+                self.counts[why] += calls
             else:
                 words = _response_words(self.matrices[numbers[-1]], sent)
-                month = period.month if period else ""
-                self.wrong[code, numbers[-1], verdicts[-1][1], words][month] += calls
+                self.wrong[code, numbers[-1], expected, words][month] += calls
 
     def verdict(self, number: int, code: str, facts: FactValues, sent: Response) -> tuple[str, str]:
         """Why it is no disagreement, or else what was expected."""

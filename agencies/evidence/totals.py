@@ -8,7 +8,7 @@ NOT_KEPT = "(other text, not kept)"
 FactValues = tuple[tuple[str, str], ...]
 
 
-class Rate(Struct, frozen=True, array_like=True):
+class Rate(Struct, frozen=True, array_like=True, gc=False):
     """Calls marked yes, among those marked yes or no."""
 
     yes: int = 0
@@ -18,7 +18,7 @@ class Rate(Struct, frozen=True, array_like=True):
         return Rate(self.yes + other.yes, self.known + other.known)
 
 
-class Total(Struct, frozen=True, array_like=True):
+class Total(Struct, frozen=True, array_like=True, gc=False):
     """The calls with one code, set of facts and month. `critical` counts a yes in either column."""
 
     code: str

@@ -1,6 +1,5 @@
 """The difference between two documents in what is sent, code by code."""
 
-import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -8,24 +7,15 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.structs import replace
 
-from agencies.matrix.answer import Status
-from agencies.matrix.conditions import Facts, Value, parse_condition, tests_in
+from agencies.matrix.diff_case import Comparison, compare, summary
 from agencies.matrix.diff_parts import part_changes
 from agencies.matrix.document import Document, Row
-from agencies.matrix.facts import Domains, domains, worlds
 from agencies.matrix.matrix import Case, Matrix
-from agencies.matrix.outcome import outcome, settle
 from agencies.matrix.probes import probes
-from agencies.matrix.questions import switches
 from agencies.matrix.resolve import Target, plan_target, scope_target
-from agencies.matrix.response import Result
-from agencies.matrix.strength import Direction, Reason, differences
-from agencies.matrix.words import facts_words, named_words
+from agencies.matrix.strength import Direction, Reason
 
-# Combinations of answers compared for one code. Past it, the change says that it stopped.
-BUDGET = 3000
 _ORDER = {direction: place for place, direction in enumerate(Direction)}
-_NONE: frozenset[str] = frozenset()
 
 
 class Change(Struct, frozen=True):
@@ -72,12 +62,6 @@ class ChangeGroup(NamedTuple):
         ]
 
 
-class _Comparison(NamedTuple):
-    before: str
-    after: str
-    reasons: tuple[Reason, ...]
-
-
 def diff(old: Document, new: Document, *, wording: bool = True) -> list[Change]:
     """Downgrades first. Without `wording`, the agency's own row text is left out."""
     differ = _Differ(old, new, wording)
@@ -118,7 +102,7 @@ class _Differ:
         self.old, self.new = Matrix(old), Matrix(new)
         self.old_rows, self.new_rows = _by_code(old), _by_code(new)
         self.wording = wording
-        self.comparisons: dict[tuple[Case, Case], _Comparison] = {}
+        self.comparisons: dict[tuple[Case, Case], Comparison] = {}
 
     def changes(self) -> Iterator[Change]:
         old, new = self.old, self.new
@@ -141,12 +125,12 @@ class _Differ:
         self, code: str, title: str, was: Target | None, now: Target | None
     ) -> Change | None:
         if was is None or now is None:
-            before = _summary(self.old, was.case) if was else None
-            after = _summary(self.new, now.case) if now else None
+            before = summary(self.old, was.case) if was else None
+            after = summary(self.new, now.case) if now else None
             return Change(code, _presence(was), before, after, (), title) if was or now else None
         pair = was.case, now.case
         if pair not in self.comparisons:
-            self.comparisons[pair] = _compare(self.old, was.case, self.new, now.case)
+            self.comparisons[pair] = compare(self.old, was.case, self.new, now.case)
         before, after, found = self.comparisons[pair]
         reasons = [*found, *(self.row_reasons(code, was, now, bool(found)) if was.scope else ())]
         if not reasons:
@@ -188,79 +172,3 @@ class _Differ:
         old, new = texts(before), texts(after)
         for what in old:
             yield what, "; ".join(filter(None, old[what])), "; ".join(filter(None, new[what]))
-
-
-def _summary(matrix: Matrix, case: Case, facts: Facts | None = None) -> str:
-    result = _result(matrix, case, facts or {})
-    if result.sent.status is not Status.NEEDS_ANSWER or facts:
-        return named_words(matrix, result.sent)
-    options = outcome(matrix, case, {}, _NONE).options
-    return "; ".join(f"{o.when}: {o.dispatch_code or o.summary}" for o in options) or named_words(
-        matrix, result.sent
-    )
-
-
-def _result(matrix: Matrix, case: Case, facts: Facts) -> Result:
-    return settle(matrix, case, {k: v for k, v in facts.items() if k in matrix.facts}, _NONE)
-
-
-def _inputs(matrix: Matrix, case: Case) -> tuple[object, ...]:
-    """Everything that the engine reads for a case."""
-    rules = [matrix.rules[index] for index in case.rules]
-    names = [response.dispatch_code for layer in case.layers for response in layer]
-    names += [effect.dispatch_code for rule in rules for effect in rule.effects]
-    kinds = [(kind.slug, kind.care, kind.category) for kind in matrix.apparatus.values()]
-    return case.layers, rules, [matrix.plans.get(name) for name in names], kinds, matrix.facts
-
-
-def _choices(old: Matrix, was: Case, new: Matrix, now: Case) -> Domains:
-    conditions = {s.when for m, case in ((old, was), (new, now)) for s in switches(m, case)}
-    tests = [test for when in sorted(conditions) for test in tests_in(parse_condition(when))]
-    merged: dict[str, dict[tuple[type, Value], Value]] = defaultdict(dict)
-    for matrix in (old, new):
-        for key, values in domains(matrix.facts, tests).items():
-            merged[key].update({(type(value), value): value for value in values})
-    # Where only rules ask, and never with "not", a no acts just as no answer does.
-    plain = {r.when for m in (old, new) for r in m.rules if "not " not in r.when}
-    plain -= {r.when for case in (was, now) for layer in case.layers for r in layer}
-    strict = {test.fact for when in conditions - plain for test in tests_in(parse_condition(when))}
-    return {
-        key: tuple(v for v in values.values() if v is not False or key in strict)
-        for key, values in merged.items()
-    }
-
-
-def _compare(old: Matrix, was: Case, new: Matrix, now: Case) -> _Comparison:
-    if _inputs(old, was) == _inputs(new, now):
-        return _Comparison(_summary(old, was), _summary(new, now), ())
-    told: dict[Reason, list[Facts]] = defaultdict(list)
-    reasons: list[Reason] = []
-    shown: Facts | None = None
-    settings = worlds(_choices(old, was, new, now))
-    for facts in itertools.islice(settings, BUDGET):
-        one, other = _result(old, was, facts), _result(new, now, facts)
-        for reason in differences(old, one.sent, new, other.sent) + _warnings(one, other):
-            if any(earlier.items() <= facts.items() for earlier in told[reason]):
-                continue
-            told[reason].append(facts)
-            if len(told[reason]) <= 4:
-                when = f"When {facts_words(facts)}: " if facts else ""
-                reasons.append(Reason(reason.direction, when + reason.text))
-            shown = facts if shown is None else shown
-    if next(settings, None) is not None:
-        text = f"Only the first {BUDGET} combinations of answers were compared: read its rules"
-        reasons.append(Reason(Direction.CHANGED, text))
-    lead = f"When {facts_words(shown)}: " if shown else ""
-    before, after = _summary(old, was, shown), _summary(new, now, shown)
-    return _Comparison(lead + before, lead + after, tuple(reasons))
-
-
-def _warnings(before: Result, after: Result) -> list[Reason]:
-    if before.sent.status is not after.sent.status:
-        return []
-    return [
-        Reason(Direction.CHANGED, f"{verb} the warning “{text}”")
-        for verb, one, other in (("Drops", before, after), ("Adds", after, before))
-        for text in one.warnings
-        if text not in other.warnings
-    ]

@@ -24,7 +24,7 @@ from agencies.matrix.document import Action, Effect, Fact
 from agencies.matrix.facts import NONE_OF_THESE, Domains, domains, worlds
 from agencies.matrix.matrix import Case, Matrix
 from agencies.matrix.response import respond
-from agencies.matrix.words import change_words, facts_words, values_words
+from agencies.matrix.words import answers_words, change_words, values_words
 
 # Combinations of other answers tried for one fact. Past it the fact is asked: a needless question
 # is the safer error.
@@ -147,7 +147,7 @@ def _effect(
             if not same_result(before, after):
                 changes.setdefault(change_words(matrix, before, after), []).append(value)
         if changes:
-            also = f", and {facts_words(others)}" if others else ""
+            also = f", and {answers_words(matrix, others)}" if others else ""
             sentences = [
                 f"If {values_words(values, chosen, thresholds)}{also}: {change.rstrip('.')}."
                 for change, chosen in changes.items()

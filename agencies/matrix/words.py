@@ -64,7 +64,7 @@ def effect_words(matrix: Matrix, effect: Effect) -> str:
         Action.SWITCH: f"switch to {effect.dispatch_code}",
         Action.NO_EMS: "send no EMS",
         Action.SET_MODE: f"run {target or 'all units'} {mode}",
-        Action.INSTRUCT: f"{effect.kind}: “{effect.text}”",
+        Action.INSTRUCT: f"add the {effect.kind} instruction “{effect.text}”",
         Action.WARN: f"warn: “{effect.text}”",
     }[effect.action]
 
@@ -89,6 +89,11 @@ def condition_words(matrix: Matrix, when: str) -> str:
 
 def facts_words(facts: Facts) -> str:
     return listing([f"{key} is {spell_value(value)}" for key, value in facts.items()])
+
+
+def answers_words(matrix: Matrix, facts: Facts) -> str:
+    """`facts_words` for a dispatcher, who knows the prompts and not the keys."""
+    return listing([f"“{matrix.facts[k].prompt}” is {spell_value(v)}" for k, v in facts.items()])
 
 
 def values_words(

@@ -4,6 +4,7 @@ from html.parser import HTMLParser
 
 from django.test import Client
 from django.urls import reverse
+from django.utils.html import strip_tags
 
 
 def signed_in(user):
@@ -14,6 +15,10 @@ def signed_in(user):
 
 def address(model, page, *args):
     return reverse(f"admin:agencies_{model}_{page}", args=args)
+
+
+def words(response):
+    return " ".join(strip_tags(response.text).split())
 
 
 class _Fields(HTMLParser):

@@ -1,20 +1,14 @@
 import re
 
-from django.utils.html import strip_tags
-
 from agencies.access import Actor
 from agencies.matrix.document import Note, Row
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import send_back
-from tests.admin.pages import address, filled, signed_in
+from tests.admin.pages import address, filled, signed_in, words
 from tests.matrices import build
 from tests.people import PASSWORD
 
 ROWS = {"10-D-1": "ALS", "10-D-2": "ALS", "10-A-1": "BLS", "9-E-1": "CPR"}
-
-
-def words(response):
-    return " ".join(strip_tags(response.text).split())
 
 
 def test_a_lookup_is_tried_on_both_revisions(live_team):

@@ -119,7 +119,7 @@ def test_a_moved_threshold_is_a_downgrade_for_the_ages_between():
     )
     (change,) = diff(old, new)
     assert change.direction == "downgrade"
-    assert change.reasons[0] == "When age is 46: Loses 1 Medic"
+    assert change.reasons[0] == "When age is over 45 and up to 65: Loses 1 Medic"
 
 
 def test_a_rule_narrower_than_any_row_shows_where_it_bites():

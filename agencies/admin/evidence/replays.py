@@ -39,7 +39,11 @@ def evidence(request: HttpRequest, pk: int) -> HttpResponse:
         return to_review(revision, "#evidence")
     if "xlsx" in request.GET:
         return download(replay, f"{revision.agency.slug}-revision-{revision.number}-replay")
-    context: dict[str, Any] = {"revision": revision, "replay": replay, "bar": RevisionBar(request, revision)}
+    context: dict[str, Any] = {
+        "revision": revision,
+        "replay": replay,
+        "bar": RevisionBar(request, revision),
+    }
     return show(
         request, "admin/evidence/replay.html", title="Past calls, replayed", kept=kept, **context
     )

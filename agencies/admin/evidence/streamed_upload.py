@@ -32,8 +32,8 @@ def open_upload(request: HttpRequest) -> io.BufferedReader | None:
     if request.content_type != "multipart/form-data" or not (boundary and boundary.isascii()):
         return None
     fields = QueryDict(mutable=True)
-    request.POST = fields
-    parts = Parser(LazyStream(ChunkIter(request, _BLOCK)), boundary.encode())  # type: ignore[arg-type]
+    request.POST = fields  # type: ignore[assignment]
+    parts = Parser(LazyStream(ChunkIter(request, _BLOCK)), boundary.encode())
     for count, (kind, headers, stream) in enumerate(parts):
         if count > _MOST_FIELDS:
             raise BadRequest("Too many fields.")

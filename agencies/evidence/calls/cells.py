@@ -32,12 +32,9 @@ class Odd(Enum):
     UNKNOWN = "unknown"
     UNREADABLE = "unreadable"
 
-    # An enum's own hash is a Python call, and these are hashed for every row.
-    __hash__ = object.__hash__
-
 
 class Memo(dict[str, Any]):
-    """A function's results by text. A hit costs one dictionary lookup, with no Python call."""
+    """A function's results by text, in bounded memory."""
 
     def __init__(self, read: Callable[[str], Any]) -> None:
         self.read = read
@@ -46,7 +43,7 @@ class Memo(dict[str, Any]):
         if len(self) >= _MEMO_LIMIT:
             self.clear()
         value = self.read(text)
-        if len(text) <= 200:
+        if len(text) <= 300:
             self[text] = value
         return value
 

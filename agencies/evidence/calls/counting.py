@@ -1,9 +1,10 @@
-"""Count a sheet's rows by what they say. A batch of rows at a time, a column at a time."""
+"""Count a sheet's rows by what they say. A batch of rows at a time."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from operator import itemgetter
+from itertools import compress
+from operator import getitem, itemgetter
 from typing import Any, NamedTuple
 
 from agencies.evidence.calls.cells import (
@@ -25,22 +26,22 @@ from agencies.spreadsheets.reading.sheet import NumberedRow
 from protocols.text import fold, tidy
 
 MOST_COMBINATIONS = 500_000
+FLAGS = ("intervention", "outcome")
+_BETWEEN = "\0"
 _TOTAL_ROWS = frozenset({"total", "totals", "total:", "grand total", "subtotal", "sum"})
 # In place of a code: a repeated header, or a row of totals.
 _NOT_A_CALL = ""
 _cells, _prefix = itemgetter(1), itemgetter(PREFIX)
 
 
-class Counted(NamedTuple):
-    """Rows that say the same. A role that the sheet lacks is None."""
+Dated = Period | EitherOrder | Odd | None
 
-    calls: int
-    code: str
-    facts: dict[str, str | Odd]
-    date: Period | EitherOrder | Odd | None
-    sent: str | tuple[str, ...] | Odd | None
-    intervention: bool | Odd | None
-    outcome: bool | Odd | None
+
+class Counted(NamedTuple):
+    """Rows that say the same, by role, and their number of calls on each date."""
+
+    values: dict[str, Any]
+    dates: list[tuple[Dated, int]]
 
 
 class Readers:
@@ -53,19 +54,28 @@ class Readers:
             "sent": SentReader(policies).read,
             "intervention": read_flag,
             "outcome": read_flag,
-            "date": self.dates.by_prefix,
             **{FACT + key: partial(read_fact, fact) for key, fact in policies.facts().items()},
         }
 
 
 class SheetCounter:
+    """Numbers each distinct kind of row, and counts those numbers for each period.
+
+    A row seen before then costs a few dictionary lookups, and no Python call.
+    """
+
     def __init__(self, place: Place, columns: Columns, readers: Readers) -> None:
         self.place, self.columns, self.readers = place, columns, readers
         self.width = max(columns.roles.values()) + 1
+        self.roles = [role for role in columns.roles if role != "date"]
+        self.pick = itemgetter(*(columns.roles[role] for role in self.roles))
         reads = readers.by_role | {"code": self.read_code}
-        self.memos = {role: Memo(reads[role]) for role in columns.roles}
-        self.whole_dates = Memo(readers.dates.read)
-        self.keys: Counter[tuple[Any, ...]] = Counter()
+        self.cells = [Memo(reads[role]) for role in self.roles]
+        self.kinds: dict[tuple[Any, ...], int] = {}
+        self.kind_of = Memo(self.quick_kind)
+        self.period_of_prefix = Memo(readers.dates.by_prefix)
+        self.period_of = Memo(readers.dates.read)
+        self.counts: dict[Dated, Counter[int]] = defaultdict(Counter)
         self.skipped = 0
         # For each role, the first cell that could not be read.
         self.first_unreadable: dict[str, Place] = {}
@@ -76,77 +86,93 @@ class SheetCounter:
             return _NOT_A_CALL
         return self.readers.codes.read(cell)
 
+    def quick_kind(self, joined: str) -> int:
+        """0 for a row that needs a closer look."""
+        cells = joined.split(_BETWEEN)
+        values = tuple(map(getitem, self.cells, cells))
+        odd = len(cells) != len(self.roles) or values[0] in (_NOT_A_CALL, NO_CODE)
+        if odd or (Odd.UNREADABLE in values and values not in self.kinds):
+            return 0
+        return self.kind(values)
+
+    def kind(self, values: tuple[Any, ...]) -> int:
+        return self.kinds.setdefault(values, len(self.kinds) + 1)
+
     def add(self, batch: Sequence[NumberedRow]) -> None:
         rows = list(map(_cells, batch))
         if min(map(len, rows)) < self.width:
             rows = [row + [""] * (self.width - len(row)) for row in rows]
-        codes = self.column("code", rows)
-        if _NOT_A_CALL in codes or NO_CODE in codes:
-            kept = [i for i, code in enumerate(codes) if self.is_call(code, rows[i])]
-            batch, rows = [batch[i] for i in kept], [rows[i] for i in kept]
-            codes = [codes[i] for i in kept]
-        values = [codes]
-        for role in list(self.columns.roles)[1:]:
-            values.append(self.dates(rows) if role == "date" else self.column(role, rows))
-            if role not in self.first_unreadable and Odd.UNREADABLE in set(values[-1]):
-                number, cells = batch[values[-1].index(Odd.UNREADABLE)]
-                self.note_unreadable(role, number, cells)
-        self.keys.update(zip(*values, strict=True))
-        if len(self.keys) > MOST_COMBINATIONS:
+        picked = map(self.pick, rows)
+        joined = map(_BETWEEN.join, picked) if len(self.roles) > 1 else picked
+        kinds = list(map(self.kind_of.__getitem__, joined))
+        if not all(kinds):
+            kinds = [kind or self.look_closer(batch[i][0], rows[i]) for i, kind in enumerate(kinds)]
+            batch, rows = list(compress(batch, kinds)), list(compress(rows, kinds))
+            kinds = list(filter(None, kinds))
+        if "date" in self.columns.roles:
+            self.count_by_date(batch, rows, kinds)
+        else:
+            self.counts[None].update(kinds)
+        if sum(map(len, self.counts.values())) > MOST_COMBINATIONS:
             raise Refusal(
                 f"The calls fall into more than {MOST_COMBINATIONS:,} combinations of code, facts "
                 "and month. Round a fact such as age, leave one out, or split the file by year."
             )
 
-    def is_call(self, code: str, row: list[str]) -> bool:
-        if code not in (_NOT_A_CALL, NO_CODE):
-            return True
-        if code == NO_CODE and not tidy("".join(row)):
-            return False
-        is_total = code == _NOT_A_CALL or any(fold(cell) in _TOTAL_ROWS for cell in row[:2])
-        self.skipped += is_total
-        return not is_total
+    def look_closer(self, number: int, row: list[str]) -> int:
+        """The row's kind, or 0 if it is not a call."""
+        cells = [row[self.columns.roles[role]] for role in self.roles]
+        values = tuple(map(getitem, self.cells, cells))
+        if values[0] == NO_CODE and not tidy("".join(row)):
+            return 0
+        sums_up = values[0] == NO_CODE and any(fold(cell) in _TOTAL_ROWS for cell in row[:2])
+        if sums_up or values[0] == _NOT_A_CALL:
+            self.skipped += 1
+            return 0
+        for role, cell, value in zip(self.roles, cells, values, strict=True):
+            if value is Odd.UNREADABLE:
+                self.note_unreadable(role, number, cell)
+        self.kind_of.pop(_BETWEEN.join(cells), None)
+        return self.kind(values)
 
-    def column(self, role: str, rows: list[list[str]]) -> list[Any]:
-        cells = map(itemgetter(self.columns.roles[role]), rows)
-        return list(map(self.memos[role].__getitem__, cells))
-
-    def dates(self, rows: list[list[str]]) -> list[Any]:
+    def count_by_date(
+        self, batch: Sequence[NumberedRow], rows: list[list[str]], kinds: list[int]
+    ) -> None:
         """A timestamp is new on every row, but its first ten characters are not."""
-        cells = list(map(itemgetter(self.columns.roles["date"]), rows))
-        order = self.readers.dates.order
-        periods = list(map(self.memos["date"].__getitem__, map(_prefix, cells)))
-        if not all(periods):
-            whole = self.whole_dates
-            periods = [
-                p or whole[cell] or Odd.UNREADABLE for p, cell in zip(periods, cells, strict=True)
-            ]
+        column, order = self.columns.roles["date"], self.readers.dates.order
+        prefixes = list(map(_prefix, map(itemgetter(column), rows)))
+        periods = set(map(self.period_of_prefix.__getitem__, dict.fromkeys(prefixes)))
+        if len(periods) == 1 and None not in periods:
+            self.counts[periods.pop()].update(kinds)
+        else:
+            for place, period in enumerate(map(self.period_of_prefix.__getitem__, prefixes)):
+                period = period or self.period_of[rows[place][column]]
+                if period is None:
+                    self.note_unreadable("date", batch[place][0], rows[place][column])
+                self.counts[period or Odd.UNREADABLE][kinds[place]] += 1
         if order != self.readers.dates.order:
-            self.memos["date"].clear()
-            self.whole_dates.clear()
-        return periods
+            self.period_of_prefix.clear()
+            self.period_of.clear()
 
-    def note_unreadable(self, role: str, number: int, cells: list[str]) -> None:
+    def note_unreadable(self, role: str, number: int, cell: str) -> None:
         place = self.place._replace(row=number, column=self.columns.roles[role])
-        self.first_unreadable[role] = place
+        self.first_unreadable.setdefault(role, place)
         if role == "count":
             raise place.unreadable("This is not a whole number of calls.", "Correct it.")
-        cell = cells[self.columns.roles[role]]
-        if role in ("intervention", "outcome") and read_count(cell) is not Odd.UNREADABLE:
+        is_number = read_count(cell) is not Odd.UNREADABLE
+        if role in FLAGS and is_number and "count" in self.roles:
             raise place.unreadable(
                 "This column takes yes or no for each row, not a number of calls.",
                 "Give the calls marked yes and those marked no a row each.",
             )
 
+    def seen(self, role: str) -> set[object]:
+        """The values that a column holds."""
+        return set(map(itemgetter(self.roles.index(role)), self.kinds))
+
     def counted(self) -> Iterator[Counted]:
-        """Empties the counter as it goes, so that the two are never in memory together."""
-        roles = list(self.columns.roles)
-        while self.keys:
-            key, rows = self.keys.popitem()
-            values = dict(zip(roles, key, strict=True))
-            yield Counted(
-                rows * values.get("count", 1),
-                values["code"],
-                {role.removeprefix(FACT): values[role] for role in roles if role.startswith(FACT)},
-                *map(values.get, ("date", "sent", "intervention", "outcome")),
-            )
+        for values, kind in self.kinds.items():
+            named = dict(zip(self.roles, values, strict=True))
+            each = named.get("count", 1)
+            found = ((date, counts.get(kind)) for date, counts in self.counts.items())
+            yield Counted(named, [(date, rows * each) for date, rows in found if rows])

@@ -116,10 +116,8 @@ class DateReader:
         moments = sorted(moment.astimezone(UTC) for moment in (first, last))
         return Period(f"{day:%Y-%m}", self.policies.between(*moments))
 
-    def settle(self, period: Period | EitherOrder) -> Period | None:
+    def settle(self, period: EitherOrder) -> Period | None:
         """None if the file never showed the order."""
-        if isinstance(period, Period):
-            return period
         return getattr(period, self.order) if self.order else None
 
 

@@ -2,16 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import compress
+from operator import add
+from typing import Any
 
 from agencies.evidence.calls.cells import Odd, may_keep
 from agencies.evidence.calls.columns import FACT, ROLES
-from agencies.evidence.calls.counting import Counted, Readers, SheetCounter
+from agencies.evidence.calls.counting import FLAGS, Dated, Readers, SheetCounter
 from agencies.evidence.calls.dates import UNDATED, Period
 from agencies.evidence.policies import Policies
 from agencies.evidence.sent import SentCheck
 from agencies.evidence.totals import NOT_KEPT, Calls, FactValues, Rate, Total
-
-_FLAGS = ("intervention", "outcome")
 
 
 class Summing:
@@ -19,7 +20,8 @@ class Summing:
 
     def __init__(self, policies: Policies, readers: Readers, private: bool) -> None:
         self.policies, self.readers, self.private = policies, readers, private
-        self.sums: dict[tuple[str, FactValues, str], list[int]] = defaultdict(lambda: [0] * 6)
+        # By code and facts, then by month: the six numbers of a `Total`.
+        self.sums: dict[tuple[str, FactValues], dict[str, list[int]]] = defaultdict(dict)
         self.sent: SentCheck | None = None
         self.notices: list[str] = []
         self.unordered = 0
@@ -35,38 +37,34 @@ class Summing:
         if self.private:
             self.leave_out_text()
         totals = [
-            Total(*key, calls, Rate(a, b), Rate(c, d), critical)
-            for key, (calls, a, b, c, d, critical) in sorted(self.sums.items())
+            Total(code, facts, month, calls, Rate(a, b), Rate(c, d), critical)
+            for (code, facts), months in sorted(self.sums.items())
+            for month, (calls, a, b, c, d, critical) in sorted(months.items())
             if calls
         ]
         return Calls(totals, reading, self.notices, self.sent.report() if self.sent else None)
 
     def add_sheet(self, sheet: SheetCounter) -> None:
-        roles = list(sheet.columns.roles)
-        marks = {
-            role: {key[roles.index(role)] for key in sheet.keys} for role in _FLAGS if role in roles
-        }
+        marks = {role: sheet.seen(role) for role in FLAGS if role in sheet.roles}
         # Some exports mark only the calls that are a yes.
-        blank_is_no = {
+        blank_is_no = [
             r for r, seen in marks.items() if seen >= {True, Odd.BLANK} and False not in seen
-        }
+        ]
         self.notices += [
             f"{ROLES[role]}: no call is marked no, so empty cells are read as no."
-            for role in sorted(blank_is_no)
+            for role in blank_is_no
         ]
-        if "sent" in roles:
+        if "sent" in sheet.roles:
             self.sent = self.sent or SentCheck(self.policies)
-            if "date" not in roles:
+            if "date" not in sheet.columns.roles:
                 self.notices.append("With no dates, what was sent is compared with today's matrix.")
         unreadable: Counter[str] = Counter()
-        for row in sheet.counted():
-            values = row._asdict() | {FACT + key: value for key, value in row.facts.items()}
+        for values, dates in sheet.counted():
+            values.update((role, False) for role in blank_is_no if values[role] is Odd.BLANK)
             for role in sheet.first_unreadable:
-                unreadable[role] += row.calls * (values[role] is Odd.UNREADABLE)
-            flags = [
-                False if values[r] is Odd.BLANK and r in blank_is_no else values[r] for r in _FLAGS
-            ]
-            self.add(row, flags)
+                lost = (n for date, n in dates if values.get(role, date) is Odd.UNREADABLE)
+                unreadable[role] += sum(lost)
+            self.add(values, [(self.period(date, calls), calls) for date, calls in dates])
         self.notices += [
             f"{ROLES.get(role, role)}: could not be read for {calls:,} of the calls, first at "
             f"{sheet.first_unreadable[role]}. Those calls are counted, with this left unknown."
@@ -75,32 +73,40 @@ class Summing:
         if sheet.skipped:
             self.notices.append(f"Repeated headers and rows of totals left out: {sheet.skipped:,}.")
 
-    def add(self, row: Counted, flags: list[object]) -> None:
-        facts = tuple(sorted((k, v) for k, v in row.facts.items() if isinstance(v, str)))
-        period = self.period(row)
-        sums = self.sums[row.code, facts, period.month if period else ""]
-        yes = [flag is True for flag in flags]
-        known = [isinstance(flag, bool) for flag in flags]
-        for place, counts in enumerate((True, yes[0], known[0], yes[1], known[1], any(yes))):
-            sums[place] += row.calls * counts
-        if self.sent and row.sent is not None:
-            self.sent.add(row.code, facts, period, row.sent, row.calls)
+    def add(self, values: dict[str, Any], periods: list[tuple[Period | None, int]]) -> None:
+        known = (
+            (role, v) for role, v in values.items() if role.startswith(FACT) and isinstance(v, str)
+        )
+        code, facts = values["code"], tuple(sorted((r.removeprefix(FACT), v) for r, v in known))
+        first, second = map(values.get, FLAGS)
+        counts_in = [True, first is True, isinstance(first, bool), second is True]
+        counts_in += [isinstance(second, bool), first is True or second is True]
+        places = list(compress(range(6), counts_in))
+        months = self.sums[code, facts]
+        for period, calls in periods:
+            sums = months.setdefault(period.month if period else "", [0] * 6)
+            for place in places:
+                sums[place] += calls
+        if self.sent and "sent" in values:
+            self.sent.add(code, facts, values["sent"], periods)
 
-    def period(self, row: Counted) -> Period | None:
-        if row.date is None:
-            return None
-        if isinstance(row.date, Odd):
+    def period(self, date: Dated, calls: int) -> Period | None:
+        if date is None or isinstance(date, Period):
+            return date
+        if isinstance(date, Odd):
             return UNDATED
-        period = self.readers.dates.settle(row.date)
-        self.unordered += row.calls * (period is None)
+        period = self.readers.dates.settle(date)
+        self.unordered += calls * (period is None)
         return period or UNDATED
 
     def leave_out_text(self) -> None:
         texts = set(self.readers.codes.texts.values())
+        keys = [key for key in self.sums if key[0] in texts]
         calls: Counter[str] = Counter()
-        for (code, *_), sums in self.sums.items():
-            calls[code] += sums[0]
-        for key in [key for key in self.sums if key[0] in texts]:
-            if not may_keep(key[0], calls[key[0]]):
-                rest = self.sums[NOT_KEPT, key[1], key[2]]
-                rest[:] = map(sum, zip(rest, self.sums.pop(key), strict=True))
+        for key in keys:
+            calls[key[0]] += sum(sums[0] for sums in self.sums[key].values())
+        for code, facts in keys:
+            if not may_keep(code, calls[code]):
+                for month, sums in self.sums.pop((code, facts)).items():
+                    rest = self.sums[NOT_KEPT, facts].setdefault(month, [0] * 6)
+                    rest[:] = map(add, rest, sums)

@@ -1,0 +1,125 @@
+"""Compare what one code gets in two matrices, under every combination of answers."""
+
+import itertools
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+from agencies.matrix.answer import Status
+from agencies.matrix.conditions import Facts, Test, Value, parse_condition, tests_in
+from agencies.matrix.facts import Domains, domains, worlds
+from agencies.matrix.matrix import Case, Matrix
+from agencies.matrix.outcome import outcome, settle
+from agencies.matrix.questions import switches
+from agencies.matrix.response import Result
+from agencies.matrix.strength import Direction, Reason, differences
+from agencies.matrix.words import facts_words, named_words, values_words
+
+# Combinations of answers compared for one code. Past it, the change says that it stopped.
+BUDGET = 3000
+_CASES_TOLD = 4
+_NONE: frozenset[str] = frozenset()
+
+
+class Comparison(NamedTuple):
+    before: str
+    after: str
+    reasons: tuple[Reason, ...]
+
+
+def summary(matrix: Matrix, case: Case, facts: Facts | None = None) -> str:
+    result = _result(matrix, case, facts or {})
+    if result.sent.status is not Status.NEEDS_ANSWER or facts:
+        return named_words(matrix, result.sent)
+    options = outcome(matrix, case, {}, _NONE).options
+    return "; ".join(f"{o.when}: {o.dispatch_code or o.summary}" for o in options) or named_words(
+        matrix, result.sent
+    )
+
+
+def _result(matrix: Matrix, case: Case, facts: Facts) -> Result:
+    return settle(matrix, case, {k: v for k, v in facts.items() if k in matrix.facts}, _NONE)
+
+
+def _inputs(matrix: Matrix, case: Case) -> tuple[object, ...]:
+    """Everything that the engine reads for a case."""
+    rules = [matrix.rules[index] for index in case.rules]
+    names = [response.dispatch_code for layer in case.layers for response in layer]
+    names += [effect.dispatch_code for rule in rules for effect in rule.effects]
+    kinds = [(kind.slug, kind.care, kind.category) for kind in matrix.apparatus.values()]
+    return case.layers, rules, [matrix.plans.get(name) for name in names], kinds, matrix.facts
+
+
+def _choices(old: Matrix, was: Case, new: Matrix, now: Case) -> tuple[Domains, list[Test]]:
+    conditions = {s.when for m, case in ((old, was), (new, now)) for s in switches(m, case)}
+    tests = [test for when in sorted(conditions) for test in tests_in(parse_condition(when))]
+    merged: dict[str, dict[tuple[type, Value], Value]] = defaultdict(dict)
+    for matrix in (old, new):
+        for key, values in domains(matrix.facts, tests).items():
+            merged[key].update({(type(value), value): value for value in values})
+    # Where only rules ask, and never with "not", a no acts just as no answer does.
+    strict = {
+        s.when for m, case in ((old, was), (new, now)) for s in switches(m, case._replace(rules=()))
+    }
+    strict |= {when for when in conditions if "not " in when}
+    strict |= {ln.when for m in (old, new) for plan in m.plans.values() for ln in plan.units}
+    needs_no = {test.fact for when in strict for test in tests_in(parse_condition(when))}
+    choices = {}
+    for key, values in merged.items():
+        kept = [value for value in values.values() if value is not False or key in needs_no]
+        choices[key] = tuple(sorted(kept, key=lambda v: v if isinstance(v, float) else math.inf))
+    return choices, tests
+
+
+def compare(old: Matrix, was: Case, new: Matrix, now: Case) -> Comparison:
+    if _inputs(old, was) == _inputs(new, now):
+        return Comparison(summary(old, was), summary(new, now), ())
+    choices, tests = _choices(old, was, new, now)
+    # For each difference, the smallest sets of answers that bring it about.
+    found: dict[Reason, list[Facts]] = defaultdict(list)
+    settings = worlds(choices)
+    for facts in itertools.islice(settings, BUDGET):
+        one, other = _result(old, was, facts), _result(new, now, facts)
+        for reason in differences(old, one.sent, new, other.sent) + _warnings(one, other):
+            if not any(earlier.items() <= facts.items() for earlier in found[reason]):
+                found[reason].append(facts)
+    leads = {reason: _when(cases, choices, tests) for reason, cases in found.items()}
+    reasons = [Reason(reason.direction, lead + reason.text) for reason, lead in leads.items()]
+    if next(settings, None) is not None:
+        text = f"Only the first {BUDGET} combinations of answers were compared: read its rules"
+        reasons.append(Reason(Direction.CHANGED, text))
+    # Before and after are shown for the gravest difference.
+    order = list(Direction)
+    gravest = min(found, key=lambda reason: order.index(reason.direction), default=None)
+    shown = found[gravest][0] if gravest else {}
+    lead = f"When {facts_words(shown)}: " if shown else ""
+    before, after = summary(old, was, shown), summary(new, now, shown)
+    return Comparison(lead + before, lead + after, tuple(reasons))
+
+
+def _when(cases: list[Facts], choices: Domains, tests: list[Test]) -> str:
+    """Cases that differ only in one number or choice read as one, with its range or list."""
+    if cases == [{}]:
+        return ""
+    groups: dict[tuple[str, str], list[Value]] = defaultdict(list)
+    for facts in cases:
+        key = next((k for k, v in facts.items() if not isinstance(v, bool)), next(iter(facts)))
+        groups[key, facts_words({k: v for k, v in facts.items() if k != key})].append(facts[key])
+    phrases = []
+    for (key, others), values in groups.items():
+        named = {value for test in tests if test.fact == key for value in test.values}
+        phrase = f"{key} is {values_words(choices[key], values, named)}"
+        phrases.append(f"{phrase} and {others}" if others else phrase)
+    more = f", and in {len(phrases) - _CASES_TOLD} more cases" if len(phrases) > _CASES_TOLD else ""
+    return f"When {', or '.join(phrases[:_CASES_TOLD])}{more}: "
+
+
+def _warnings(before: Result, after: Result) -> list[Reason]:
+    if before.sent.status is not after.sent.status:
+        return []
+    return [
+        Reason(Direction.CHANGED, f"{verb} the warning “{text}”")
+        for verb, one, other in (("Drops", before, after), ("Adds", after, before))
+        for text in one.warnings
+        if text not in other.warnings
+    ]

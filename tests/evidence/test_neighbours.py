@@ -1,0 +1,59 @@
+from agencies.evidence.neighbours import compare_code, compare_matrices, editions_differ, tally
+from agencies.matrix.matrix import Matrix
+from tests.admin.pages import address, signed_in
+from tests.matrices import build, example_matrix
+
+
+def cells(code, *slugs):
+    return compare_code([example_matrix(slug) for slug in slugs], code).cells
+
+
+def test_one_code_is_compared_by_category_and_care():
+    loudoun, genesee, jackson, spotsylvania = cells(
+        "10D2", "loudoun", "genesee", "jackson-hole", "spotsylvania"
+    )
+    assert (loudoun[0].words, loudoun[0].care) == ("1 ambulance + 1 ALS", "als")
+    assert (genesee[0].words, genesee[0].mode, genesee[1]) == (
+        "1 ambulance",
+        "hot",
+        "Same care, other units",
+    )
+    # Its policy does not say what care its ambulance gives.
+    assert jackson[1] == "Cannot be compared"
+    assert (spotsylvania[1], "call type" in spotsylvania[0].why_not) == ("Cannot be compared", True)
+
+
+def test_call_types_compare_by_name_and_an_undefined_row_does_not_compare():
+    assert cells("chest pain", "lycoming", "spotsylvania")[1][1] == "Same care, other units"
+    assert cells("7A2", "loudoun", "genesee")[1][1] == "Cannot be compared"
+    assert cells("25A1", "loudoun", "genesee")[1][1] == "Higher care"
+
+
+def test_whole_matrices_account_for_every_code_of_either():
+    ours = Matrix(
+        build(
+            {"1-A-1": "BLS", "1-A-2": "BLS", "1-D-1": "ALS", "1-D-2": "ALS", "2-A-1": "BLS"},
+            edition="13",
+        )
+    )
+    theirs = Matrix(
+        build(
+            {"1-A-1": "BLS", "1-A-2": "BLS", "1-D-1": "CPR", "1-D-2": "BLS", "3-A-1": "BLS"},
+            edition="14",
+        )
+    )
+    lines = compare_matrices([ours, theirs])
+    assert ["1-A-1", "1-A-2"] in [line.codes for line in lines]
+    assert tally(lines, 1) == [2, 1, 0, 1, 2]
+    assert (editions_differ([ours, theirs]), editions_differ([ours, ours])) == (True, False)
+
+
+def test_a_private_agency_is_compared_only_by_its_members(examples, live_team, other_team):
+    url, query = address("agency", "compare"), {"agency": "loudoun", "with": ["county", "genesee"]}
+    assert "County EMS<br>" in signed_in(live_team.dispatcher).get(url, query).text
+    outside = signed_in(other_team.editor).get(url, query).text
+    assert (
+        "Control Authority<br>" in outside,
+        ">County EMS" in outside,
+        '"county"' in outside,
+    ) == (True, False, False)
