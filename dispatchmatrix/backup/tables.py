@@ -4,8 +4,8 @@ from django.apps.registry import Apps
 from django.db import connection
 from django.db.models import Model, QuerySet
 
-# Sessions and failed sign-ins are passing state, and the secret key stays with its site.
-_LEFT_OUT = ("axes.", "sessions.", "dispatchmatrix.sharedsecret")
+# Sessions, failed sign-ins and unconfirmed imports pass, and the secret key stays with its site.
+_LEFT_OUT = ("axes.", "sessions.", "agencies.pendingimport", "dispatchmatrix.sharedsecret")
 # Migrating fills these. They are copied, since rows point at them, but are nobody's data.
 GENERATED = ("contenttypes.contenttype", "auth.permission")
 

@@ -4,6 +4,7 @@ import json
 import signal
 import time
 
+import psycopg
 import pytest
 
 from tests.operations.seeding import seed
@@ -114,3 +115,18 @@ def test_a_database_restarted_between_requests_fails_none(cluster, new_site):
         cluster.start()
         wait_until(lambda: health(server) == "ok", "the server recovers")
         assert {member.get("/admin/").status_code for _ in range(40)} == {200}
+
+
+def test_threads_that_retire_after_a_rush_close_their_connections(cluster, new_site):
+    """Otherwise each rush would add to them, until PostgreSQL refused more."""
+    site = new_site(DATABASE_URL=cluster.new_database())
+    seed(site)
+    count = "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'dispatchmatrix'"
+    with site.serve() as server, psycopg.connect(cluster.url(), autocommit=True) as database:
+
+        def connections():
+            return database.execute(count).fetchone()[0]
+
+        with Traffic(*[(server.url, "county", {})] * 8):
+            wait_until(lambda: connections() > 3, "several threads are at work")
+        wait_until(lambda: connections() <= 2, "idle threads have retired", 90)
