@@ -15,6 +15,9 @@ from agencies.matrix.strength import care_of, is_cold, is_hot, required
 from protocols.codes import parse_code, read_scope
 from protocols.text import fold_loosely
 
+NO_ROW = "It has no such row"
+BY_CALL_TYPE = "It dispatches by call type, not by code"
+
 
 class Verdict(StrEnum):
     """An agency's response against that of the first agency."""
@@ -23,6 +26,7 @@ class Verdict(StrEnum):
     OTHER_UNITS = "Same care, other units"
     HIGHER = "Higher care"
     LOWER = "Lower care"
+    CARE_NOT_STATED = "Care not stated"
     NOT_COMPARABLE = "Cannot be compared"
 
 
@@ -54,9 +58,7 @@ def profile(matrix: Matrix, query: str) -> Profile:
     target = find_target(matrix, query)
     if target is None or target.scope is None:
         by_words = bool(matrix.call_types.pairs) and parse_code(query) is not None
-        return Profile(
-            "It dispatches by call type, not by code" if by_words else "It has no such row"
-        )
+        return Profile(BY_CALL_TYPE if by_words else NO_ROW)
     answer = answer_for(matrix, target)
     sent = answer.sent
     if sent.status is Status.NEEDS_ANSWER:
@@ -68,9 +70,8 @@ def profile(matrix: Matrix, query: str) -> Profile:
     counts: Counter[Category] = Counter()
     for slug, count in required(sent).items():
         counts[matrix.apparatus[slug].category] += count
-    remarks = [] if answer.match is Match.EXACT else [f"by its row for {answer.row}"]
-    remarks += ["before its questions"] if answer.questions else []
-    remarks += ["with warnings"] if answer.warnings else []
+    remarks = [] if answer.match is Match.EXACT else [f"row {answer.row}"]
+    remarks += ["has warnings"] if answer.warnings else []
     return Profile(
         "",
         care_of(matrix, sent),
@@ -85,13 +86,10 @@ def profile(matrix: Matrix, query: str) -> Profile:
 def verdict(first: Profile, other: Profile) -> Verdict:
     if first.why_not or other.why_not:
         return Verdict.NOT_COMPARABLE
-    # Units with no stated level of care may give any.
-    if (
-        first.categories
-        and other.categories
-        and (first.care is Care.NONE) != (other.care is Care.NONE)
-    ):
-        return Verdict.NOT_COMPARABLE
+    # A unit with no stated level of care may give any.
+    both_send = first.categories and other.categories
+    if both_send and Care.NONE in (first.care, other.care):
+        return Verdict.CARE_NOT_STATED
     ranks = [(one.care.rank, bool(one.categories)) for one in (first, other)]
     if ranks[0] != ranks[1]:
         return Verdict.HIGHER if ranks[1] > ranks[0] else Verdict.LOWER
@@ -122,10 +120,13 @@ def compare_matrices(matrices: Sequence[Matrix]) -> list[Comparison]:
 
 
 def tally(lines: Sequence[Comparison], place: int) -> list[int]:
-    """How many codes got each verdict, for the agency at this place."""
-    return [
-        sum(len(line.codes) for line in lines if line.cells[place][1] is one) for one in Verdict
-    ]
+    """How many codes got each verdict, of those that this agency or the first has a row for."""
+    counts: Counter[Verdict | None] = Counter()
+    for line in lines:
+        (first, _), (other, found) = line.cells[0], line.cells[place]
+        if not {first.why_not, other.why_not} <= {NO_ROW, BY_CALL_TYPE}:
+            counts[found] += len(line.codes)
+    return [counts[one] for one in Verdict]
 
 
 def editions_differ(matrices: Sequence[Matrix]) -> bool:

@@ -102,9 +102,10 @@ def _units(kinds: list[Kind], old: Handler, new: Handler) -> list[UnitRow]:
     for slug, apparatus in (old.matrix.apparatus | new.matrix.apparatus).items():
         before = sum(kind.calls * kind.before.units[slug] for kind in kinds)
         after = sum(kind.calls * kind.after.units[slug] for kind in kinds)
-        fewer = (kind for kind in kinds if kind.after.units[slug] < kind.before.units[slug])
+        fewer = [kind for kind in kinds if kind.after.units[slug] < kind.before.units[slug]]
         if before or after:
-            rows.append(UnitRow(apparatus.name, before, after, _loss(fewer)))
+            calls, critical = sum(k.calls for k in fewer), sum(k.critical for k in fewer)
+            rows.append(UnitRow(apparatus.name, before, after, calls, critical, _loss(fewer)))
     return sorted(rows, key=lambda row: -max(row.before, row.after))
 
 

@@ -37,11 +37,13 @@ class Side(Struct):
 
 
 class UnitRow(Struct):
-    """Responses by one apparatus type. `loss` is over the calls that get fewer of it."""
+    """Responses by one apparatus type. `critical` and `loss` are of the calls that get fewer."""
 
     name: str
     before: int
     after: int
+    fewer: int
+    critical: int
     loss: Loss
 
     @property
@@ -59,6 +61,11 @@ class Touch(Struct):
     calls: int
     critical: int
     loss: Loss
+
+    @property
+    def saves(self) -> bool:
+        lessens = self.direction in ("downgrade", "removed") or self.loss.als or self.loss.hot
+        return bool(self.calls and lessens)
 
 
 class Listed(Struct):

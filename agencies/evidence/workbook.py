@@ -15,10 +15,11 @@ _PERCENT = "0.0%"
 
 
 def replay_workbook(replay: Replay, sent: SentReport | None = None) -> bytes:
-    def loss(figures: Loss) -> list[Value]:
-        known = replay.has_outcomes
-        als, hot = (figures.als_critical, figures.hot_critical) if known else (None, None)
-        return [figures.als, als, figures.hot, hot]
+    def known(critical: int) -> int | None:
+        return critical if replay.has_outcomes else None
+
+    def loss(lost: Loss) -> list[Value]:
+        return [lost.als, known(lost.als_critical), lost.hot, known(lost.hot_critical)]
 
     sides = [f"Revision {replay.before.revision}", f"Revision {replay.after.revision}"]
     pages = [
@@ -26,13 +27,19 @@ def replay_workbook(replay: Replay, sent: SentReport | None = None) -> bytes:
         _shares(replay, sides),
         Page(
             "Apparatus",
-            ("Apparatus", *sides, "Change", *_LOSS),
-            [[u.name, u.before, u.after, u.change, *loss(u.loss)] for u in replay.units],
+            ("Apparatus", *sides, "Change", "Calls with fewer", "Time-critical", *_LOSS),
+            [
+                [u.name, u.before, u.after, u.change, u.fewer, known(u.critical), *loss(u.loss)]
+                for u in replay.units
+            ],
         ),
         Page(
             "Changes",
-            ("Codes", "Direction", "Change", "Calls", *_LOSS),
-            [[c.label, c.direction, c.reason, c.calls, *loss(c.loss)] for c in replay.changes],
+            ("Codes", "Direction", "Change", "Calls", "Time-critical", *_LOSS),
+            [
+                [c.label, c.direction, c.reason, c.calls, known(c.critical), *loss(c.loss)]
+                for c in replay.changes
+            ],
         ),
         _rates("By level", replay.by_level),
         _rates("By code", replay.by_code),

@@ -65,8 +65,8 @@ def _choices(old: Matrix, was: Case, new: Matrix, now: Case) -> tuple[Domains, l
     strict |= {ln.when for m in (old, new) for plan in m.plans.values() for ln in plan.units}
     needs_no = {test.fact for when in strict for test in tests_in(parse_condition(when))}
     choices = {}
-    for key, values in merged.items():
-        kept = [value for value in values.values() if value is not False or key in needs_no]
+    for key, typed in merged.items():
+        kept = [value for value in typed.values() if value is not False or key in needs_no]
         choices[key] = tuple(sorted(kept, key=lambda v: v if isinstance(v, float) else math.inf))
     return choices, tests
 

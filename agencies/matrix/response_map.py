@@ -23,7 +23,7 @@ class Tier(StrEnum):
     ALS = "ALS"
     ENHANCED = "Enhanced"
     BLS = "BLS"
-    OTHER = "Other units"
+    OTHER = "Care not stated"
     NO_EMS = "No EMS"
     OPEN = "Open"
 

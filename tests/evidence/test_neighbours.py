@@ -19,7 +19,7 @@ def test_one_code_is_compared_by_category_and_care():
         "Same care, other units",
     )
     # Its policy does not say what care its ambulance gives.
-    assert jackson[1] == "Cannot be compared"
+    assert jackson[1] == "Care not stated"
     assert (spotsylvania[1], "call type" in spotsylvania[0].why_not) == ("Cannot be compared", True)
 
 
@@ -44,7 +44,7 @@ def test_whole_matrices_account_for_every_code_of_either():
     )
     lines = compare_matrices([ours, theirs])
     assert ["1-A-1", "1-A-2"] in [line.codes for line in lines]
-    assert tally(lines, 1) == [2, 1, 0, 1, 2]
+    assert tally(lines, 1) == [2, 1, 0, 1, 0, 2]
     assert (editions_differ([ours, theirs]), editions_differ([ours, ours])) == (True, False)
 
 

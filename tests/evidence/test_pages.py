@@ -94,7 +94,7 @@ def test_the_review_shows_each_saving_beside_its_cost_and_exports_text_as_text(l
     assert "Touches 7 past calls" in page
     content = client.get(address("revision", "evidence", proposal.pk), {"xlsx": ""}).content
     book = openpyxl.load_workbook(io.BytesIO(content))
-    assert ("Medic", 7, 0, -7, 7, 2, 0, 0) in book["Apparatus"].values
+    assert ("Medic", 7, 0, -7, 7, 2, 7, 2, 0, 0) in book["Apparatus"].values
     assert (book["Unmatched"]["A2"].value, book["Unmatched"]["A2"].data_type) == ("=SUM", "s")
 
 
