@@ -22,9 +22,18 @@ class Handled(NamedTuple):
     answer: Answer | None = None
     words: str = "No row"
     units: Counter[str] = Counter()
-    als: bool = False
+    care: Care = Care.NONE
     hot: bool = False
     cold: bool = False
+
+    @property
+    def als(self) -> bool:
+        return self.care is Care.ALS
+
+    @property
+    def below_als(self) -> bool:
+        """Known not to get ALS. A unit with no stated level of care may give it."""
+        return not (self.als or self.undecided or (self.units and self.care is Care.NONE))
 
     @property
     def undecided(self) -> bool:
@@ -57,7 +66,7 @@ class Handler:
                 answer,
                 named_words(self.matrix, sent),
                 required(sent),
-                care_of(self.matrix, sent) is Care.ALS,
+                care_of(self.matrix, sent),
                 is_hot(sent),
                 is_cold(sent),
             )

@@ -51,7 +51,7 @@ def _row(scope: Scope, current: Handler, kinds: list[Kind], limits: Thresholds |
     calls = sum(kind.calls for kind in kinds)
     counted = [kind for kind in kinds if not kind.before.undecided]
     much = sum(k.calls for k in counted if k.before.als or k.before.hot) * 2 >= calls
-    little = sum(k.calls for k in counted if not k.before.als or k.before.cold) * 2 >= calls
+    little = sum(k.calls for k in counted if k.before.below_als or k.before.cold) * 2 >= calls
     response = _responses([(kind.before, kind.calls) for kind in kinds])
     proposed = _responses([(kind.after, kind.calls) for kind in kinds])
     changes = any(kind.before.words != kind.after.words for kind in kinds)

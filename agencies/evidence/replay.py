@@ -14,6 +14,7 @@ from agencies.evidence.totals import Rate, Total
 from agencies.matrix.answer import Match, Status
 from agencies.matrix.checks.finding import some
 from agencies.matrix.diff import diff, group_changes
+from agencies.matrix.document import Care
 from agencies.matrix.questions import same_result
 from agencies.matrix.words import listing
 from agencies.spreadsheets.echo_numbers import echo_codes_behind
@@ -80,6 +81,7 @@ def _side(number: int, handled: list[tuple[Handled, int]]) -> Side:
     for one, calls in handled:
         counts[one.answer.status.value if one.answer else "unmatched"] += calls
         counts["als"] += calls * one.als
+        counts["care_stated"] += calls * (one.care is not Care.NONE)
         counts["hot"] += calls * one.hot
         counts["mode_stated"] += calls * (one.hot or one.cold)
     return Side(number, **counts)

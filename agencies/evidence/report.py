@@ -24,12 +24,13 @@ class Side(Struct):
     needs_answer: int = 0
     undefined: int = 0
     als: int = 0
+    care_stated: int = 0
     hot: int = 0
     mode_stated: int = 0
 
     @property
     def als_share(self) -> float | None:
-        return self.als / self.dispatch if self.dispatch else None
+        return self.als / self.dispatch if self.care_stated else None
 
     @property
     def hot_share(self) -> float | None:

@@ -62,7 +62,7 @@ class Question(Struct, frozen=True):
 
 
 class Option(Struct, frozen=True):
-    """One row that could apply. Asking again with `facts` selects it."""
+    """One row that could apply. `facts` would select it, but a number there is only an example."""
 
     when: str
     facts: dict[str, str]

@@ -18,6 +18,7 @@ SAME_CALLS = {
     "title and blanks": "Calls\nCode\n\nId;MPDS Code\n1;10D2\n;\n2;10D2 CHEST PAIN\n \n3;17A1\n",
     "repeated header and total": "Id,Code\n1,10D2\n2,10D2\nId,Code\n3,17A1\nTotal,\n",
     "counts": "Determinant,Calls\n10D2,2\n17A1,1.0\n9E1,0\nTotal,3\n",
+    "counts as Excel shows them": "Code,Count\n10D2,2.00E+00\n17A1,１\n",
     "a word column beside it": "Type,Dispatch Code\nMedical,10D2\nMedical,10D2\nMedical,17A1\n",
     "short rows": "Code,Date\n10D2\n10D2,2025-01-01\n17A1\n",
     "utf-16": "Code\tNote\r\n10D2\té\r\n10D2\t\r\n17A1\t\r\n".encode("utf-16"),

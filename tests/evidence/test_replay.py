@@ -203,3 +203,9 @@ def test_an_alternative_a_substitute_or_an_unrecorded_fact_is_no_disagreement():
     sent = read("Code,Sent\n" + "".join(f"1A1,{units}\n" for units in sends), document).sent
     assert (sent.agreed, sum(sent.not_compared.values())) == (2, 1)
     assert [item.sent for item in sent.disagreements] == ["1 Medic + 2 Truck"]
+
+
+def test_units_with_no_stated_care_are_not_taken_for_less_than_als():
+    unstated = build({"9-E-1": "P"}, {"P": "Engine"})
+    replay = replayed("Code,Count,Intervention\n9E1,500,yes\n", unstated)
+    assert (replay.after.als_share, replay.by_level[0].flag) == (None, None)

@@ -15,7 +15,7 @@ from agencies.matrix.plan_text import PlanError, PlanSpelling
 from agencies.spreadsheets.echo_numbers import echo_codes_behind
 from agencies.spreadsheets.writing import without_prefix
 from protocols.codes import find_codes, parse_code
-from protocols.text import fold, tidy
+from protocols.text import fold, plain, tidy
 
 MOST_TEXTS = 10_000
 _LONGEST_TEXT = 60
@@ -23,6 +23,7 @@ _MEMO_LIMIT = 50_000
 _UNKNOWN = frozenset({"", "-", "?", "n/a", "na", "null", "none", "nan", "unknown", "unk", "#n/a"})
 _FLAGS = YES_NO | {"x": True, "t": True, "f": False, "1.0": True, "0.0": False}
 _COUNT = re.compile(r"([0-9]{1,9})(?:[.,]0{1,2})?|([0-9]{1,3}(?:[,' ][0-9]{3}){1,2})")
+_SCIENTIFIC = re.compile(r"[0-9](\.[0-9]{1,15})?[Ee]\+?0?[0-8]")
 
 
 class Odd(Enum):
@@ -84,7 +85,10 @@ def may_keep(text: str, calls: int) -> bool:
 
 
 def read_count(cell: str) -> int | Odd:
-    found = _COUNT.fullmatch(tidy(cell))
+    text = plain(cell)
+    if _SCIENTIFIC.fullmatch(text) and float(text).is_integer():
+        return int(float(text))
+    found = _COUNT.fullmatch(text)
     return int(found[1] or re.sub(r"\D", "", found[2])) if found else Odd.UNREADABLE
 
 
