@@ -6,12 +6,12 @@ import msgspec
 from django import forms
 
 from agencies.matrix.checks.rules import condition_faults
-from agencies.matrix.conditions import canonical_condition
+from agencies.matrix.conditions import canonical_condition, quote
 from agencies.matrix.document import MAX_NAME, Line
 from agencies.matrix.matrix import Matrix
 from agencies.matrix.plan_text import PlanSpelling, split_outside
 from protocols.codes import find_codes, parse_scope
-from protocols.text import tidy
+from protocols.text import fold, tidy
 
 
 class TextField(forms.CharField):
@@ -106,11 +106,22 @@ class LabelsField(TextField):
 
 
 class ConditionField(LineField):
+    """Also takes a case in words, just as an import does."""
+
     def read(self, text: str) -> str:
-        when = canonical_condition(text)
-        for fault in condition_faults(self.outline, when):
+        facts = self.outline.facts.values()
+        for fact in (fact for fact in facts if fact.per_code):
+            for choice in (choice for choice in fact.choices if fold(choice) == fold(text)):
+                return f"{fact.key} = {quote(choice)}"
+        try:
+            when = canonical_condition(text)
+            for fault in condition_faults(self.outline, when):
+                raise ValueError(f"The condition {fault}.")
+        except ValueError as error:
             known = ", ".join(self.outline.facts) or "none yet"
-            raise ValueError(f"The condition {fault}. This draft's facts: {known}.")
+            cases = "; ".join(choice for fact in facts if fact.per_code for choice in fact.choices)
+            cases = f" Or write one of its cases: {cases}." if cases else ""
+            raise ValueError(f"{error} This draft's facts: {known}.{cases}") from error
         return when
 
 

@@ -26,6 +26,8 @@ def preview_context(waiting: PendingImport, preview: Preview) -> dict[str, Any]:
         "finding_groups": [_cut(group) for group in group_findings(preview.checks)],
         "notices": [notice for notice in preview.notices if notice.kind != "unknown_word"],
         "vanishing": preview.vanishing[:_MOST],
+        "recut": preview.recut,
+        "any_unlisted": any(row.code not in preview.recut for row in preview.vanishing),
         "more_vanishing": max(len(preview.vanishing) - _MOST, 0),
     }
 

@@ -38,7 +38,7 @@ class NewMemberForm(MemberForm):
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
         help_text="Only for a new account. Ask the person to change it at once.",
     )
-    first_name = forms.CharField(required=False, max_length=150)
+    first_name = forms.CharField(required=False, max_length=150, help_text="Shown on signatures.")
     last_name = forms.CharField(required=False, max_length=150)
     email = forms.EmailField(required=False, help_text="For notices and password resets.")
 

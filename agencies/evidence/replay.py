@@ -1,7 +1,7 @@
 """Put past calls to two revisions, and account for every one."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from agencies.evidence.rate_tables import Kind, rate_tables
 from agencies.evidence.rates import Thresholds
 from agencies.evidence.report import Listed, Loss, Replay, Side, Touch, UnitRow
 from agencies.evidence.totals import Rate, Total
-from agencies.matrix.answer import Match, Status
+from agencies.matrix.answer import Answer, Match, Status
 from agencies.matrix.checks.finding import some
 from agencies.matrix.diff import diff, group_changes
 from agencies.matrix.document import Care
@@ -39,7 +39,9 @@ def replay(
     kinds = list(_kinds(totals, old, new))
     calls = sum(kind.calls for kind in kinds)
     has_outcomes = any(kind.intervention.known or kind.outcome.known for kind in kinds)
-    after = _side(new.number, [(kind.after, kind.calls) for kind in kinds])
+    # Counted under one revision and not the other, a call would pass for a saving.
+    counted = [kind for kind in kinds if kind.before.undecided == kind.after.undecided]
+    after = _side(new.number, attrgetter("after"), kinds, counted)
     months = sorted({total.month for total in totals} - {""})
     by_level, by_code = rate_tables(kinds, old, thresholds, has_outcomes)
     return Replay(
@@ -51,11 +53,11 @@ def replay(
         unmatched=after.unmatched,
         critical=sum(kind.critical for kind in kinds) if has_outcomes else None,
         without_outcome=sum(t.calls - max(t.intervention.known, t.outcome.known) for t in totals),
-        before=_side(old.number, [(kind.before, kind.calls) for kind in kinds]),
+        before=_side(old.number, attrgetter("before"), kinds, counted),
         after=after,
         loss=_loss(kinds),
-        undecided=sum(k.calls for k in kinds if k.before.undecided != k.after.undecided),
-        units=_units(kinds, old, new),
+        undecided=calls - sum(kind.calls for kind in counted),
+        units=_units(counted, old, new),
         changes=[] if old is new else _touches(kinds, old, new),
         thresholds=thresholds,
         by_level=by_level,
@@ -76,14 +78,20 @@ def _kinds(totals: Iterable[Total], old: Handler, new: Handler) -> Iterable[Kind
         yield Kind(code, before, after, calls, Rate(*rates[:2]), Rate(*rates[2:]), critical)
 
 
-def _side(number: int, handled: list[tuple[Handled, int]]) -> Side:
+def _side(
+    number: int, pick: Callable[[Kind], Handled], kinds: list[Kind], counted: list[Kind]
+) -> Side:
     counts: Counter[str] = Counter()
-    for one, calls in handled:
-        counts[one.answer.status.value if one.answer else "unmatched"] += calls
-        counts["als"] += calls * one.als
-        counts["care_stated"] += calls * (one.care is not Care.NONE)
-        counts["hot"] += calls * one.hot
-        counts["mode_stated"] += calls * (one.hot or one.cold)
+    for kind in kinds:
+        answer = pick(kind).answer
+        counts[answer.status.value if answer else "unmatched"] += kind.calls
+    for kind in counted:
+        if (one := pick(kind)).units:
+            counts["responses"] += kind.calls
+            counts["als"] += kind.calls * one.als
+            counts["care_stated"] += kind.calls * (one.care is not Care.NONE)
+            counts["hot"] += kind.calls * one.hot
+            counts["mode_stated"] += kind.calls * (one.hot or one.cold)
     return Side(number, **counts)
 
 
@@ -116,28 +124,46 @@ def _touches(kinds: list[Kind], old: Handler, new: Handler) -> list[Touch]:
     groups = group_changes(c for c in changes if c.kind in ("response", "dispatch_code"))
     group_of = {change.code: n for n, group in enumerate(groups) for change in group.changes}
     touched: dict[int | None, list[Kind]] = defaultdict(list)
+    perhaps: Counter[int | None] = Counter()
     for kind in kinds:
         answers = [one.answer for one in (kind.after, kind.before) if one.answer]
-        if answers and (len(answers) == 1 or not same_result(answers[0].sent, answers[1].sent)):
-            # The narrowest change that covers the call, as with rows.
-            scopes = [str(scope) for scope, _ in new.matrix.broader(read_scope(answers[0].code))]
-            codes = [*(a.code for a in answers), *scopes, *(a.row for a in answers)]
-            touched[next((group_of[code] for code in codes if code in group_of), None)].append(kind)
-    heads = {
-        n: (group.changes[0].code, some([c.code for c in group.changes]), group.direction.value)
-        for n, group in enumerate(groups)
-    }
-    reasons: dict[int | None, str] = {n: "".join(g.reasons[:1]) for n, g in enumerate(groups)}
-    return [
-        Touch(
-            *(("", "Other calls", "changed") if n is None else heads[n]),
-            reasons.get(n, ""),
-            sum(kind.calls for kind in touched[n]),
-            sum(kind.critical for kind in touched[n]),
-            _loss(touched[n]),
+        if not answers:
+            continue
+        open_facts = any(answer.questions for answer in answers)
+        differs = len(answers) == 1 or not same_result(answers[0].sent, answers[1].sent)
+        if differs and all(answer.status is not Status.NEEDS_ANSWER for answer in answers):
+            touched[_covering(group_of, answers, new)].append(kind)
+        elif open_facts and (place := _covering(group_of, answers, new)) is not None:
+            perhaps[place] += kind.calls
+
+    def touch(place: int | None, code: str, label: str, direction: str, reason: str) -> Touch:
+        calls, critical = (
+            sum(getattr(k, n) for k in touched[place]) for n in ("calls", "critical")
         )
-        for n in (*heads, *([None] if None in touched else []))
+        return Touch(
+            code, label, direction, reason, calls, perhaps[place], critical, _loss(touched[place])
+        )
+
+    touches = [
+        touch(
+            n,
+            g.changes[0].code,
+            some([c.code for c in g.changes]),
+            g.direction,
+            "".join(g.reasons[:1]),
+        )
+        for n, g in enumerate(groups)
     ]
+    return touches + ([touch(None, "", "Other calls", "changed", "")] if None in touched else [])
+
+
+def _covering(group_of: dict[str, int], answers: list[Answer], new: Handler) -> int | None:
+    """The narrowest change that covers a call, among the scopes that can decide it."""
+    rows = {answer.row for answer in answers}
+    for scope, _ in new.matrix.broader(read_scope(answers[0].code)):
+        if str(scope) in group_of or (str(scope) in rows and len(rows) == 1):
+            return group_of.get(str(scope))
+    return next((group_of[a.row] for a in answers if a.row in group_of), None)
 
 
 def _accounting(kinds: list[Kind]) -> dict[str, list[Listed]]:

@@ -23,6 +23,8 @@ class Side(Struct):
     no_dispatch: int = 0
     needs_answer: int = 0
     undefined: int = 0
+    # The calls whose units can be counted, and those of them that get ALS or run hot.
+    responses: int = 0
     als: int = 0
     care_stated: int = 0
     hot: int = 0
@@ -30,11 +32,11 @@ class Side(Struct):
 
     @property
     def als_share(self) -> float | None:
-        return self.als / self.dispatch if self.care_stated else None
+        return self.als / self.responses if self.care_stated else None
 
     @property
     def hot_share(self) -> float | None:
-        return self.hot / self.dispatch if self.mode_stated else None
+        return self.hot / self.responses if self.mode_stated else None
 
 
 class UnitRow(Struct):
@@ -53,13 +55,17 @@ class UnitRow(Struct):
 
 
 class Touch(Struct):
-    """The calls that one change of the review touches. `code` is the first of its codes."""
+    """The calls that one change of the review touches. `code` is the first of its codes.
+
+    `perhaps` counts further calls that it may touch, depending on facts that were not recorded.
+    """
 
     code: str
     label: str
     direction: str
     reason: str
     calls: int
+    perhaps: int
     critical: int
     loss: Loss
 

@@ -35,9 +35,25 @@ def replay_workbook(replay: Replay, sent: SentReport | None = None) -> bytes:
         ),
         Page(
             "Changes",
-            ("Codes", "Direction", "Change", "Calls", "Time-critical", *_LOSS),
+            (
+                "Codes",
+                "Direction",
+                "Change",
+                "Calls",
+                "Perhaps, facts unknown",
+                "Time-critical",
+                *_LOSS,
+            ),
             [
-                [c.label, c.direction, c.reason, c.calls, known(c.critical), *loss(c.loss)]
+                [
+                    c.label,
+                    c.direction,
+                    c.reason,
+                    c.calls,
+                    c.perhaps,
+                    known(c.critical),
+                    *loss(c.loss),
+                ]
                 for c in replay.changes
             ],
         ),

@@ -8,18 +8,23 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from agencies.matrix.diff_case import Comparison, compare, summary
-from agencies.matrix.diff_parts import part_changes
+from agencies.matrix.diff_parts import part_changes, value_words
 from agencies.matrix.document import Document, Row
 from agencies.matrix.matrix import Case, Matrix
 from agencies.matrix.probes import probes
 from agencies.matrix.resolve import Target, plan_target, scope_target
 from agencies.matrix.strength import Direction, Reason
+from agencies.matrix.words import condition_words, listing
 
+_TEXTS = ("wording", "aliases", "labels", "warnings")
 _ORDER = {direction: place for place, direction in enumerate(Direction)}
 
 
 class Change(Struct, frozen=True):
-    """`kind` is `response` for a code, or else the part changed: `rule`, `fact` and so on."""
+    """`kind` is `response` for a code, or else the part changed: `rule`, `fact` and so on.
+
+    `details` are changes to a row's own text. They do not keep like changes from being grouped.
+    """
 
     code: str
     direction: Direction
@@ -28,6 +33,7 @@ class Change(Struct, frozen=True):
     reasons: tuple[str, ...] = ()
     title: str = ""
     kind: str = "response"
+    details: tuple[str, ...] = ()
 
 
 class Transition(NamedTuple):
@@ -48,6 +54,10 @@ class ChangeGroup(NamedTuple):
     @property
     def uniform(self) -> bool:
         return len({(change.before, change.after) for change in self.changes}) == 1
+
+    @property
+    def detailed(self) -> list[Change]:
+        return [change for change in self.changes if change.details]
 
     @property
     def by_response(self) -> list[Transition]:
@@ -132,7 +142,19 @@ class _Differ:
         if pair not in self.comparisons:
             self.comparisons[pair] = compare(self.old, was.case, self.new, now.case)
         before, after, found = self.comparisons[pair]
-        reasons = [*found, *(self.row_reasons(code, was, now, bool(found)) if was.scope else ())]
+        reasons, details = list(found), []
+        rows = (self.old_rows.get(code), self.new_rows.get(code)) if was.scope else (None, None)
+        if rows[0] and not rows[1]:
+            fallback = now.layers[0].code
+            reasons.append(Reason(Direction.REMOVED, f"Row removed: falls back to {fallback}"))
+        elif rows[1] and not rows[0]:
+            fallback = was.layers[0].code
+            reasons.append(Reason(Direction.ADDED, f"New row: fell back to {fallback} before"))
+        elif rows[0] and rows[1] and rows[0] != rows[1]:
+            details = self.details(rows[0], rows[1], told=bool(found))
+            if details and not found:
+                what = listing(list(dict(details)))
+                reasons.append(Reason(Direction.CHANGED, f"Sends the same, with other {what}"))
         if not reasons:
             return None
         directions = {reason.direction for reason in reasons}
@@ -142,33 +164,36 @@ class _Differ:
         if direction is Direction.REMOVED and Direction.UPGRADE in directions:
             direction = Direction.UPGRADE
         texts = tuple(r.text for r in sorted(reasons, key=lambda r: _ORDER[r.direction]))
-        return Change(code, direction, before, after, texts, title)
+        return Change(
+            code, direction, before, after, texts, title, details=tuple(text for _, text in details)
+        )
 
-    def row_reasons(self, code: str, was: Target, now: Target, told: bool) -> Iterator[Reason]:
-        before, after = self.old_rows.get(code), self.new_rows.get(code)
-        if before == after:
-            return
-        if not after:
-            yield Reason(Direction.REMOVED, f"Row removed: falls back to {now.layers[0].code}")
-        elif not before:
-            yield Reason(Direction.ADDED, f"New row: fell back to {was.layers[0].code} before")
-        else:
-            for what, one, other in self.row_texts(before, after):
-                if one != other and not (told and what == "Rows"):
-                    text = f"{what}: {one or 'none'} → {other or 'none'}"
-                    yield Reason(Direction.CHANGED, text)
+    def details(self, before: list[Row], after: list[Row], told: bool) -> list[tuple[str, str]]:
+        """Each kind of text that differs, in words. What is sent may be `told` already."""
+        details = []
+        if not told:
+            old, new = (
+                "; ".join(f"{condition_words(m, r.when)} {r.dispatch_code}".strip() for r in rows)
+                for m, rows in ((self.old, before), (self.new, after))
+            )
+            details += [("rows", f"Rows: {old} → {new}")] if old != new else []
+        shared = {row.when for row in before} & {row.when for row in after}
+        for what in _TEXTS if self.wording else _TEXTS[1:]:
+            was, now = _texts(before, what), _texts(after, what)
+            for when in was | now:
+                one, other = was.get(when, ""), now.get(when, "")
+                # A case that comes or goes takes its wording with it.
+                if one != other and (what != "wording" or when in shared):
+                    case = f" ({condition_words(self.new, when)})" if when else ""
+                    text = f"{what.capitalize()}{case}: {one or 'none'} → {other or 'none'}"
+                    details.append((what, text))
+        return details
 
-    def row_texts(self, before: list[Row], after: list[Row]) -> Iterator[tuple[str, str, str]]:
-        def texts(rows: list[Row]) -> dict[str, list[str]]:
-            return {
-                "Rows": [f"{row.dispatch_code} {row.when}".strip() for row in rows],
-                "Conditions": [row.when for row in rows],
-                "Wording": [row.wording for row in rows if self.wording],
-                "Aliases": [alias for row in rows for alias in row.aliases],
-                "Labels": [f"{k} = {v}" for row in rows for k, v in row.labels.items()],
-                "Warnings": [text for row in rows for text in row.warnings],
-            }
 
-        old, new = texts(before), texts(after)
-        for what in old:
-            yield what, "; ".join(filter(None, old[what])), "; ".join(filter(None, new[what]))
+def _texts(rows: list[Row], field: str) -> dict[str, str]:
+    """One field of a code's rows, by condition."""
+    texts: dict[str, str] = {}
+    for row in rows:
+        if value := getattr(row, field):
+            texts[row.when] = "; ".join(filter(None, (texts.get(row.when), value_words(value))))
+    return texts

@@ -5,15 +5,15 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from agencies.matrix.answer import Status
+from agencies.matrix.answer import Sent, Status
 from agencies.matrix.conditions import Facts, Test, Value, parse_condition, tests_in
 from agencies.matrix.facts import Domains, domains, worlds
 from agencies.matrix.matrix import Case, Matrix
-from agencies.matrix.outcome import outcome, settle
+from agencies.matrix.outcome import outcome, own_options, settle
 from agencies.matrix.questions import switches
 from agencies.matrix.response import Result
 from agencies.matrix.strength import Direction, Reason, differences
-from agencies.matrix.words import facts_words, named_words, values_words
+from agencies.matrix.words import facts_words, named_words, sent_words, values_words
 
 # Combinations of answers compared for one code. Past it, the change says that it stopped.
 BUDGET = 3000
@@ -32,9 +32,8 @@ def summary(matrix: Matrix, case: Case, facts: Facts | None = None) -> str:
     if result.sent.status is not Status.NEEDS_ANSWER or facts:
         return named_words(matrix, result.sent)
     options = outcome(matrix, case, {}, _NONE).options
-    return "; ".join(f"{o.when}: {o.dispatch_code or o.summary}" for o in options) or named_words(
-        matrix, result.sent
-    )
+    cases = "; ".join(f"{o.when}: {o.dispatch_code or o.summary}" for o in options)
+    return cases or named_words(matrix, result.sent)
 
 
 def _result(matrix: Matrix, case: Case, facts: Facts) -> Result:
@@ -80,7 +79,8 @@ def compare(old: Matrix, was: Case, new: Matrix, now: Case) -> Comparison:
     settings = worlds(choices)
     for facts in itertools.islice(settings, BUDGET):
         one, other = _result(old, was, facts), _result(new, now, facts)
-        for reason in differences(old, one.sent, new, other.sent) + _warnings(one, other):
+        told = _recut(old, was, new, now, facts, one.sent, other.sent)
+        for reason in told or differences(old, one.sent, new, other.sent) + _warnings(one, other):
             if not any(earlier.items() <= facts.items() for earlier in found[reason]):
                 found[reason].append(facts)
     leads = {reason: _when(cases, choices, tests) for reason, cases in found.items()}
@@ -92,9 +92,38 @@ def compare(old: Matrix, was: Case, new: Matrix, now: Case) -> Comparison:
     order = list(Direction)
     gravest = min(found, key=lambda reason: order.index(reason.direction), default=None)
     shown = found[gravest][0] if gravest else {}
+    if any(
+        _result(m, c, shown).sent.status is Status.NEEDS_ANSWER for m, c in ((old, was), (new, now))
+    ):
+        shown = {}
     lead = f"When {facts_words(shown)}: " if shown else ""
     before, after = summary(old, was, shown), summary(new, now, shown)
     return Comparison(lead + before, lead + after, tuple(reasons))
+
+
+def _recut(
+    old: Matrix, was: Case, new: Matrix, now: Case, facts: Facts, before: Sent, after: Sent
+) -> list[Reason]:
+    """A case in words that only one side has. Nothing can tell which other case it overlaps."""
+    for key, value in facts.items():
+        if not all(key in m.facts and m.facts[key].per_code for m in (old, new)):
+            continue
+        had, has = own_options(was, key), own_options(now, key)
+        option = str(value).casefold()
+        if option in had - has and after.status is Status.NEEDS_ANSWER:
+            if has - had:
+                return [Reason(Direction.CHANGED, "This case gives way to others")]
+            return [
+                Reason(Direction.DOWNGRADE, "This case no longer has a row, and gets no answer")
+            ]
+        if option in has - had and before.status is Status.NEEDS_ANSWER:
+            gone = (_result(old, was, {**facts, key: other}).sent for other in sorted(had - has))
+            found = (r.direction for sent in gone for r in differences(old, sent, new, after))
+            gets = f"New case, which gets {after.dispatch_code or sent_words(new, after)}"
+            if Direction.DOWNGRADE in found:
+                return [Reason(Direction.DOWNGRADE, f"{gets}: less than a case that it replaces")]
+            return [Reason(Direction.CHANGED, gets)]
+    return []
 
 
 def _when(cases: list[Facts], choices: Domains, tests: list[Test]) -> str:

@@ -18,18 +18,18 @@ class PartChange(NamedTuple):
     after: str | None
 
 
+def value_words(value: object) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} = {item}" for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return ", ".join(map(value_words, value))
+    return "yes" if value is True else str(value)
+
+
 def part_words(part: Part, *skip: str) -> str:
     """A part's fields that are set, in one line."""
-
-    def words(value: object) -> str:
-        if isinstance(value, dict):
-            return ", ".join(f"{key} = {item}" for key, item in value.items())
-        if isinstance(value, list | tuple):
-            return ", ".join(map(words, value))
-        return "yes" if value is True else str(value)
-
-    fields = msgspec.to_builtins(part).items()
-    return "; ".join(f"{k.replace('_', ' ')}: {words(v)}" for k, v in fields if k not in skip)
+    fields = ((k, v) for k, v in msgspec.to_builtins(part).items() if k not in skip)
+    return "; ".join(f"{key.replace('_', ' ')}: {value_words(value)}" for key, value in fields)
 
 
 def describe(matrix: Matrix, part: Part) -> str:

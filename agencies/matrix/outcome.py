@@ -74,13 +74,14 @@ def _usable(matrix: Matrix, case: Case, facts: Facts) -> Facts:
     stray = set()
     for key, value in facts.items():
         if isinstance(value, str) and matrix.facts[key].per_code:
-            own = _own_options(case, key)
+            own = own_options(case, key)
             if own and value.casefold() not in own:
                 stray.add(key)
     return {key: value for key, value in facts.items() if key not in stray} if stray else facts
 
 
-def _own_options(case: Case, key: str) -> set[str]:
+def own_options(case: Case, key: str) -> set[str]:
+    """The options of a per-code choice that this code offers, in lower case."""
     rows = case.layers[0]
     tests = [test for row in rows for test in tests_in(parse_condition(row.when))]
     own = {spell_value(v).casefold() for test in tests if test.fact == key for v in test.values}

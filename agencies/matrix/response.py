@@ -116,7 +116,7 @@ class _Call:
         verdicts = [holds(parse_condition(line.when), self.facts) for line in lines]
         self.lines = [replace(ln, when="") for ln, ok in zip(lines, verdicts, strict=True) if ok]
         if not lines:
-            self.plan_warnings.append(f"{name} counts no units: follow its instructions.")
+            self.plan_warnings.append("The plan counts no units: follow its instructions.")
         elif not self.lines and None in verdicts:
             self.status = Status.NEEDS_ANSWER
         elif not self.lines:

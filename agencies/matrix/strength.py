@@ -65,16 +65,23 @@ def shortfall(matrix: Matrix, sent: Sent, other: Sent) -> str | None:
 def differences(old: Matrix, before: Sent, new: Matrix, after: Sent) -> list[Reason]:
     """Every way in which `after` differs from `before`."""
     reasons = list(_status(before, after))
-    if Status.NEEDS_ANSWER not in (before.status, after.status):
+    statuses = {before.status, after.status}
+    if Status.NEEDS_ANSWER not in statuses:
         reasons += _units(old, before, new, after)
         reasons += _modes(old, before, after)
         reasons += _choices(old, before, new, after)
+    if len(statuses) == 2 and statuses & {Status.NEEDS_ANSWER, Status.UNDEFINED}:
+        return reasons  # One side has no plan in hand, so there is nothing more to compare.
     if before.dispatch_code != after.dispatch_code:
         names = f"{before.dispatch_code or 'none'} becomes {after.dispatch_code or 'none'}"
         reasons.append(Reason(Direction.CHANGED, f"Dispatch code {names}"))
+    # Where a plan counts no units, its instructions are its units.
+    in_words = statuses == {Status.DISPATCH} and not (before.units or after.units)
+    shrinks = in_words and set(after.instructions) < set(before.instructions)
+    direction = Direction.DOWNGRADE if shrinks else Direction.CHANGED
     for verb, one, other in (("Drops", before, after), ("Adds", after, before)):
         reasons += [
-            Reason(Direction.CHANGED, f"{verb} the instruction “{instruction_words(item)}”")
+            Reason(direction, f"{verb} the instruction “{instruction_words(item)}”")
             for item in one.instructions
             if item not in other.instructions
         ]

@@ -63,6 +63,7 @@ def propose(
     ancestor = None
     if older != base:
         name = f"revision {older.number}" if older else "an empty matrix"
+        name += ", which was cancelled" if older and older.state == State.CANCELLED else ""
         ancestor = Ancestor(name, document_of(older))
     document = document_of(source)
     preview = yield from watch(
@@ -72,8 +73,8 @@ def propose(
 
 
 def _exported_from(agency: Agency, loaded: Loaded, base: Revision | None) -> Revision | None:
-    """The oldest approved revision that a workbook builds on, or `base` if none is older."""
-    approved = agency.revisions.filter(state=State.APPROVED)
+    """The oldest revision, once approved, that a workbook builds on. `base` if none is older."""
+    approved = agency.revisions.filter(state__in=(State.APPROVED, State.CANCELLED))
     found = [base]
     for about in loaded.abouts:
         origin = about.origin
@@ -82,7 +83,7 @@ def _exported_from(agency: Agency, loaded: Loaded, base: Revision | None) -> Rev
         was_draft = origin.based_on != origin.revision and bool(parent) == bool(origin.based_on)
         known = agency.revisions.filter(number=origin.revision or 0).exists()
         if origin.agency == agency.slug and (same or (was_draft and known)):
-            found.append(same or parent)
+            found.append(parent if was_draft and known else same)
         elif base:
             loaded.notices.flag(
                 "foreign_workbook",
@@ -92,7 +93,8 @@ def _exported_from(agency: Agency, loaded: Loaded, base: Revision | None) -> Rev
             )
     if None in found:
         return None
-    return approved.filter(pk__in=[one.pk for one in found if one]).earliest("effective_at")
+    origins = approved.filter(pk__in=[one.pk for one in found if one]).order_by("effective_at")
+    return origins.filter(state=State.CANCELLED).first() or origins.first()
 
 
 @transaction.atomic

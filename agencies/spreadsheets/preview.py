@@ -1,6 +1,7 @@
 """What a set of files would make of a matrix. Nothing here touches the database."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -38,7 +39,7 @@ class Ancestor(NamedTuple):
     document: Document
 
 
-class Preview(Struct, frozen=True):
+class Preview(Struct, frozen=True, dict=True):
     """With any problem there is no `document`. `rows` counts the matrix rows read.
 
     `notices` are the import's own findings, and `checks` those in the document. `behind` says
@@ -56,6 +57,12 @@ class Preview(Struct, frozen=True):
     checks: list[Finding] = []
     vanishing: list[Row] = []
     behind: bool = False
+
+    @cached_property
+    def recut(self) -> set[str]:
+        """The codes that lose a row but are still listed, under other conditions."""
+        listed = {row.code for row in self.document.rows} if self.document else set()
+        return listed.intersection(row.code for row in self.vanishing)
 
     @property
     def findings(self) -> list[Finding]:

@@ -25,8 +25,9 @@ def replay_lines(replay: Replay, calls: Calls) -> Iterator[str]:
         yield _line(unit.name, [f"{count:,}" for count in counts]) + _cost(replay, unit.loss)
     if replay.compares:
         yield f"In all:{_cost(replay, replay.loss) or '  no call loses ALS or a hot response.'}"
-    for change in (change for change in replay.changes if change.calls):
-        touched = f"{change.direction.title()}, {change.label}: {change.calls:,} calls."
+    for change in (change for change in replay.changes if change.calls or change.perhaps):
+        touched = f"{change.direction.title()}, {change.label}. Calls: {change.calls:,}."
+        touched += f" With facts unknown: {change.perhaps:,}." if change.perhaps else ""
         yield touched + _cost(replay, change.loss)
     for heading, items in (
         ("Unmatched", replay.unmatched_codes),
@@ -51,8 +52,8 @@ def _line(label: str, figures: list[str]) -> str:
 def _cost(replay: Replay, loss: Loss) -> str:
     losses = (("ALS", loss.als, loss.als_critical), ("hot", loss.hot, loss.hot_critical))
     return "".join(
-        f"  {calls:,} lose {what}"
-        + (f", {critical:,} time-critical." if replay.has_outcomes else ".")
+        f"  Lose {what}: {calls:,}"
+        + (f" ({critical:,} time-critical)." if replay.has_outcomes else ".")
         for what, calls, critical in losses
         if calls
     )

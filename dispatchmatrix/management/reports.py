@@ -29,6 +29,7 @@ def change_lines(
         codes = some([change.code for change in group.changes], _MOST)
         lines.append(f"{group.direction.title()}: {codes}")
         lines += [f"  {reason}" for reason in group.reasons]
+        lines += [f"  {c.code}: {text}" for c in group.detailed[:3] for text in c.details]
         if group.uniform:
             first = group.changes[0]
             versions = zip(labels, (first.before, first.after), strict=True)

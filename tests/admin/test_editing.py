@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from agencies.matrix.document import Action, Effect, Row, Rule
+from agencies.matrix.document import Action, Effect, Fact, FactKind, Row, Rule
 from agencies.revisions.store import document_from_rows, document_of
 from benchmarks.matrices import generate
 from tests.admin.pages import address, filled, save, signed_in
@@ -103,6 +103,15 @@ def test_a_row_is_added_in_any_spelling_and_goes_in_the_history(draft, editor):
 def test_bad_input_is_a_form_error_that_names_the_cause(draft, editor, model, fields, cause):
     assert cause in save(editor, address(model, "add"), **fields).text
     assert document_of(draft) == build(ROWS)
+
+
+def test_a_case_in_words_is_taken_as_its_condition(team, editor):
+    case = Fact("case", FactKind.CHOICE, "Which?", ("5 or more patients",), per_code=True)
+    draft = team.draft(build({"30-D-5": "ALS"}, facts=(case,)))
+    url = address("assignment", "change", draft.assignments.get().pk)
+    assert "one of its cases: 5 or more patients" in save(editor, url, when="five or more").text
+    save(editor, url, when="5 or MORE patients")
+    assert draft.assignments.get().when == 'case = "5 or more patients"'
 
 
 def test_plans_and_rules_are_edited_in_forms(draft, editor):

@@ -155,7 +155,7 @@ def test_the_replay_command_stores_nothing(live_team, proposal, tmp_path):
     body = json.loads(out.getvalue())
     assert (body["calls"], body["matched"], body["unmatched"], body["loss"]["als"]) == (8, 7, 1, 7)
     call_command(*arguments, "--workbook", str(tmp_path / "replay.xlsx"), stdout=out)
-    assert "7 lose ALS, 2 time-critical" in out.getvalue()
+    assert "Lose ALS: 7 (2 time-critical)" in out.getvalue()
     assert "Sent otherwise" in openpyxl.load_workbook(tmp_path / "replay.xlsx").sheetnames
     assert not CallSet.objects.exists()
     with pytest.raises(CommandError, match="No such file"):

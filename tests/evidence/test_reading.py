@@ -17,6 +17,7 @@ SAME_CALLS = {
     "unknown header": "No.,Xyz\n1,10D2\n2,10D2\n3,17A1\n",
     "title and blanks": "Calls\nCode\n\nId;MPDS Code\n1;10D2\n;\n2;10D2 CHEST PAIN\n \n3;17A1\n",
     "repeated header and total": "Id,Code\n1,10D2\n2,10D2\nId,Code\n3,17A1\nTotal,\n",
+    "footers": "Id,Code\n1,10D2\n2,10D2\n3,17A1\nTotal: 3\n(3 rows affected)\n",
     "counts": "Determinant,Calls\n10D2,2\n17A1,1.0\n9E1,0\nTotal,3\n",
     "counts as Excel shows them": "Code,Count\n10D2,2.00E+00\n17A1,１\n",
     "a word column beside it": "Type,Dispatch Code\nMedical,10D2\nMedical,10D2\nMedical,17A1\n",
@@ -67,6 +68,7 @@ def test_calls_are_not_lost_between_batches():
         "2025-03-04",
         "2025-03-04T10:00:00Z",
         "20250304",
+        "20250304143000",
         "2025/3/4 9:05",
         "4-Mar-25",
         '"March 4, 2025"',
@@ -119,7 +121,9 @@ def test_nothing_about_a_person_is_kept():
     )
     assert by(calls) == {"10-D-2": 1, "(other text, not kept)": 8, "CHESTPAIN": 1, "Toe pain": 5}
     kept = msgspec.json.encode(calls).decode().lower()
-    assert not any(word in kept for word in ("elm", "caller", "stairs", "surname"))
+    assert not any(
+        word in kept for word in ("elm", "caller one", "caller two", "stairs", "surname")
+    )
 
 
 def test_columns_can_be_named():
@@ -146,3 +150,9 @@ def test_columns_can_be_named():
 def test_a_file_that_cannot_be_read_says_why(content, columns, cause):
     with pytest.raises(Refusal, match=cause):
         read(content, MATRIX, columns=columns)
+
+
+def test_a_date_is_found_under_a_cads_own_header_but_not_a_date_of_birth():
+    calls = read("Code,Birth Date,Updated,Response_Date\n10D2,1950-01-01,x,2025-03-04\n", MATRIX)
+    assert by(calls, "month") == {"2025-03": 1}
+    assert "Columns ignored: Birth Date, Updated." in calls.reading[0]

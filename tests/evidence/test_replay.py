@@ -99,6 +99,9 @@ def test_a_call_that_now_needs_an_answer_is_no_saving():
     new = build([Row("10-D-1", "age > 1", "ALS")], facts=(Fact("age", FactKind.NUMBER, "Age?"),))
     replay = replayed("Code\n10D1\n", OLD, new)
     assert (replay.loss.als, replay.undecided, replay.after.needs_answer) == (0, 1, 1)
+    assert (replay.units, replay.before.als, replay.before.dispatch) == ([], 0, 1)
+    (change,) = [change for change in replay.changes if change.code == "10-D-1"]
+    assert (change.calls, change.perhaps) == (0, 1)
 
 
 @pytest.mark.parametrize(

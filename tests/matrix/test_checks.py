@@ -142,3 +142,8 @@ def test_a_change_of_edition_is_flagged():
     old, new = (build(SOUND, system="MPDS", edition=edition) for edition in ("12.0", "14.0"))
     assert subjects(new, "edition_change", old) == ["MPDS 14.0"]
     assert subjects(old, "edition_change", old) == []
+
+
+def test_echoes_with_no_plan_are_one_finding_that_does_not_say_send_nothing():
+    (finding,) = [f for f in check(build({"9-E-1": "X", "9-E-2": "X"})) if f.kind == "weak_echo"]
+    assert (finding.subject, "does not say" in finding.message) == ("9-E-1, 9-E-2", True)

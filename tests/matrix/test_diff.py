@@ -180,3 +180,56 @@ def test_the_map_groups_codes_by_response_and_marks_changes():
         ("BLS", "BLS", "downgrade", ["10-D-2"]),
     ]
     assert alpha == [("No row", "Open", "removed", ["10-A-1"])]
+
+
+def cases(**responses):
+    options = ("child", "adult", "teen", "grown")
+    fact = Fact("case", FactKind.CHOICE, "Which?", options, per_code=True)
+    rows = [Row(CODE, f'case = "{option}"', name) for option, name in responses.items()]
+    return build(rows, facts=(fact,))
+
+
+@pytest.mark.parametrize(
+    ("after", "direction"),
+    [
+        ({"child": "BLS"}, "downgrade"),
+        ({"child": "BLS", "teen": "ALS", "grown": "BLS"}, "downgrade"),
+        ({"child": "BLS", "teen": "ALS", "grown": "ALS"}, "changed"),
+        ({"child": "BLS", "adult": "ALS", "teen": "BLS"}, "changed"),
+    ],
+)
+def test_a_case_that_loses_its_row_or_is_recut_for_less_is_a_downgrade(after, direction):
+    assert directions(cases(child="BLS", adult="ALS"), cases(**after))[CODE] == direction
+
+
+def test_a_code_that_gains_cases_tells_only_what_each_case_gets():
+    change = diff(build({CODE: "ALS"}), cases(child="ALS", adult="BLS"))[0]
+    assert change.reasons == (
+        "When case is adult: Loses 1 Medic",
+        "When case is adult: Care falls from ALS to BLS",
+        "“A response is sent” becomes “Needs an answer”",
+        "When case is adult: Dispatch code ALS becomes BLS",
+    )
+
+
+def test_other_wording_does_not_split_a_group():
+    old = build([Row(code, "", "ALS", wording=code) for code in ("1-A-1", "1-A-2")])
+    new = build([Row(code, "", "BLS", wording="New") for code in ("1-A-1", "1-A-2")])
+    (group,) = group_changes(diff(old, new))
+    assert group.changes[1].details == ("Wording: 1-A-2 → New",)
+
+
+@pytest.mark.parametrize(("after", "direction"), [("A", "downgrade"), ("AC", "changed")])
+def test_a_plan_in_words_that_only_loses_some_is_a_downgrade(after, direction):
+    old, new = (
+        build(
+            {CODE: "P"},
+            {
+                "P": Plan(
+                    "P", instructions=tuple(Instruction(InstructionKind.NOTE, t) for t in texts)
+                )
+            },
+        )
+        for texts in ("AB", after)
+    )
+    assert directions(old, new) == {CODE: direction}

@@ -1,11 +1,15 @@
 import io
 import json
+from datetime import timedelta
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.utils import timezone
 
+from agencies.access import Actor
 from agencies.matrix.serialize import freeze, sha256
 from agencies.models import AuditEntry, Revision
+from agencies.revisions.cancel import cancel
 from agencies.revisions.store import document_of
 from agencies.revisions.timeline import in_force, is_behind
 from tests.matrices import EXAMPLES, build
@@ -145,6 +149,16 @@ def test_an_older_workbook_that_conflicts_must_be_brought_up_to_date(live_team, 
     body = run(workbook)
     assert is_behind(made(live_team, body)) and body["base"] == 1
     assert any("Both changed: Row 10-D-2" in finding["message"] for finding in body["findings"])
+
+
+def test_a_workbook_does_not_bring_back_a_cancelled_revision(live_team, run, export):
+    tomorrow = timezone.now() + timedelta(days=1)
+    scheduled = live_team.publish(build(LIVE | {"10-D-2": "BLS"}), tomorrow)
+    workbook = set_response(export("--revision", "2"), "10-A-1", "ALS")
+    cancel(Actor.of(live_team.chief), scheduled, "Too risky")
+    body = run(workbook)
+    assert responses(document_of(made(live_team, body))) == LIVE | {"10-A-1": "ALS"}
+    assert any("which was cancelled" in finding["message"] for finding in body["findings"])
 
 
 def test_a_workbook_of_a_draft_keeps_what_was_approved_since_too(live_team, run, export):

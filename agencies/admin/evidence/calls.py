@@ -114,7 +114,7 @@ class CallSetAdmin(AuditedAdmin):
             if file is None:
                 raise Refusal("Choose the file of calls.")
             agency, name = form.cleaned_data["agency"], form.cleaned_data["name"]
-            calls = read_calls(file, "The file", policies_of(agency), form.options())
+            calls = read_calls(file, "Calls", policies_of(agency), form.options())
             alone = not form.cleaned_data["together"]
             result = add_calls(Actor.of(request.user), agency, name, calls, alone=alone)
         except Refusal as refusal:

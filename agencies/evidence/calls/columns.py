@@ -36,6 +36,10 @@ _NAMES = {
     "outcome": "time-critical hospital outcome; time-critical outcome; time-critical ed outcome; "
     "critical outcome; hospital outcome; outcome; tco",
 }
+# Failing those, the first header with the word in it, such as Response_Date.
+_DATE = re.compile(
+    r"^(?!.*(?i:birth)).*(?:(?<![A-Za-z])(?i:date)(?![a-z])|[a-z]Date|(?i:datetime))"
+)
 _HEADER_ROWS = 30
 
 
@@ -45,6 +49,7 @@ class Columns(NamedTuple):
     roles: dict[str, int]
     header: list[str]
     first: int
+    recognized: bool = False
 
 
 def key_of(header: str) -> str:
@@ -77,7 +82,8 @@ def find_columns(
         if named := [column for column in named if keys[column] not in taken]:
             hits = {column: _hits(rows[place + 1 :], column, policies) for column in named}
             code = max(named, key=lambda column: len(hits[column]))
-            found.append((bool(hits[code]), _with_code(row, code, place + 1, names)))
+            columns = _with_code(row, code, place + 1, names)._replace(recognized=True)
+            found.append((bool(hits[code]), columns))
     # A title may hold a header's word too. The header is the row that names the most columns.
     best = max(reversed(found), key=lambda f: (f[0], len(f[1].roles), -f[1].first), default=None)
     if best and (best[0] or "code" in chosen):
@@ -125,4 +131,7 @@ def _with_code(header: list[str], code: int, first: int, names: Mapping[str, lis
         column = next((i for i in free if i not in roles.values()), None)
         if column is not None:
             roles.setdefault(role, column)
+    dated = (i for i, cell in enumerate(header) if _DATE.search(cell) and i not in roles.values())
+    if "date" not in roles and len(names["date"]) > 1 and (column := next(dated, None)) is not None:
+        roles["date"] = column
     return Columns(roles, header, first)

@@ -1,5 +1,6 @@
 """Count a sheet's rows by what they say. A batch of rows at a time."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -28,7 +29,7 @@ from protocols.text import fold, tidy
 MOST_COMBINATIONS = 500_000
 FLAGS = ("intervention", "outcome")
 _BETWEEN = "\0"
-_TOTAL_ROWS = frozenset({"total", "totals", "total:", "grand total", "subtotal", "sum"})
+_FOOTER = re.compile(r"(grand |sub)?totals?\b[a-z :=]{0,12}[0-9,. ]*|sum|\(?[0-9,]+ rows?\b.*")
 # In place of a code: a repeated header, or a row of totals.
 _NOT_A_CALL = ""
 _cells, _prefix = itemgetter(1), itemgetter(PREFIX)
@@ -82,7 +83,7 @@ class SheetCounter:
 
     def read_code(self, cell: str) -> str:
         header, word = self.columns.header, fold(cell)
-        if word in _TOTAL_ROWS or (header and word == fold(header[self.columns.roles["code"]])):
+        if _FOOTER.fullmatch(word) or (header and word == fold(header[self.columns.roles["code"]])):
             return _NOT_A_CALL
         return self.readers.codes.read(cell)
 
@@ -125,7 +126,7 @@ class SheetCounter:
         values = tuple(map(getitem, self.cells, cells))
         if values[0] == NO_CODE and not tidy("".join(row)):
             return 0
-        sums_up = values[0] == NO_CODE and any(fold(cell) in _TOTAL_ROWS for cell in row[:2])
+        sums_up = values[0] == NO_CODE and any(_FOOTER.fullmatch(fold(cell)) for cell in row[:2])
         if sums_up or values[0] == _NOT_A_CALL:
             self.skipped += 1
             return 0

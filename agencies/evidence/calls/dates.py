@@ -21,6 +21,7 @@ _NAMED = (
     re.compile(rf"(?P<m>[A-Za-z]{{3,9}})\.? (?P<d>\d\d?),? (?P<y>\d{{4}}){_END}"),
 )
 _MONTH_ONLY = re.compile(r"(?P<y>\d{4})-(?P<m>\d\d)|(?P<name>[A-Za-z]{3,9})[- ](?P<year>\d{4})")
+_PACKED = re.compile(r"^(\d{8})T?(\d\d)(\d\d)(\d\d)(?!\d)", re.ASCII)
 _SERIAL = re.compile(r"[3-6]\d{4}(\.\d+)?", re.ASCII)
 _TIME = re.compile(r"[T ,]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([AaPp])?")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
@@ -67,6 +68,7 @@ class DateReader:
         try:
             if found := _MONTH_ONLY.fullmatch(text):
                 return self.whole_month(found)
+            text = _PACKED.sub(r"\1 \2:\3:\4", text)
             if _SERIAL.fullmatch(text):
                 moment = _EXCEL_EPOCH + timedelta(days=float(text))
                 text = moment.isoformat() if "." in text else moment.date().isoformat()

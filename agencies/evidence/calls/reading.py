@@ -11,11 +11,13 @@ from agencies.evidence.calls.dates import ORDERS
 from agencies.evidence.calls.summing import Summing
 from agencies.evidence.policies import Policies
 from agencies.evidence.totals import Calls
+from agencies.matrix.checks.finding import some
 from agencies.progress import Report, Step, unreported
 from agencies.refusal import Refusal
 from agencies.spreadsheets.problems import Place, column_letters
 from agencies.spreadsheets.reading import Limits, Sheet, read_sheets
 from agencies.spreadsheets.reading.sheet import MEGABYTE
+from protocols.text import tidy
 
 TEXT_LIMITS = Limits(file_bytes=2048 * MEGABYTE, rows=20_000_000)
 # A workbook cannot be read from front to back, so it is held in memory.
@@ -91,13 +93,17 @@ def _count(
 
 
 def _how_read(counter: SheetCounter) -> str:
-    """By letter: in a file with no header, what stands in its place would be a caller's details."""
+    """A header that was not recognized is not quoted: it may be a row of a caller's details."""
     roles = counter.columns.roles
     used = [
         f"{ROLES.get(role, role).lower()} in column {column_letters(i)}"
         for role, i in roles.items()
     ]
-    ignored = sum(bool(cell.strip()) for cell in counter.columns.header) - len(roles)
-    rest = f" Other columns ignored: {ignored}." if ignored > 0 else ""
+    header = counter.columns.header
+    ignored = [
+        tidy(cell)[:40] for i, cell in enumerate(header) if tidy(cell) and i not in roles.values()
+    ]
+    names = some(ignored, 30) if counter.columns.recognized else f"{len(ignored)} more"
+    rest = f" Columns ignored: {names}." if ignored else ""
     headed = "" if counter.columns.header else " It has no header."
     return f"{counter.place}: {'; '.join(used)}.{rest}{headed}"

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from agencies.matrix.answer import Sent, Status
-from agencies.matrix.checks.finding import Finding, found
+from agencies.matrix.checks.finding import Finding, found, some
 from agencies.matrix.matrix import Case, Matrix
 from agencies.matrix.probes import probes
 from agencies.matrix.resolve import scope_target
@@ -80,8 +80,16 @@ def _brief(matrix: Matrix, sent: Sent) -> str:
 
 def weak_echoes(matrix: Matrix) -> Iterator[Finding]:
     echoes = (scope for scope in probes(matrix) if scope.level == Level.ECHO)
+    unplanned: dict[str | None, list[str]] = defaultdict(list)
     for scope, _, sent in _entries(matrix, echoes):
         if is_cold(sent):
             yield found("weak_echo", str(scope), f"{scope} is an Echo, and runs cold.")
-        elif sent.status is not Status.DISPATCH:
-            yield found("weak_echo", str(scope), f"{scope} is an Echo, and gets no response.")
+        elif sent.status is Status.NO_DISPATCH:
+            yield found("weak_echo", str(scope), f"{scope} is an Echo, and gets no EMS response.")
+        elif sent.status is Status.UNDEFINED:
+            unplanned[sent.dispatch_code].append(str(scope))
+    for name, codes in unplanned.items():
+        codes = list(dict.fromkeys(codes))
+        why = f"{name} has no plan" if name else "no response is named"
+        message = f"The matrix does not say what these Echo calls get, since {why}: {some(codes)}."
+        yield found("weak_echo", some(codes), message)

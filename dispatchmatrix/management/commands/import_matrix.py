@@ -111,8 +111,13 @@ def _lines(preview: Preview, start: int | None) -> Iterator[str]:
             yield f"  Ignored: {reading.ignored_words}"
     if preview.document:
         yield f"\nCompared with {f'revision {start}' if start else 'an empty matrix'}:"
-        if gone := [f"{row.code} {row.when}".strip() for row in preview.vanishing]:
-            yield f"ROWS REMOVED ({len(gone):,}): {some(gone, 20)}. --merge would keep them."
+        for recut, remark in (
+            (False, "--merge keeps them"),
+            (True, "Their codes have other cases"),
+        ):
+            rows = (row for row in preview.vanishing if (row.code in preview.recut) == recut)
+            if gone := [f"{row.code} {row.when}".strip() for row in rows]:
+                yield f"ROWS REMOVED ({len(gone):,}): {some(gone, 20)}. {remark}."
         yield from change_lines(preview.changes)
         yield ""
         yield from finding_lines(preview.findings)
