@@ -3,7 +3,7 @@
 EVERYDAY_TERMS: dict[str, tuple[str, ...]] = {
     "heart attack": ("chest pain", "heart", "cardiac"),
     "palpitations": ("heart", "cardiac"),
-    "not breathing": ("arrest", "breathing"),
+    "not breathing": ("arrest",),
     "no pulse": ("arrest",),
     "CPR": ("arrest",),
     "asthma": ("breathing", "breath"),

@@ -1,13 +1,15 @@
 """Where a CAD's own code table differs from the matrix in force. Nothing is stored."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from agencies.matrix.checks import Finding
-from agencies.matrix.diff import Change, diff
-from agencies.matrix.document import Document
+from agencies.matrix.diff import FALLBACK_NOTES, Change, diff
+from agencies.matrix.document import Document, Row
+from agencies.matrix.matrix import Matrix
+from agencies.matrix.strength import Direction
 from agencies.models import Agency
 from agencies.refusal import Refusal
 from agencies.revisions.store import document_of
@@ -17,6 +19,7 @@ from agencies.spreadsheets.options import Options, Role, Upload
 from agencies.spreadsheets.preview import preview
 from agencies.spreadsheets.problems import Unreadable
 from agencies.spreadsheets.readings import Reading
+from protocols.codes import read_scope
 
 
 class Drift(Struct, frozen=True):
@@ -36,23 +39,40 @@ def find_drift(agency: Agency, uploads: Sequence[Upload], columns: dict[str, Rol
     if not uploads:
         raise Refusal("Choose the file that holds the CAD's code table.")
     approved = document_of(revision)
-    table = preview(uploads, approved, Options(columns, remembered_columns(agency)))
+    # The CAD's side gets the approved names and plans, but no row that its own table lacks.
+    table = preview(
+        uploads, replace(approved, rows=()), Options(columns, remembered_columns(agency))
+    )
     if table.document is None:
         raise Unreadable(table.problems)
-    changes = diff(approved, _described_as(table.document, approved))
+    changes = diff(_responses_only(approved), _responses_only(table.document))
     conflicts = [finding for finding in table.checks if not finding.can_be_acknowledged]
-    in_responses = [change for change in changes if change.kind == "response"]
     findings = conflicts + table.notices
-    return Drift(revision.number, table.rows, in_responses, findings, table.readings)
+    drifted = list(_drifted(changes, Matrix(table.document)))
+    return Drift(revision.number, table.rows, drifted, findings, table.readings)
 
 
-def _described_as(table: Document, approved: Document) -> Document:
-    """A CAD words its rows in its own way, and that is no drift."""
-    own = {(row.code, row.when): row for row in approved.rows}
-    rows = tuple(
-        replace(row, wording=same.wording, aliases=same.aliases, labels=same.labels)
-        if (same := own.get((row.code, row.when)))
-        else row
-        for row in table.rows
-    )
-    return replace(table, rows=rows)
+def _responses_only(document: Document) -> Document:
+    """A code table holds no rules, and words its rows in its own way."""
+    rows = tuple(Row(row.code, row.when, row.dispatch_code, row.units) for row in document.rows)
+    return replace(document, rows=rows, rules=())
+
+
+def _drifted(changes: Iterable[Change], cad: Matrix) -> Iterator[Change]:
+    """A CAD may list code by code what the matrix says of a whole level, and that is no drift."""
+    listed = [read_scope(code) for code in cad.rows]
+    for change in changes:
+        if change.kind != "response":
+            continue
+        scope = read_scope(change.code)
+        if change.before is None or change.after is None:
+            broad = scope.number is None and not scope.call_type
+            if change.after or not (broad and any(map(scope.covers, listed))):
+                yield change
+            continue
+        reasons = tuple(text for text in change.reasons if not text.startswith(FALLBACK_NOTES))
+        ranked = change.direction in (Direction.DOWNGRADE, Direction.UPGRADE)
+        if reasons:
+            yield replace(
+                change, reasons=reasons, direction=change.direction if ranked else Direction.CHANGED
+            )

@@ -16,6 +16,7 @@ from agencies.matrix.resolve import Target, plan_target, scope_target
 from agencies.matrix.strength import Direction, Reason
 from agencies.matrix.words import condition_words, listing
 
+_REMOVED, _ADDED = FALLBACK_NOTES = ("Row removed: falls back to ", "New row: fell back to ")
 _TEXTS = ("wording", "aliases", "labels", "warnings")
 _ORDER = {direction: place for place, direction in enumerate(Direction)}
 
@@ -34,6 +35,7 @@ class Change(Struct, frozen=True):
     title: str = ""
     kind: str = "response"
     details: tuple[str, ...] = ()
+    drops_staging: bool = False
 
 
 class Transition(NamedTuple):
@@ -80,7 +82,11 @@ def diff(old: Document, new: Document, *, wording: bool = True) -> list[Change]:
         kind, name, before, after = part
         direction = Direction.CHANGED if before and after else _presence(before)
         changes.append(Change(name, direction, before, after, kind=kind))
-    return sorted(changes, key=lambda change: _ORDER[change.direction])
+    # A crew that is no longer told to stage comes straight after the losses.
+    staging = _ORDER[Direction.REMOVED] + 0.5
+    return sorted(
+        changes, key=lambda c: min(_ORDER[c.direction], staging if c.drops_staging else 9)
+    )
 
 
 def group_changes(changes: Iterable[Change]) -> list[ChangeGroup]:
@@ -146,10 +152,10 @@ class _Differ:
         rows = (self.old_rows.get(code), self.new_rows.get(code)) if was.scope else (None, None)
         if rows[0] and not rows[1]:
             fallback = now.layers[0].code
-            reasons.append(Reason(Direction.REMOVED, f"Row removed: falls back to {fallback}"))
+            reasons.append(Reason(Direction.REMOVED, _REMOVED + fallback))
         elif rows[1] and not rows[0]:
             fallback = was.layers[0].code
-            reasons.append(Reason(Direction.ADDED, f"New row: fell back to {fallback} before"))
+            reasons.append(Reason(Direction.ADDED, f"{_ADDED}{fallback} before"))
         elif rows[0] and rows[1] and rows[0] != rows[1]:
             details = self.details(rows[0], rows[1], told=bool(found))
             if details and not found:
@@ -164,9 +170,9 @@ class _Differ:
         if direction is Direction.REMOVED and Direction.UPGRADE in directions:
             direction = Direction.UPGRADE
         texts = tuple(r.text for r in sorted(reasons, key=lambda r: _ORDER[r.direction]))
-        return Change(
-            code, direction, before, after, texts, title, details=tuple(text for _, text in details)
-        )
+        told = tuple(text for _, text in details)
+        unstaged = any(reason.drops_staging for reason in reasons)
+        return Change(code, direction, before, after, texts, title, "response", told, unstaged)
 
     def details(self, before: list[Row], after: list[Row], told: bool) -> list[tuple[str, str]]:
         """Each kind of text that differs, in words. What is sent may be `told` already."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from agencies.matrix.answer import Sent, Status
 from agencies.matrix.conditions import Facts, Test, Value, parse_condition, tests_in
-from agencies.matrix.facts import Domains, domains, worlds
+from agencies.matrix.facts import NONE_OF_THESE, Domains, domains, worlds
 from agencies.matrix.matrix import Case, Matrix
 from agencies.matrix.outcome import outcome, own_options, settle
 from agencies.matrix.questions import switches
@@ -37,7 +37,18 @@ def summary(matrix: Matrix, case: Case, facts: Facts | None = None) -> str:
 
 
 def _result(matrix: Matrix, case: Case, facts: Facts) -> Result:
-    return settle(matrix, case, {k: v for k, v in facts.items() if k in matrix.facts}, _NONE)
+    """Only the answers that a dispatcher could give under this matrix count."""
+    usable = {
+        key: value
+        for key, value in facts.items()
+        if key in matrix.facts
+        and (not isinstance(value, str) or value.casefold() in _offered(matrix, key))
+    }
+    return settle(matrix, case, usable, _NONE)
+
+
+def _offered(matrix: Matrix, key: str) -> set[str]:
+    return {choice.casefold() for choice in (*matrix.facts[key].choices, NONE_OF_THESE)}
 
 
 def _inputs(matrix: Matrix, case: Case) -> tuple[object, ...]:
@@ -80,11 +91,12 @@ def compare(old: Matrix, was: Case, new: Matrix, now: Case) -> Comparison:
     for facts in itertools.islice(settings, BUDGET):
         one, other = _result(old, was, facts), _result(new, now, facts)
         told = _recut(old, was, new, now, facts, one.sent, other.sent)
+        told += [] if facts else _unasked(old, was, new, one.sent, other.sent)
         for reason in told or differences(old, one.sent, new, other.sent) + _warnings(one, other):
             if not any(earlier.items() <= facts.items() for earlier in found[reason]):
                 found[reason].append(facts)
     leads = {reason: _when(cases, choices, tests) for reason, cases in found.items()}
-    reasons = [Reason(reason.direction, lead + reason.text) for reason, lead in leads.items()]
+    reasons = [reason._replace(text=lead + reason.text) for reason, lead in leads.items()]
     if next(settings, None) is not None:
         text = f"Only the first {BUDGET} combinations of answers were compared: read its rules"
         reasons.append(Reason(Direction.CHANGED, text))
@@ -101,6 +113,17 @@ def compare(old: Matrix, was: Case, new: Matrix, now: Case) -> Comparison:
     return Comparison(lead + before, lead + after, tuple(reasons))
 
 
+def _unasked(old: Matrix, was: Case, new: Matrix, before: Sent, after: Sent) -> list[Reason]:
+    """A code that waited for an answer, and now sends less than it might have without one."""
+    if before.status is Status.NEEDS_ANSWER and after.status is not Status.NEEDS_ANSWER:
+        for option in outcome(old, was, {}, _NONE).options:
+            sent = Sent(option.status, option.dispatch_code, option.units, option.instructions)
+            if any(r.direction is Direction.DOWNGRADE for r in differences(old, sent, new, after)):
+                text = f"No longer waits for an answer, and sends less than “{option.when}” did"
+                return [Reason(Direction.DOWNGRADE, text)]
+    return []
+
+
 def _recut(
     old: Matrix, was: Case, new: Matrix, now: Case, facts: Facts, before: Sent, after: Sent
 ) -> list[Reason]:
@@ -108,7 +131,7 @@ def _recut(
     for key, value in facts.items():
         if not all(key in m.facts and m.facts[key].per_code for m in (old, new)):
             continue
-        had, has = own_options(was, key), own_options(now, key)
+        had, has = (own_options(c, key) & _offered(m, key) for m, c in ((old, was), (new, now)))
         option = str(value).casefold()
         if option in had - has and after.status is Status.NEEDS_ANSWER:
             if has - had:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from agencies.matrix.document import SETTINGS, Part, Plan, Row, Rule
+from agencies.matrix.document import SETTINGS, Fact, FactKind, Part, Plan, Row, Rule
 from agencies.matrix.matrix import Matrix
 from agencies.matrix.plan_text import PlanSpelling
 from agencies.matrix.words import rule_words
@@ -43,10 +43,16 @@ def describe(matrix: Matrix, part: Part) -> str:
     return part_words(part)
 
 
+def _fact_words(fact: Fact) -> str:
+    kind = "yes or no" if fact.kind is FactKind.YES_NO else fact.kind
+    rest = part_words(fact, "key", "kind", "prompt")
+    return f"{fact.prompt} ({kind}; {rest})" if rest else f"{fact.prompt} ({kind})"
+
+
 def _parts(matrix: Matrix) -> dict[tuple[str, str], str]:
     outline = matrix.outline
     parts = {("rule", f"Rule “{r.name}”"): rule_words(matrix, r) for r in outline.rules}
-    parts |= {("fact", f"Fact {f.key}"): part_words(f, "key") for f in outline.facts}
+    parts |= {("fact", f"Fact {f.key}"): _fact_words(f) for f in outline.facts}
     parts |= {
         ("apparatus", f"Apparatus {a.slug}"): part_words(a, "slug") for a in outline.apparatus
     }

@@ -66,7 +66,19 @@ def _work_out(matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[s
     if result.pick.undecided:
         options = tuple(_options(matrix, case, facts, unavailable))
     questions = open_questions(matrix, case, facts, unavailable)
-    return Outcome(result, sent_words(matrix, result.sent), questions, options)
+    return Outcome(
+        result, sent_words(matrix, result.sent), questions, _as_asked(options, questions)
+    )
+
+
+def _as_asked(options: tuple[Option, ...], questions: tuple[Question, ...]) -> tuple[Option, ...]:
+    """In the order of the questions' choices, so that a key steps through them as shown."""
+    choices = [(question.fact, choice) for question in questions for choice in question.choices]
+
+    def place(option: Option) -> int:
+        return min((choices.index(p) for p in option.facts.items() if p in choices), default=-1)
+
+    return tuple(sorted(options, key=place))
 
 
 def _usable(matrix: Matrix, case: Case, facts: Facts) -> Facts:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from agencies.matrix.answer import Sent, Status
-from agencies.matrix.document import Care, Mode
+from agencies.matrix.document import Care, InstructionKind, Mode
 from agencies.matrix.matrix import Matrix
 from agencies.matrix.words import STATUS_WORDS, instruction_words, sent_words
 
@@ -24,6 +24,7 @@ class Direction(StrEnum):
 class Reason(NamedTuple):
     direction: Direction
     text: str
+    drops_staging: bool = False
 
 
 def care_of(matrix: Matrix, sent: Sent) -> Care:
@@ -78,10 +79,12 @@ def differences(old: Matrix, before: Sent, new: Matrix, after: Sent) -> list[Rea
     # Where a plan counts no units, its instructions are its units.
     in_words = statuses == {Status.DISPATCH} and not (before.units or after.units)
     shrinks = in_words and set(after.instructions) < set(before.instructions)
+    stages = [any(i.kind is InstructionKind.STAGE for i in s.instructions) for s in (before, after)]
+    unstaged = stages == [True, False]
     direction = Direction.DOWNGRADE if shrinks else Direction.CHANGED
     for verb, one, other in (("Drops", before, after), ("Adds", after, before)):
         reasons += [
-            Reason(direction, f"{verb} the instruction “{instruction_words(item)}”")
+            Reason(direction, f"{verb} the instruction “{instruction_words(item)}”", unstaged)
             for item in one.instructions
             if item not in other.instructions
         ]

@@ -233,3 +233,24 @@ def test_a_plan_in_words_that_only_loses_some_is_a_downgrade(after, direction):
         for texts in ("AB", after)
     )
     assert directions(old, new) == {CODE: direction}
+
+
+def test_one_flat_response_in_place_of_a_question_is_a_downgrade_if_any_case_got_more():
+    old = cases(child="ALS", adult="BLS")
+    flat = replace(old, rows=(Row(CODE, "", "BLS"), *old.rows))
+    assert directions(old, flat)[CODE] == "downgrade"
+
+
+def test_renaming_an_option_away_from_its_rows_shows_on_their_codes():
+    old = cases(child="ALS", adult="BLS")
+    new = replace(old, facts=(replace(old.facts[0], choices=("infant", "adult")),))
+    assert directions(old, new)[CODE] == "downgrade"
+
+
+def test_a_call_that_no_longer_stages_is_listed_before_the_upgrades():
+    stage = Effect(Action.INSTRUCT, kind=InstructionKind.STAGE, text="Wait for police")
+    old = build(
+        {CODE: "BLS", "25-A-1": "BLS"}, rules=(Rule("Stage", ("25-A-1",), effects=(stage,)),)
+    )
+    changes = [c for c in diff(old, build({CODE: "ALS", "25-A-1": "BLS"})) if c.kind == "response"]
+    assert [(c.code, c.drops_staging) for c in changes] == [("25-A-1", True), (CODE, False)]

@@ -96,7 +96,7 @@ def test_another_codes_option_settles_nothing():
     document = build([*rows, Row("24", dispatch_code="BLS")], facts=(case,))
     answer = ask(document, "24A1", case="two hurt")
     assert answer.status == "needs_answer"
-    assert [option.when for option in answer.options] == ["adult", "child"]
+    assert [option.when for option in answer.options] == ["child", "adult"]
     assert answer.questions[0].choices == ("child", "adult")
 
 

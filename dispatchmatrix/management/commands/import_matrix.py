@@ -121,4 +121,6 @@ def _lines(preview: Preview, start: int | None) -> Iterator[str]:
         yield from change_lines(preview.changes)
         yield ""
         yield from finding_lines(preview.findings)
+        if any(notice.kind == "unknown_word" for notice in preview.notices):
+            yield "To count unknown words as units, import again with --new-apparatus."
         yield ""
