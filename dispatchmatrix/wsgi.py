@@ -12,12 +12,12 @@ from typing import Any
 import django
 from django.core.handlers.wsgi import WSGIHandler, WSGIRequest
 from django.db import connections
-from django.db.backends.signals import connection_created
 from django.http import HttpResponse
 from django.urls import get_resolver
 
+from dispatchmatrix import retired_threads
+
 _M_ARENA_MAX = -8
-_this_thread = threading.local()
 
 
 class Application(WSGIHandler):
@@ -45,19 +45,6 @@ class Application(WSGIHandler):
         return [response.content]
 
 
-class _Closer:
-    def __init__(self, driver: Any) -> None:
-        self.driver = driver
-
-    def __del__(self) -> None:
-        self.driver.close()
-
-
-def _close_with_thread(connection: Any, **kwargs: Any) -> None:
-    """Granian retires idle threads, and Django would leave each one's connection open."""
-    _this_thread.closer = _Closer(connection.connection)
-
-
 def _end_with(parent: multiprocessing.process.BaseProcess) -> None:
     """A worker that outlived a killed server would hold its port."""
     parent.join()
@@ -70,7 +57,7 @@ def _start_worker() -> None:
 
     share_secret_key()
     connections.close_all()
-    connection_created.connect(_close_with_thread)
+    retired_threads.watch()
     # Import every view now, and not during the first lookup.
     get_resolver().reverse_dict  # noqa: B018
     # Beside an import, a lookup waits this long each time that it needs the interpreter back.

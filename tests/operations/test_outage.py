@@ -127,6 +127,8 @@ def test_threads_that_retire_after_a_rush_close_their_connections(cluster, new_s
         def connections():
             return database.execute(count).fetchone()[0]
 
+        workers = server.workers()
         with Traffic(*[(server.url, "county", {})] * 8):
             wait_until(lambda: connections() > 3, "several threads are at work")
         wait_until(lambda: connections() <= 2, "idle threads have retired", 90)
+        assert server.workers() == workers

@@ -194,3 +194,20 @@ def test_the_largest_files_and_pastes_reach_the_import(plain_site):
             "/admin/agencies/revision/import/", {"pasted": "x" * 20_000_000}, files=files
         )
         assert (reply.status_code, "required" in reply.text) == (200, True)
+
+
+def test_a_worker_outlives_the_threads_that_it_retires_after_a_rush(plain_site):
+    seed(plain_site)
+    with plain_site.serve() as server:
+        (worker,) = server.workers()
+
+        def threads():
+            return len(os.listdir(f"/proc/{worker}/task"))
+
+        quiet = threads()
+        with ThreadPoolExecutor(12) as pool:
+            replies = list(pool.map(server.get, ["/accounts/login/", lookup("county")] * 60))
+        assert {status for status, _ in replies} == {200}
+        assert threads() > quiet + 2
+        wait_until(lambda: threads() <= quiet + 1, "idle threads have retired", 90)
+        assert (server.get(lookup("county"))[0], server.workers()) == (200, [worker])
