@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from agencies.evidence.policies import find_target, known_facts
 from agencies.evidence.totals import NO_CODE, NOT_KEPT, FactValues
-from agencies.matrix.answer import Answer, Status
+from agencies.matrix.answer import Answer, Sent, Status
 from agencies.matrix.conditions import parse_condition, tests_in
 from agencies.matrix.document import Care, Document
 from agencies.matrix.engine import answer_for
-from agencies.matrix.matrix import Matrix
+from agencies.matrix.matrix import Case, Matrix
 from agencies.matrix.questions import switches
 from agencies.matrix.resolve import Target
 from agencies.matrix.strength import care_of, is_cold, is_hot, required
@@ -51,6 +51,8 @@ class Handler:
         self.number, self.document, self.matrix = number, document, Matrix(document)
         self._targets: dict[str, tuple[Target | None, set[str]]] = {}
         self._handled: dict[tuple[str, FactValues], Handled] = {}
+        self._described: dict[Sent, Handled] = {}
+        self._facts_tested: dict[Case, set[str]] = {}
 
     def handle(self, code: str, recorded: FactValues) -> Handled:
         if code not in self._targets:
@@ -61,18 +63,23 @@ class Handler:
         key = code, tuple(pair for pair in recorded if pair[0] in tested)
         if key not in self._handled:
             answer = answer_for(self.matrix, target, known_facts(self.matrix, dict(key[1])))
-            sent = answer.sent
-            self._handled[key] = Handled(
-                answer,
-                named_words(self.matrix, sent),
-                required(sent),
-                care_of(self.matrix, sent),
-                is_hot(sent),
-                is_cold(sent),
-            )
+            self._handled[key] = self._describe(answer.sent)._replace(answer=answer)
         return self._handled[key]
+
+    def _describe(self, sent: Sent) -> Handled:
+        if sent not in self._described:
+            words, care = named_words(self.matrix, sent), care_of(self.matrix, sent)
+            self._described[sent] = Handled(
+                None, words, required(sent), care, is_hot(sent), is_cold(sent)
+            )
+        return self._described[sent]
+
+    def _tested(self, case: Case) -> set[str]:
+        if case not in self._facts_tested:
+            conditions = (parse_condition(s.when) for s in switches(self.matrix, case))
+            self._facts_tested[case] = {test.fact for one in conditions for test in tests_in(one)}
+        return self._facts_tested[case]
 
     def _target(self, code: str) -> tuple[Target | None, set[str]]:
         target = None if code in (NO_CODE, NOT_KEPT) else find_target(self.matrix, code)
-        conditions = [s.when for s in switches(self.matrix, target.case)] if target else []
-        return target, {t.fact for when in conditions for t in tests_in(parse_condition(when))}
+        return target, self._tested(target.case) if target else set()

@@ -10,7 +10,7 @@ from agencies.evidence.totals import Disagreement, FactValues, SentReport
 from agencies.matrix.answer import Sent, Status, Unit
 from agencies.matrix.conditions import open_tests, parse_condition
 from agencies.matrix.facts import domains, worlds
-from agencies.matrix.matrix import Matrix
+from agencies.matrix.matrix import Case, Matrix
 from agencies.matrix.outcome import settle
 from agencies.matrix.questions import switches
 from agencies.matrix.words import named_words
@@ -34,6 +34,7 @@ class SentCheck:
         self.today = Period("", tuple(self.matrices)[-1:])
         self.counts: Counter[str] = Counter()
         self.wrong: dict[tuple[str, int, str, str], Counter[str]] = defaultdict(Counter)
+        self.cases: dict[tuple[int, str], Case | None] = {}
         self.verdicts: dict[object, tuple[str, str]] = {}
 
     def add(
@@ -67,9 +68,16 @@ class SentCheck:
 
     def verdict(self, number: int, code: str, facts: FactValues, sent: Response) -> tuple[str, str]:
         """Why it is no disagreement, or else what was expected."""
-        key = number, code, facts, sent
+        matrix = self.matrices[number]
+        if (number, code) not in self.cases:
+            target = find_target(matrix, code)
+            self.cases[number, code] = target.case if target else None
+        case = self.cases[number, code]
+        if case is None:
+            return NO_ANSWER, ""
+        key = number, case, facts, sent
         if key not in self.verdicts:
-            self.verdicts[key] = _verdict(self.matrices[number], code, facts, sent)
+            self.verdicts[key] = _verdict(matrix, case, facts, sent)
         return self.verdicts[key]
 
     def report(self) -> SentReport:
@@ -81,11 +89,8 @@ class SentCheck:
         return SentReport(self.counts[AGREES], sorted(found, key=lambda item: -item.calls), rest)
 
 
-def _verdict(matrix: Matrix, code: str, recorded: FactValues, sent: Response) -> tuple[str, str]:
-    target = find_target(matrix, code)
-    if target is None:
-        return NO_ANSWER, ""
-    case, facts = target.case, known_facts(matrix, dict(recorded))
+def _verdict(matrix: Matrix, case: Case, recorded: FactValues, sent: Response) -> tuple[str, str]:
+    facts = known_facts(matrix, dict(recorded))
     expected = settle(matrix, case, facts, frozenset()).sent
     if _fits(matrix, expected, sent):
         return AGREES, ""

@@ -1,7 +1,6 @@
 """The difference between two documents in what is sent, code by code."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -14,6 +13,7 @@ from agencies.matrix.matrix import Case, Matrix
 from agencies.matrix.probes import probes
 from agencies.matrix.resolve import Target, plan_target, scope_target
 from agencies.matrix.strength import Direction, Reason
+from agencies.matrix.table import rows_by_code
 from agencies.matrix.words import condition_words, listing
 
 _REMOVED, _ADDED = FALLBACK_NOTES = ("Row removed: falls back to ", "New row: fell back to ")
@@ -21,7 +21,7 @@ _TEXTS = ("wording", "aliases", "labels", "warnings")
 _ORDER = {direction: place for place, direction in enumerate(Direction)}
 
 
-class Change(Struct, frozen=True):
+class Change(Struct, frozen=True, gc=False):
     """`kind` is `response` for a code, or else the part changed: `rule`, `fact` and so on.
 
     `details` are changes to a row's own text. They do not keep like changes from being grouped.
@@ -106,17 +106,10 @@ def _presence(before: object) -> Direction:
     return Direction.REMOVED if before else Direction.ADDED
 
 
-def _by_code(document: Document) -> dict[str, list[Row]]:
-    rows = defaultdict(list)
-    for row in document.rows:
-        rows[row.code].append(row)
-    return dict(rows)
-
-
 class _Differ:
     def __init__(self, old: Document, new: Document, wording: bool) -> None:
         self.old, self.new = Matrix(old), Matrix(new)
-        self.old_rows, self.new_rows = _by_code(old), _by_code(new)
+        self.old_rows, self.new_rows = rows_by_code(old.rows), rows_by_code(new.rows)
         self.wording = wording
         self.comparisons: dict[tuple[Case, Case], Comparison] = {}
 
@@ -174,7 +167,9 @@ class _Differ:
         unstaged = any(reason.drops_staging for reason in reasons)
         return Change(code, direction, before, after, texts, title, "response", told, unstaged)
 
-    def details(self, before: list[Row], after: list[Row], told: bool) -> list[tuple[str, str]]:
+    def details(
+        self, before: Sequence[Row], after: Sequence[Row], told: bool
+    ) -> list[tuple[str, str]]:
         """Each kind of text that differs, in words. What is sent may be `told` already."""
         details = []
         if not told:
@@ -196,7 +191,7 @@ class _Differ:
         return details
 
 
-def _texts(rows: list[Row], field: str) -> dict[str, str]:
+def _texts(rows: Sequence[Row], field: str) -> dict[str, str]:
     """One field of a code's rows, by condition."""
     texts: dict[str, str] = {}
     for row in rows:

@@ -81,8 +81,8 @@ class Action(StrEnum):
     WARN = "warn"
 
 
-class Part(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    pass
+class Part(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
+    """Parts hold no cycles, so the garbage collector need not walk a matrix's rows."""
 
 
 class Apparatus(Part, frozen=True):

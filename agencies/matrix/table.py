@@ -3,8 +3,8 @@
 import itertools
 import sys
 from array import array
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 
 import msgspec
 
@@ -36,6 +36,14 @@ _DETAILS = msgspec.msgpack.Decoder(tuple[Detail, ...])
 _PLACES = tuple(range(4096))
 
 
+def rows_by_code(rows: Iterable[Row]) -> dict[str, tuple[Row, ...]]:
+    """In tuples, which the garbage collector stops watching."""
+    groups: dict[str, tuple[Row, ...]] = {}
+    for code, same in itertools.groupby(rows, attrgetter("code")):
+        groups[code] = (*groups.get(code, ()), *same)
+    return groups
+
+
 class RowTable:
     """Each scope has a place in arrays: the number of its shared responses, and its details.
 
@@ -43,9 +51,7 @@ class RowTable:
     """
 
     def __init__(self, rows: Iterable[Row]) -> None:
-        by_scope: dict[str, list[Row]] = defaultdict(list)
-        for row in rows:
-            by_scope[row.code].append(row)
+        by_scope = rows_by_code(rows)
         numbers: dict[tuple[Response, ...], int] = {}
         self._numbers, self._ends = array("I"), array("I", [0])
         packed = bytearray()

@@ -65,6 +65,11 @@ class Card(NamedTuple):
     given: list[Ask]
     timers: list[tuple[str, str]]
 
+    @property
+    def lead_parts(self) -> list[str]:
+        """A long title may break after a slash, and then need not break inside a word."""
+        return self.lead.split("/")
+
 
 def make_card(matrix: Matrix, answer: Mapping[str, Any], query: Query) -> Card:
     query = _canonical(matrix, query)

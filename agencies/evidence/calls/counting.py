@@ -141,15 +141,19 @@ class SheetCounter:
     ) -> None:
         """A timestamp is new on every row, but its first ten characters are not."""
         column, order = self.columns.roles["date"], self.readers.dates.order
-        prefixes = list(map(_prefix, map(itemgetter(column), rows)))
-        periods = set(map(self.period_of_prefix.__getitem__, dict.fromkeys(prefixes)))
+        cells = list(map(itemgetter(column), rows))
+        # In a file that is in order of time, most batches lie within one day.
+        ends = {_prefix(end) for end in (min(cells, default=""), max(cells, default=""))}
+        prefixes = ends if len(ends) == 1 else dict.fromkeys(map(_prefix, cells))
+        periods = set(map(self.period_of_prefix.__getitem__, prefixes))
         if len(periods) == 1 and None not in periods:
             self.counts[periods.pop()].update(kinds)
         else:
-            for place, period in enumerate(map(self.period_of_prefix.__getitem__, prefixes)):
-                period = period or self.period_of[rows[place][column]]
+            known = map(self.period_of_prefix.__getitem__, map(_prefix, cells))
+            for place, period in enumerate(known):
+                period = period or self.period_of[cells[place]]
                 if period is None:
-                    self.note_unreadable("date", batch[place][0], rows[place][column])
+                    self.note_unreadable("date", batch[place][0], cells[place])
                 self.counts[period or Odd.UNREADABLE][kinds[place]] += 1
         if order != self.readers.dates.order:
             self.period_of_prefix.clear()

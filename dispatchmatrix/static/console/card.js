@@ -22,6 +22,9 @@ function headingOf({ code, title, row }, copy) {
   return { lead, inWords, beside: beside.toLowerCase() === lead.toLowerCase() ? "" : beside };
 }
 
+/** A long title may break after a slash, and then need not break inside a word. */
+const breakable = (text) => text.split("/").flatMap((part, place) => (place ? ["/", h("wbr"), part] : [part]));
+
 const saysItsKind = (kind, text) => kind === "note" || text.toLowerCase().startsWith(kind);
 
 function instructionWords({ kind, text }) {
@@ -92,7 +95,7 @@ function drawHeading(answer, copy) {
   const warnings = answer.warnings.length;
   return h(
     "header.call",
-    h("h2", { id: "lead" }, h(inWords ? "span.lead" : "span.lead.code", lead), " ", beside && h("span.beside", beside)),
+    h("h2", { id: "lead" }, h(inWords ? "span.lead" : "span.lead.code", breakable(lead)), " ", beside && h("span.beside", beside)),
     answer.wording && h("p.wording", answer.wording),
     h(
       "p.tags",

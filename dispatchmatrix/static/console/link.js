@@ -54,6 +54,8 @@ class Link {
   }
 
   async poll() {
+    // The reply on its way may be older than whatever asked for this poll.
+    this.isOwedPoll = this.isPolling;
     if (this.isPolling) return;
     this.isPolling = true;
     clearTimeout(this.nextPoll);
@@ -62,7 +64,8 @@ class Link {
       this.take(await request(this.settings.copy, POLL_TIMEOUT_MS, known));
     } finally {
       this.isPolling = false;
-      this.nextPoll = setTimeout(() => this.poll(), this.state === "down" ? RETRY_MS : POLL_MS);
+      const wait = this.state === "down" ? RETRY_MS : POLL_MS;
+      this.nextPoll = setTimeout(() => this.poll(), this.isOwedPoll ? 0 : wait);
     }
   }
 
