@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from agencies.matrix.conditions import KEYWORDS, canonical_condition
 from agencies.matrix.document import (
     EFFECT_FIELDS,
+    MAX_ROWS_A_CODE,
     Action,
     Document,
     Effect,
@@ -198,6 +199,9 @@ def _problems(document: Document) -> Iterator[str]:
         for key, count in Counter(keys).items():
             if count > 1:
                 yield f"The {what} “{key}” is listed {count} times. Keep one."
+    for code, count in Counter(row.code for row in document.rows).most_common(1):
+        if count > MAX_ROWS_A_CODE:
+            yield f"{code} has {count} rows. A code can have at most {MAX_ROWS_A_CODE}."
     for plan in document.dispatch_codes:
         if plan.no_ems and plan.units:
             yield f"Dispatch code {plan.name}: “no EMS response” cannot also send units."

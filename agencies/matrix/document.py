@@ -12,6 +12,8 @@ FORMAT = 1
 MAX_NAME = 200
 MAX_COUNT = 99
 MAX_SECONDS = 86_400
+# The checks compare every two rows of a code.
+MAX_ROWS_A_CODE = 200
 
 Name = Annotated[str, Meta(min_length=1, max_length=MAX_NAME)]
 ShortText = Annotated[str, Meta(max_length=MAX_NAME)]

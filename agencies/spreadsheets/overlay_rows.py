@@ -6,15 +6,12 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from agencies.matrix.checks.finding import some
-from agencies.matrix.document import Row
+from agencies.matrix.document import MAX_ROWS_A_CODE, Row
 from agencies.spreadsheets.entries import Entry
 from agencies.spreadsheets.layouts.apparatus_grid import over_row
 from agencies.spreadsheets.notices import Notices
 from protocols.codes import read_scope
 from protocols.text import fold
-
-# The checks compare every two rows of a code.
-MAX_ROWS_A_CODE = 200
 
 
 def code_key(code: str) -> str:

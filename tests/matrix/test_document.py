@@ -54,3 +54,10 @@ def test_every_problem_is_reported_at_once():
         "Row 1-A-2",
         "Rule “Bare”",
     ]
+
+
+def test_a_code_has_at_most_200_rows():
+    rows = [Row("1-A-1", f"age = {age}", "BLS") for age in range(201)]
+    assert len(build(rows[:200]).rows) == 200
+    with pytest.raises(DocumentError, match="1-A-1 has 201 rows"):
+        build(rows)
