@@ -124,14 +124,17 @@ def test_any_failure_counts_as_an_unreachable_server(page, demo, fault):
 
 def test_a_poll_from_before_the_failure_does_not_hide_it(page, demo):
     held = []
-    page.route("**/copy/", lambda route: route.abort() if held else held.append(route))
     open_console(page, f"{demo.url}/lookup/loudoun/")
+    page.route("**/copy/", lambda route: route.abort() if held else held.append(route))
+    with page.expect_request("**/copy/"):
+        page.evaluate("dispatchEvent(new Event('focus'))")
     page.route(API, lambda route: route.abort())
     take_call(page, "12c3")
     expect(page.locator("#banners")).to_contain_text("Offline.")
     with page.expect_request("**/copy/", timeout=4000):
         held[0].continue_()
     expect(page.locator("#banners")).to_contain_text("Offline.")
+    page.unroute_all(behavior="ignoreErrors")
 
 
 def test_one_lost_lookup_does_not_leave_the_console_offline(page, demo):

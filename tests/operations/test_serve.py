@@ -159,10 +159,19 @@ def test_slow_uploads_cannot_take_the_threads_that_lookups_need(plain_site):
             f"POST /admin/password_change/ HTTP/1.1\r\nHost: localhost\r\nCookie: {cookies}\r\n"
             "Content-Type: application/x-www-form-urlencoded\r\nContent-Length: 100\r\n\r\na="
         )
-        for _ in range(THREADS + STAFF_THREADS):
+
+        def begin_upload():
             upload = stack.enter_context(socket.create_connection(("127.0.0.1", server.port)))
             upload.sendall(start.encode())
-        wait_until(lambda: editor.post("/admin/", {}).status_code == 503, "the slots are full")
+
+        def is_full():
+            # The last probe may have held the slot that an upload was refused.
+            begin_upload()
+            return editor.post("/admin/", {}).status_code == 503
+
+        for _ in range(THREADS + STAFF_THREADS):
+            begin_upload()
+        wait_until(is_full, "the slots are full")
         assert server.get(lookup("county"))[0] == 200
         stack.close()
         wait_until(lambda: editor.post("/admin/", {}).status_code == 200, "the slots are free")

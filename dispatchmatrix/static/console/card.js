@@ -22,9 +22,6 @@ function headingOf({ code, title, row }, copy) {
   return { lead, inWords, beside: beside.toLowerCase() === lead.toLowerCase() ? "" : beside };
 }
 
-/** A long title may break after a slash, and then need not break inside a word. */
-const breakable = (text) => text.split("/").flatMap((part, place) => (place ? ["/", h("wbr"), part] : [part]));
-
 const saysItsKind = (kind, text) => kind === "note" || text.toLowerCase().startsWith(kind);
 
 function instructionWords({ kind, text }) {

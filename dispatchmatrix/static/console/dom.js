@@ -16,6 +16,9 @@ function h(selector, ...children) {
   return element;
 }
 
+/** A long title may break after a slash, and then need not break inside a word. */
+const breakable = (text) => text.split("/").flatMap((part, place) => (place ? ["/", h("wbr"), part] : [part]));
+
 /** Replace what an element holds, unless that would change nothing: focus and selection survive. */
 function redraw(element, ...children) {
   const next = h("div", ...children);

@@ -64,8 +64,8 @@ function describe(code, suggester) {
   const wording = copy.wording.get(code);
   const level = scope.protocol && scope.level && titleCase(LEVELS[scope.level]);
   const detail = wording && h("small", wording);
-  if (!scope.protocol) return h("span", title, detail);
-  if (copy.plainText && level) return [h("span", `${title}, ${level}`, detail), " ", h("code", code)];
+  if (!scope.protocol) return h("span", breakable(title), detail);
+  if (copy.plainText && level) return [h("span", breakable(`${title}, ${level}`), detail), " ", h("code", code)];
   const aside = suggester.isProtocol(code) ? "Protocol ›" : level;
-  return [h("code", code), " ", h("span", title, detail), " ", aside && h("span.level", aside)];
+  return [h("code", code), " ", h("span", breakable(title), detail), " ", aside && h("span.level", aside)];
 }
