@@ -52,8 +52,10 @@ def browser():
     path = os.environ.get("CHROMIUM") or needs.program(
         "chromium", "chromium-browser", "google-chrome"
     )
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    # The default five seconds would make every wait a test of the machine's speed.
+    expect.set_options(timeout=30_000)
     # Playwright runs an event loop in this thread, which Django would take for async code.
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")

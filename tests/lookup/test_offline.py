@@ -131,7 +131,7 @@ def test_a_poll_from_before_the_failure_does_not_hide_it(page, demo):
     page.route(API, lambda route: route.abort())
     take_call(page, "12c3")
     expect(page.locator("#banners")).to_contain_text("Offline.")
-    with page.expect_request("**/copy/", timeout=4000):
+    with page.expect_request("**/copy/", timeout=12_000):
         held[0].continue_()
     expect(page.locator("#banners")).to_contain_text("Offline.")
     page.unroute_all(behavior="ignoreErrors")
