@@ -152,3 +152,8 @@ def read_scope(canonical: str) -> Scope:
 def canonical_scope(text: str) -> str:
     """The canonical spelling of a scope."""
     return sys.intern(text if _CANONICAL.fullmatch(text) else str(parse_scope(text)))
+
+
+def code_key(code: str) -> str:
+    """A call type is one name in any letter case. A suffix is not."""
+    return fold(code) if not code[0].isdigit() or read_scope(code).call_type else code

@@ -11,7 +11,7 @@ from agencies.matrix.canonical import canonical
 from agencies.matrix.diff_parts import describe
 from agencies.matrix.document import SETTINGS, Document, Line, Part, Plan, Row
 from agencies.matrix.matrix import Matrix
-from protocols.codes import read_scope
+from protocols.codes import code_key
 from protocols.text import fold
 
 
@@ -86,7 +86,7 @@ class _Merger:
     def parts(self, field: str) -> tuple[Part, ...]:
         label, name_of = _PARTS[field]
         # Call types and dispatch codes are one name in any letter case. Suffixes are not.
-        same = fold if field == "dispatch_codes" else _scope_key if field == "rows" else str
+        same = fold if field == "dispatch_codes" else code_key if field == "rows" else str
         sides: list[dict[str, list[Part]]] = [defaultdict(list) for _ in self.versions]
         names: dict[str, str] = {}
         for side, version in zip(sides, self.versions, strict=True):
@@ -120,10 +120,6 @@ class _Merger:
         known = {kind.slug: kind for version in self.versions for kind in version.apparatus}
         needed = {slug for line in lines for slug in line.slugs} - have
         return replace(document, apparatus=(*document.apparatus, *(known[s] for s in needed)))
-
-
-def _scope_key(code: str) -> str:
-    return fold(code) if read_scope(code).call_type else code
 
 
 def _words(document: Document, parts: list[Part]) -> str:

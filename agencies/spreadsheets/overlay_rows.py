@@ -10,13 +10,7 @@ from agencies.matrix.document import MAX_ROWS_A_CODE, Row
 from agencies.spreadsheets.entries import Entry
 from agencies.spreadsheets.layouts.apparatus_grid import over_row
 from agencies.spreadsheets.notices import Notices
-from protocols.codes import read_scope
-from protocols.text import fold
-
-
-def code_key(code: str) -> str:
-    """A call type is one name in any letter case. A suffix is not."""
-    return fold(code) if not code[0].isdigit() or read_scope(code).call_type else code
+from protocols.codes import code_key, read_scope
 
 
 def overlay_rows(

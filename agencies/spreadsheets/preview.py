@@ -23,13 +23,13 @@ from agencies.spreadsheets.loading import Loaded, load
 from agencies.spreadsheets.notices import Notices
 from agencies.spreadsheets.options import MAX_ROWS, Options, Upload
 from agencies.spreadsheets.overlay import Overlay
-from agencies.spreadsheets.overlay_rows import code_key
 from agencies.spreadsheets.problems import Place, Problem, Unreadable
 from agencies.spreadsheets.reading.sheet import too_large
 from agencies.spreadsheets.readings import ABOUT, Reading, reading_of
 from agencies.spreadsheets.recognizing import Recognizer
 from agencies.spreadsheets.table import Layout, Table
 from agencies.spreadsheets.vocabulary import Word
+from protocols.codes import code_key
 
 
 class Ancestor(NamedTuple):
