@@ -14,7 +14,7 @@ import zen
 
 from agencies.matrix.document import Document
 from agencies.matrix.engine import lookup
-from agencies.matrix.matrix import Matrix
+from agencies.matrix.engine.matrix import Matrix
 from benchmarks.matrices import generate
 from benchmarks.timing import conclude, medians
 

@@ -39,9 +39,9 @@ def run(contender: str, rows: int) -> float:
     from agencies.models import Agency
     from agencies.progress import finish
     from agencies.revisions.start_draft import create_draft
+    from agencies.spreadsheets.export.writing import Page, write_workbook
     from agencies.spreadsheets.importing import make_draft, propose
     from agencies.spreadsheets.options import Options, Upload
-    from agencies.spreadsheets.writing import Page, write_workbook
     from benchmarks.matrices import generate
 
     call_command("migrate", verbosity=0)

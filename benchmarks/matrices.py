@@ -5,7 +5,6 @@ import random
 import string
 from collections.abc import Iterator
 
-from agencies.matrix.canonical import canonical
 from agencies.matrix.document import (
     FORMAT,
     Apparatus,
@@ -16,7 +15,8 @@ from agencies.matrix.document import (
     Row,
     Title,
 )
-from agencies.matrix.plan_text import PlanSpelling
+from agencies.matrix.document.canonical import canonical
+from agencies.matrix.document.plan_text import PlanSpelling
 from protocols.titles import MPDS_TITLES
 
 APPARATUS = (

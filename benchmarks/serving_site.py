@@ -23,7 +23,7 @@ def fill(agencies: int, rows: int) -> None:
 
     from agencies.access import Actor
     from agencies.founding import create_agency
-    from agencies.matrix.serialize import freeze, sha256
+    from agencies.matrix.document.serialize import freeze, sha256
     from agencies.models import Agency, Revision
     from agencies.revisions.sign import put_in_line
     from benchmarks.matrices import generate

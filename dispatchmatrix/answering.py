@@ -14,10 +14,10 @@ from agencies.access import AnyUser, has_role
 from agencies.clock import read_time
 from agencies.live import LiveAgency, Release, Unavailable, database
 from agencies.live.directory import find_with_token
-from agencies.matrix.answer import BadQuery, NoMatch
 from agencies.matrix.engine import lookup
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.suggest import suggest
+from agencies.matrix.engine.answer import BadQuery, NoMatch
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.suggest import suggest
 from agencies.models import SearchTerm
 from agencies.refusal import Refusal
 

@@ -14,7 +14,7 @@ from django.utils.functional import SimpleLazyObject
 from agencies import audit
 from agencies.access import Actor
 from agencies.founding import create_agency
-from agencies.matrix.serialize import read_document
+from agencies.matrix.document.serialize import read_document
 from agencies.models import Agency, Membership, Role
 from agencies.refusal import Refusal
 from agencies.revisions.load_published import load_published

@@ -10,15 +10,15 @@ from msgspec.structs import replace
 from agencies.access import Actor
 from agencies.evidence.call_sets import add_calls, policies_of
 from agencies.evidence.calls.reading import read_calls
-from agencies.matrix.canonical import canonical
 from agencies.matrix.document import Acknowledgement, Row
-from agencies.matrix.plan_text import PlanSpelling
+from agencies.matrix.document.canonical import canonical
+from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.models import Agency
 from agencies.revisions.start_draft import create_draft
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import submit
 from agencies.revisions.timeline import latest_approved
-from agencies.spreadsheets.writing import write_csv
+from agencies.spreadsheets.export.writing import write_csv
 from dispatchmatrix.synthetic_calls import HEADER, generate_calls
 
 _CALLS = 30_000

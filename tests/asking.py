@@ -4,7 +4,7 @@ from collections import Counter
 
 from agencies.matrix.document import Document
 from agencies.matrix.engine import lookup
-from agencies.matrix.matrix import Matrix
+from agencies.matrix.engine.matrix import Matrix
 from tests.matrices import example_matrix
 
 

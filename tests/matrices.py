@@ -4,11 +4,11 @@ from functools import cache
 
 from django.conf import settings
 
-from agencies.matrix.canonical import canonical
 from agencies.matrix.document import FORMAT, Apparatus, Care, Category, Document, Plan, Row
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.plan_text import PlanSpelling
-from agencies.matrix.serialize import read_document
+from agencies.matrix.document.canonical import canonical
+from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.matrix.document.serialize import read_document
+from agencies.matrix.engine.matrix import Matrix
 
 EXAMPLES = ("loudoun", "jackson-hole", "spotsylvania", "lycoming", "genesee")
 APPARATUS = (

@@ -12,7 +12,7 @@ from django.utils.html import format_html
 from agencies.admin import fields
 from agencies.admin.draft_forms import DraftForm, WholeForm, spelling_of
 from agencies.admin.part import PartAdmin, PartInline
-from agencies.matrix.words import instruction_words
+from agencies.matrix.engine.words import instruction_words
 from agencies.models import DispatchCode, PlanInstruction, PlanLine, PlanTimer, RuleEffect
 from agencies.revisions.store import with_plans
 from protocols.text import fold

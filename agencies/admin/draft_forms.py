@@ -7,11 +7,11 @@ from django.db import models
 from django.forms.models import ModelChoiceIterator
 
 from agencies.admin import fields
-from agencies.matrix.diff_parts import describe
+from agencies.matrix.diff.parts import describe
 from agencies.matrix.document import FORMAT, SETTINGS, Document
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.plan_text import PlanSpelling
-from agencies.matrix.serialize import sha256
+from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.matrix.document.serialize import sha256
+from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Revision, Rule
 from agencies.models.draft_only import RevisionPart
 from agencies.refusal import Refusal

@@ -6,10 +6,10 @@ import msgspec
 from django import forms
 
 from agencies.matrix.checks.rules import condition_faults
-from agencies.matrix.conditions import canonical_condition, quote
 from agencies.matrix.document import MAX_NAME, Line
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.plan_text import PlanSpelling, split_outside
+from agencies.matrix.document.conditions import canonical_condition, quote
+from agencies.matrix.document.plan_text import PlanSpelling, split_outside
+from agencies.matrix.engine.matrix import Matrix
 from protocols.codes import find_codes, parse_scope
 from protocols.text import fold, tidy
 

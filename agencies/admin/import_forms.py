@@ -15,7 +15,7 @@ from agencies.spreadsheets.options import MAX_BYTES, MAX_FILES, Options, Role, T
 from agencies.spreadsheets.preview import Preview
 from agencies.spreadsheets.reading import Limits
 from agencies.spreadsheets.reading.sheet import megabytes
-from agencies.spreadsheets.vocabulary import INSTRUCTION, NEW_KINDS
+from agencies.spreadsheets.spelling.vocabulary import INSTRUCTION, NEW_KINDS
 
 PASTED = "Pasted table"
 MOST_WORDS = 200

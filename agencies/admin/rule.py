@@ -12,9 +12,9 @@ from agencies.admin import fields
 from agencies.admin.draft_forms import DraftForm, WholeForm, outline_of
 from agencies.admin.in_hand import in_hand
 from agencies.admin.part import PartAdmin, PartInline
-from agencies.matrix.canonical import effect_problem, fact_problem
 from agencies.matrix.document import EFFECT_FIELDS
-from agencies.matrix.words import rule_words
+from agencies.matrix.document.canonical import effect_problem, fact_problem
+from agencies.matrix.engine.words import rule_words
 from agencies.models import Fact, Rule, RuleEffect
 
 

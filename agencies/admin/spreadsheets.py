@@ -23,8 +23,8 @@ from agencies.models import PendingImport, Role
 from agencies.progress import Step, Steps, progress_response
 from agencies.refusal import Refusal
 from agencies.spreadsheets import pending
-from agencies.spreadsheets.exporting import export_revision
-from agencies.spreadsheets.formats import FORMATS
+from agencies.spreadsheets.export.exporting import export_revision
+from agencies.spreadsheets.export.formats import FORMATS
 
 _EXPIRED = "That preview has expired. Upload the files again."
 

@@ -15,7 +15,7 @@ from agencies.evidence.rates import Thresholds
 from agencies.evidence.replay import Source, replay
 from agencies.evidence.report import Replay
 from agencies.evidence.totals import Calls
-from agencies.matrix.matrix import Matrix
+from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Agency, CallSet, FlagThresholds, Revision, State
 from agencies.revisions.store import document_of
 from agencies.revisions.timeline import approved

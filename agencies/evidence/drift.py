@@ -7,9 +7,9 @@ from msgspec.structs import replace
 
 from agencies.matrix.checks import Finding
 from agencies.matrix.diff import FALLBACK_NOTES, Change, diff
+from agencies.matrix.diff.strength import Direction
 from agencies.matrix.document import Document, Row
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.strength import Direction
+from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Agency
 from agencies.refusal import Refusal
 from agencies.revisions.store import document_of
@@ -18,7 +18,7 @@ from agencies.spreadsheets.importing import remembered_columns
 from agencies.spreadsheets.options import Options, Role, Upload
 from agencies.spreadsheets.preview import preview
 from agencies.spreadsheets.problems import Unreadable
-from agencies.spreadsheets.readings import Reading
+from agencies.spreadsheets.tables.readings import Reading
 from protocols.codes import read_scope
 
 

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 from agencies.evidence.policies import find_target, known_facts
 from agencies.evidence.totals import NO_CODE, NOT_KEPT, FactValues
-from agencies.matrix.answer import Answer, Sent, Status
-from agencies.matrix.conditions import parse_condition, tests_in
+from agencies.matrix.diff.strength import care_of, is_cold, is_hot, required
 from agencies.matrix.document import Care, Document
+from agencies.matrix.document.conditions import parse_condition, tests_in
 from agencies.matrix.engine import answer_for
-from agencies.matrix.matrix import Case, Matrix
-from agencies.matrix.questions import switches
-from agencies.matrix.resolve import Target
-from agencies.matrix.strength import care_of, is_cold, is_hot, required
-from agencies.matrix.words import named_words
+from agencies.matrix.engine.answer import Answer, Sent, Status
+from agencies.matrix.engine.matrix import Case, Matrix
+from agencies.matrix.engine.questions import switches
+from agencies.matrix.engine.resolve import Target
+from agencies.matrix.engine.words import named_words
 
 
 class Handled(NamedTuple):

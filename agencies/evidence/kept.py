@@ -4,7 +4,7 @@ import msgspec
 
 from agencies.evidence.call_sets import replay_for
 from agencies.evidence.report import Replay
-from agencies.matrix.serialize import sha256
+from agencies.matrix.document.serialize import sha256
 from agencies.models import Evidence, Revision, State
 from agencies.refusal import Refusal
 

@@ -6,12 +6,12 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from agencies.evidence.policies import find_target
-from agencies.matrix.answer import Match, Status
+from agencies.matrix.diff.response_map import Tier, tier_of
+from agencies.matrix.diff.strength import care_of, is_cold, is_hot, required
 from agencies.matrix.document import Care, Category
 from agencies.matrix.engine import answer_for
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.response_map import Tier, tier_of
-from agencies.matrix.strength import care_of, is_cold, is_hot, required
+from agencies.matrix.engine.answer import Match, Status
+from agencies.matrix.engine.matrix import Matrix
 from protocols.codes import parse_code, read_scope
 from protocols.text import fold_loosely
 

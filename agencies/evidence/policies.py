@@ -6,12 +6,12 @@ from datetime import datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from agencies.matrix.answer import BadQuery, NoMatch
-from agencies.matrix.conditions import Value
 from agencies.matrix.document import Fact
-from agencies.matrix.facts import read_value
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.resolve import Target, resolve
+from agencies.matrix.document.conditions import Value
+from agencies.matrix.engine.answer import BadQuery, NoMatch
+from agencies.matrix.engine.facts import read_value
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.resolve import Target, resolve
 
 
 class Approved(NamedTuple):

@@ -11,13 +11,13 @@ from agencies.evidence.rate_tables import Kind, rate_tables
 from agencies.evidence.rates import Thresholds
 from agencies.evidence.report import Listed, Loss, Replay, Side, Touch, UnitRow
 from agencies.evidence.totals import Rate, Total
-from agencies.matrix.answer import Answer, Match, Status
 from agencies.matrix.checks.finding import some
 from agencies.matrix.diff import diff, group_changes
 from agencies.matrix.document import Care
-from agencies.matrix.questions import same_result
-from agencies.matrix.words import listing
-from agencies.spreadsheets.echo_numbers import echo_codes_behind
+from agencies.matrix.engine.answer import Answer, Match, Status
+from agencies.matrix.engine.questions import same_result
+from agencies.matrix.engine.words import listing
+from agencies.spreadsheets.spelling.echo_numbers import echo_codes_behind
 from protocols.codes import read_scope
 
 _FIGURES = attrgetter(

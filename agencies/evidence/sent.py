@@ -7,13 +7,13 @@ from agencies.evidence.calls.cells import Odd
 from agencies.evidence.calls.dates import Period
 from agencies.evidence.policies import Policies, find_target, known_facts
 from agencies.evidence.totals import Disagreement, FactValues, SentReport
-from agencies.matrix.answer import Sent, Status, Unit
-from agencies.matrix.conditions import open_tests, parse_condition
-from agencies.matrix.facts import domains, worlds
-from agencies.matrix.matrix import Case, Matrix
-from agencies.matrix.outcome import settle
-from agencies.matrix.questions import switches
-from agencies.matrix.words import named_words
+from agencies.matrix.document.conditions import open_tests, parse_condition
+from agencies.matrix.engine.answer import Sent, Status, Unit
+from agencies.matrix.engine.facts import domains, worlds
+from agencies.matrix.engine.matrix import Case, Matrix
+from agencies.matrix.engine.outcome import settle
+from agencies.matrix.engine.questions import switches
+from agencies.matrix.engine.words import named_words
 
 # A dispatch code's name, or one slug for each unit.
 Response = str | tuple[str, ...]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from agencies.evidence.rates import Estimate
 from agencies.evidence.report import Listed, Loss, RateRow, Replay
 from agencies.evidence.totals import SentReport
-from agencies.spreadsheets.writing import Page, Value, write_workbook
+from agencies.spreadsheets.export.writing import Page, Value, write_workbook
 
 _LOSS = ("Lose ALS", "Time-critical, lose ALS", "Lose hot", "Time-critical, lose hot")
 _MEASURES = ("Intervention", "Outcome")

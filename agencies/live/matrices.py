@@ -14,8 +14,8 @@ from agencies.live import database
 from agencies.live.database import Unavailable
 from agencies.live.directory import Release, wanted_releases
 from agencies.matrix.document import Document
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.serialize import sha256, thaw
+from agencies.matrix.document.serialize import sha256, thaw
+from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Revision
 from agencies.refusal import Refusal
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from django.db import transaction
 
 from agencies.access import Actor
-from agencies.matrix.canonical import DocumentError
-from agencies.matrix.merge import Merged, merge
+from agencies.matrix.diff.merge import Merged, merge
+from agencies.matrix.document.canonical import DocumentError
 from agencies.models import Revision, Role, State
 from agencies.refusal import Refusal
 from agencies.revisions.edit_draft import editing

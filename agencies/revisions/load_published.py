@@ -8,7 +8,7 @@ from django.utils import timezone
 from agencies import audit
 from agencies.access import Actor
 from agencies.matrix.document import Document
-from agencies.matrix.serialize import freeze, sha256
+from agencies.matrix.document.serialize import freeze, sha256
 from agencies.models import Agency, Revision
 from agencies.refusal import NotAllowed
 from agencies.revisions.sign import approval_detail, put_in_line

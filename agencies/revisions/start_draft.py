@@ -6,7 +6,7 @@ from django.db.models import Max
 from agencies import audit
 from agencies.access import Actor
 from agencies.matrix.document import Document
-from agencies.matrix.serialize import freeze, sha256
+from agencies.matrix.document.serialize import freeze, sha256
 from agencies.models import Agency, Revision, Role, State
 from agencies.revisions.store import document_of, write_document
 from agencies.revisions.timeline import latest_approved

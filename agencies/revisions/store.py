@@ -8,8 +8,8 @@ from django.db.models import Prefetch, QuerySet, TextField
 from django.db.models.functions import Cast
 
 from agencies import live, models
-from agencies.matrix.canonical import DocumentError, canonical
 from agencies.matrix.document import EMPTY, FORMAT, SETTINGS, Document, Part, Plan, Row, Rule
+from agencies.matrix.document.canonical import DocumentError, canonical
 from agencies.models import Revision
 from agencies.models.assignment import SORT_KEY_LENGTH
 from agencies.models.draft_only import RevisionPart

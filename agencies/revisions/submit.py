@@ -11,7 +11,7 @@ from agencies.access import Actor
 from agencies.clock import time_words
 from agencies.matrix.checks import check
 from agencies.matrix.document import Document
-from agencies.matrix.serialize import freeze, sha256
+from agencies.matrix.document.serialize import freeze, sha256
 from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
 from agencies.revisions import notify

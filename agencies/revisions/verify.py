@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from django.db import transaction
 
-from agencies.matrix.serialize import freeze, sha256
+from agencies.matrix.document.serialize import freeze, sha256
 from agencies.models import Agency, AuditEntry, Revision, State
 from agencies.refusal import Refusal
 from agencies.revisions.sign import approval_detail, signature_detail

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from agencies.access import STAFF, AnyUser, agencies_with, has_role
 from agencies.clock import time_words
-from agencies.matrix.words import listing
+from agencies.matrix.engine.words import listing
 from agencies.models import Revision, Role, State
 from agencies.refusal import Refusal
 from agencies.revisions.sign import open_seats, seats_for

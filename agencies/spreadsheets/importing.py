@@ -18,10 +18,10 @@ from agencies.revisions.start_draft import create_draft
 from agencies.revisions.store import document_of
 from agencies.revisions.timeline import latest_approved
 from agencies.spreadsheets import options as choices
-from agencies.spreadsheets.headers import header_key
-from agencies.spreadsheets.loading import Loaded, load
 from agencies.spreadsheets.options import Options, Upload
 from agencies.spreadsheets.preview import Ancestor, Preview, preview_loaded
+from agencies.spreadsheets.reading.loading import Loaded, load
+from agencies.spreadsheets.tables.headers import header_key
 
 OPEN = (State.DRAFT, State.SUBMITTED)
 _NOTICES_IN_COMMENT = 40

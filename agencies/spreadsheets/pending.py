@@ -11,7 +11,7 @@ from django.utils import timezone
 from msgspec.structs import replace
 
 from agencies.access import Actor
-from agencies.matrix.serialize import freeze, sha256, thaw
+from agencies.matrix.document.serialize import freeze, sha256, thaw
 from agencies.models import Agency, PendingImport, Revision, Role
 from agencies.progress import Step, Steps
 from agencies.refusal import Refusal

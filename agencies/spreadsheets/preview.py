@@ -7,28 +7,28 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.structs import replace
 
-from agencies.matrix.canonical import DocumentError, canonical
 from agencies.matrix.checks import Finding, check
 from agencies.matrix.checks.finding import some
 from agencies.matrix.diff import Change, diff
+from agencies.matrix.diff.merge import merge
 from agencies.matrix.document import Document, Row
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.merge import merge
-from agencies.matrix.plan_text import PlanSpelling
-from agencies.matrix.words import condition_words
+from agencies.matrix.document.canonical import DocumentError, canonical
+from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.words import condition_words
 from agencies.progress import Report, Step, unreported
-from agencies.spreadsheets.finding_tables import find_legends, find_tables
-from agencies.spreadsheets.inspecting import choose_tables, inspect_table
-from agencies.spreadsheets.loading import Loaded, load
 from agencies.spreadsheets.notices import Notices
 from agencies.spreadsheets.options import MAX_ROWS, Options, Upload
 from agencies.spreadsheets.overlay import Overlay
 from agencies.spreadsheets.problems import Place, Problem, Unreadable
+from agencies.spreadsheets.reading.loading import Loaded, load
 from agencies.spreadsheets.reading.sheet import too_large
-from agencies.spreadsheets.readings import ABOUT, Reading, reading_of
-from agencies.spreadsheets.recognizing import Recognizer
-from agencies.spreadsheets.table import Layout, Table
-from agencies.spreadsheets.vocabulary import Word
+from agencies.spreadsheets.spelling.vocabulary import Word
+from agencies.spreadsheets.tables.finding import find_legends, find_tables
+from agencies.spreadsheets.tables.inspecting import choose_tables, inspect_table
+from agencies.spreadsheets.tables.readings import ABOUT, Reading, reading_of
+from agencies.spreadsheets.tables.recognizing import Recognizer
+from agencies.spreadsheets.tables.table import Layout, Table
 from protocols.codes import code_key
 
 

@@ -6,8 +6,9 @@ from typing import Annotated, Literal
 import msgspec
 from msgspec import Meta, Struct
 
-from agencies.matrix import answer, diff, document
-from agencies.matrix.resolve import MAX_QUERY
+from agencies.matrix import diff, document
+from agencies.matrix.engine import answer
+from agencies.matrix.engine.resolve import MAX_QUERY
 
 MAX_BATCH = 1000
 Sha256 = Annotated[str, Meta(pattern="^[0-9a-f]{64}$")]

@@ -10,8 +10,8 @@ from drf_spectacular.utils import extend_schema_view
 from rest_framework.request import Request
 
 from agencies import live
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.serialize import without_wording
+from agencies.matrix.document.serialize import without_wording
+from agencies.matrix.engine.matrix import Matrix
 from dispatchmatrix import answering
 from dispatchmatrix.api import bodies, schema
 from dispatchmatrix.api.base import PAGING, Endpoint

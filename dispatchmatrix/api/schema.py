@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
 
-from agencies.matrix.resolve import MAX_QUERY
+from agencies.matrix.engine.resolve import MAX_QUERY
 from dispatchmatrix.api import bodies
 from dispatchmatrix.api.base import MAX_NUMBER, MAX_PAGE_SIZE, PAGE_SIZE
 

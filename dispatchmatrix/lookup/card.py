@@ -8,13 +8,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from agencies.matrix.answer import Option, Question, Unit
-from agencies.matrix.conditions import UNKNOWN, spell_value
 from agencies.matrix.document import Fact, FactKind, Instruction, InstructionKind
+from agencies.matrix.document.conditions import UNKNOWN, spell_value
 from agencies.matrix.engine import lookup
-from agencies.matrix.facts import read_facts
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.words import instruction_words
+from agencies.matrix.engine.answer import Option, Question, Unit
+from agencies.matrix.engine.facts import read_facts
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.words import instruction_words
 from dispatchmatrix.answering import FACT_PREFIX, Query
 from protocols import nemsis
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from agencies.matrix.document import Note
-from agencies.matrix.matrix import Matrix
+from agencies.matrix.engine.matrix import Matrix
 from protocols.codes import Scope, read_scope
 
 

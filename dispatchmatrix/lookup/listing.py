@@ -4,14 +4,14 @@ import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from agencies.matrix.answer import Answer, Status
 from agencies.matrix.document import InstructionKind, Plan
+from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.matrix.engine import answer_for
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.plan_text import PlanSpelling
-from agencies.matrix.probes import probes
-from agencies.matrix.resolve import scope_target
-from agencies.matrix.words import STATUS_WORDS, instruction_words, rule_words
+from agencies.matrix.engine.answer import Answer, Status
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.probes import probes
+from agencies.matrix.engine.resolve import scope_target
+from agencies.matrix.engine.words import STATUS_WORDS, instruction_words, rule_words
 from dispatchmatrix.lookup.card import clock, spoken_labels, unbroken
 from protocols.codes import Scope
 from protocols.levels import LEVEL_NAMES

@@ -13,10 +13,10 @@ from typing import Any
 
 import msgspec
 
-from agencies.matrix.answer import Answer, Match
 from agencies.matrix.engine import answer_for
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.resolve import Target, plan_target, scope_target
+from agencies.matrix.engine.answer import Answer, Match
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.resolve import Target, plan_target, scope_target
 from dispatchmatrix.lookup.card import bare_question, spoken_labels
 from protocols.codes import EVERYTHING, Scope, read_scope
 from protocols.levels import LEVEL_NAMES

@@ -8,7 +8,7 @@ from django.shortcuts import render
 
 from agencies import live
 from agencies.live import Release
-from agencies.matrix.probes import probes
+from agencies.matrix.engine.probes import probes
 from dispatchmatrix import answering
 from dispatchmatrix.answering import Viewing
 from dispatchmatrix.lookup import listing

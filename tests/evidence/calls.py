@@ -8,7 +8,7 @@ from agencies.evidence.calls.reading import CallOptions, read_calls
 from agencies.evidence.handling import Handler
 from agencies.evidence.policies import Approved, Policies
 from agencies.evidence.replay import Source, replay
-from agencies.matrix.matrix import Matrix
+from agencies.matrix.engine.matrix import Matrix
 
 ZONE = ZoneInfo("America/New_York")
 

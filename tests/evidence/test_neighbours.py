@@ -1,5 +1,5 @@
 from agencies.evidence.neighbours import compare_code, compare_matrices, editions_differ, tally
-from agencies.matrix.matrix import Matrix
+from agencies.matrix.engine.matrix import Matrix
 from tests.admin.pages import address, signed_in
 from tests.matrices import build, example_matrix
 

@@ -4,7 +4,7 @@ import pytest
 from agencies.evidence.totals import Rate
 from agencies.matrix.document import Fact, FactKind
 from agencies.refusal import Refusal
-from agencies.spreadsheets.writing import Page, write_workbook
+from agencies.spreadsheets.export.writing import Page, write_workbook
 from tests.evidence.calls import by, read
 from tests.matrices import build
 

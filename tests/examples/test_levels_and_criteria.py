@@ -2,7 +2,7 @@
 
 import pytest
 
-from agencies.matrix.answer import NoMatch
+from agencies.matrix.engine.answer import NoMatch
 from tests.asking import ask, asks, kinds, says, sends, warns
 from tests.matrices import example
 

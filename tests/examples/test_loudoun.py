@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from agencies.matrix.answer import NoMatch
+from agencies.matrix.engine.answer import NoMatch
 from tests.asking import ask, kinds, says, sends, warns
 from tests.examples.loudoun_rows import PRINTED
 from tests.matrices import example

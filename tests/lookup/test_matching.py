@@ -8,11 +8,11 @@ import msgspec
 import pytest
 
 from agencies.everyday_terms import EVERYDAY_TERMS
-from agencies.matrix.answer import BadQuery, NoMatch
 from agencies.matrix.document import Action, Effect, Fact, FactKind, Row, Rule, Title
 from agencies.matrix.engine import lookup
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.suggest import suggest
+from agencies.matrix.engine.answer import BadQuery, NoMatch
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.suggest import suggest
 from dispatchmatrix.lookup import assets
 from dispatchmatrix.lookup.card import spoken_labels
 from dispatchmatrix.lookup.offline_answers import offline_answers

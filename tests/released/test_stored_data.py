@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from agencies.matrix.document import EMPTY
-from agencies.matrix.serialize import freeze, sha256
+from agencies.matrix.document.serialize import freeze, sha256
 from agencies.spreadsheets.options import Upload
 from agencies.spreadsheets.preview import preview
 from tests.servers import Site

@@ -5,11 +5,11 @@ import io
 import openpyxl
 
 from agencies.matrix.document import EMPTY
-from agencies.matrix.plan_text import PlanSpelling
-from agencies.spreadsheets.about import Origin, origin_rows
-from agencies.spreadsheets.formats import FORMATS, Export
+from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.spreadsheets.export.formats import FORMATS, Export
 from agencies.spreadsheets.options import Options, Upload
 from agencies.spreadsheets.preview import preview
+from agencies.spreadsheets.reading.about import Origin, origin_rows
 from tests.matrices import build
 
 BASE = build({})

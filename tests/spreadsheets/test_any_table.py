@@ -7,7 +7,7 @@ import random
 import msgspec
 import pytest
 
-from agencies.matrix.canonical import canonical
+from agencies.matrix.document.canonical import canonical
 from agencies.spreadsheets.options import Role, TableChoice
 from agencies.spreadsheets.preview import Preview
 from tests.matrices import example

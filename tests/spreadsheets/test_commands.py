@@ -7,7 +7,7 @@ from django.core.management import CommandError, call_command
 from django.utils import timezone
 
 from agencies.access import Actor
-from agencies.matrix.serialize import freeze, sha256
+from agencies.matrix.document.serialize import freeze, sha256
 from agencies.models import AuditEntry, Revision
 from agencies.revisions.cancel import cancel
 from agencies.revisions.store import document_of

@@ -9,8 +9,8 @@ from agencies import live
 from agencies.access import visible_agencies
 from agencies.admin.review.views import show
 from agencies.evidence import neighbours
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.resolve import MAX_QUERY
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.resolve import MAX_QUERY
 
 MOST_AGENCIES = 8
 

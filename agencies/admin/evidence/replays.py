@@ -14,7 +14,7 @@ from agencies.evidence.report import Replay
 from agencies.evidence.totals import SentReport
 from agencies.evidence.workbook import replay_workbook
 from agencies.refusal import Refusal
-from agencies.spreadsheets.writing import XLSX_TYPE
+from agencies.spreadsheets.export.writing import XLSX_TYPE
 
 
 def download(replay: Replay, name: str, sent: SentReport | None = None) -> HttpResponse:

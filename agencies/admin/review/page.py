@@ -14,9 +14,9 @@ from agencies.evidence.kept import evidence_hash, evidence_of
 from agencies.evidence.report import Replay, Touch
 from agencies.matrix.checks import check, group_findings
 from agencies.matrix.diff import ChangeGroup, diff, group_changes
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.response_map import Tier, response_map
-from agencies.matrix.strength import Direction
+from agencies.matrix.diff.response_map import Tier, response_map
+from agencies.matrix.diff.strength import Direction
+from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
 from agencies.revisions.sign import seats_for

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from django.http import QueryDict
 
-from agencies.matrix.answer import Answer, BadQuery, NoMatch, Suggestion
 from agencies.matrix.document import Fact
 from agencies.matrix.engine import lookup
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.suggest import suggest
+from agencies.matrix.engine.answer import Answer, BadQuery, NoMatch, Suggestion
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.suggest import suggest
 
 
 class Side(NamedTuple):

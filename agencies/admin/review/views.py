@@ -15,7 +15,7 @@ from agencies.admin.in_hand import revisions_for
 from agencies.admin.review.page import review_context
 from agencies.admin.review.steps import STEPS
 from agencies.admin.revision_bar import RevisionBar
-from agencies.matrix.serialize import sha256
+from agencies.matrix.document.serialize import sha256
 from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
 from agencies.revisions.bring_up_to_date import bring_up_to_date, merge_marker, preview_merge

@@ -7,13 +7,13 @@ from typing import Any
 
 from agencies.evidence.policies import Policies, find_target
 from agencies.evidence.totals import NO_CODE, NOT_KEPT
-from agencies.matrix.answer import BadQuery
-from agencies.matrix.conditions import spell_value
 from agencies.matrix.document import Fact, FactKind
-from agencies.matrix.facts import YES_NO, read_value
-from agencies.matrix.plan_text import PlanError, PlanSpelling
-from agencies.spreadsheets.echo_numbers import echo_codes_behind
-from agencies.spreadsheets.writing import without_prefix
+from agencies.matrix.document.conditions import spell_value
+from agencies.matrix.document.plan_text import PlanError, PlanSpelling
+from agencies.matrix.engine.answer import BadQuery
+from agencies.matrix.engine.facts import YES_NO, read_value
+from agencies.spreadsheets.spelling.cells import without_prefix
+from agencies.spreadsheets.spelling.echo_numbers import echo_codes_behind
 from protocols.codes import find_codes, parse_code
 from protocols.text import fold, plain, tidy
 

@@ -1,4 +1,4 @@
-"""Find the faults of policy in a document."""
+"""A document goes in, and its faults of policy come out as findings."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from agencies.matrix.checks import levels, names, rows, rules
 from agencies.matrix.checks.finding import KINDS, Finding, Severity
 from agencies.matrix.document import Document
-from agencies.matrix.matrix import Matrix
+from agencies.matrix.engine.matrix import Matrix
 
 __all__ = ["KINDS", "Finding", "FindingGroup", "Severity", "check", "group_findings"]
 

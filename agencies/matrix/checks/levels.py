@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from agencies.matrix.answer import Sent, Status
 from agencies.matrix.checks.finding import Finding, found, some
-from agencies.matrix.matrix import Case, Matrix
-from agencies.matrix.probes import probes
-from agencies.matrix.resolve import scope_target
-from agencies.matrix.response import Pick, respond
-from agencies.matrix.strength import care_of, is_cold, shortfall
-from agencies.matrix.words import sent_words
+from agencies.matrix.diff.strength import care_of, is_cold, shortfall
+from agencies.matrix.engine.answer import Sent, Status
+from agencies.matrix.engine.matrix import Case, Matrix
+from agencies.matrix.engine.probes import probes
+from agencies.matrix.engine.resolve import scope_target
+from agencies.matrix.engine.response import Pick, respond
+from agencies.matrix.engine.words import sent_words
 from protocols.codes import Scope, read_scope
 from protocols.levels import LEVEL_ORDER, Level
 

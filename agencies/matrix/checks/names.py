@@ -9,8 +9,8 @@ from rapidfuzz.distance import OSA
 
 from agencies.matrix.checks.finding import Finding, found
 from agencies.matrix.document import Document
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.words import listing
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.words import listing
 from protocols.text import fold, fold_loosely
 
 

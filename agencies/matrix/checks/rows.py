@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from agencies.matrix.checks.finding import Finding, found, some
-from agencies.matrix.conditions import Join, parse_condition
-from agencies.matrix.facts import satisfy
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.plan_text import PlanSpelling
-from agencies.matrix.table import Response
-from agencies.matrix.words import condition_words, facts_words
+from agencies.matrix.document.conditions import Join, parse_condition
+from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.matrix.engine.facts import satisfy
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.table import Response
+from agencies.matrix.engine.words import condition_words, facts_words
 from protocols.codes import Scope, read_scope
 
 

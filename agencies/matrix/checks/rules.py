@@ -5,13 +5,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from agencies.matrix.checks.finding import Finding, found, some
-from agencies.matrix.conditions import UNKNOWN, Join, parse_condition, spell_value, tests_in
 from agencies.matrix.document import Action, Effect, FactKind, Line, Rule
-from agencies.matrix.facts import satisfy
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.probes import probes
-from agencies.matrix.resolve import scope_target
-from agencies.matrix.words import effect_words, facts_words
+from agencies.matrix.document.conditions import (
+    UNKNOWN,
+    Join,
+    parse_condition,
+    spell_value,
+    tests_in,
+)
+from agencies.matrix.engine.facts import satisfy
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.probes import probes
+from agencies.matrix.engine.resolve import scope_target
+from agencies.matrix.engine.words import effect_words, facts_words
 from protocols.codes import read_scope
 
 _VALUE_TYPES = {FactKind.YES_NO: bool, FactKind.NUMBER: float, FactKind.CHOICE: str}

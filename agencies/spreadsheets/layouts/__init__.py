@@ -1,1 +1,1 @@
-"""The layouts in which people keep a matrix, each read into entries for the overlay."""
+"""Tables go in, in any layout that people keep, and entries for the overlay come out."""

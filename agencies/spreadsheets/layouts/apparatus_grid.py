@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from agencies.matrix.document import MAX_COUNT, Line, Row
-from agencies.spreadsheets.entries import Entries, Entry
+from agencies.spreadsheets.layouts.entries import Entries, Entry
 from agencies.spreadsheets.layouts.legend import flag_footnote
 from agencies.spreadsheets.options import Role
 from agencies.spreadsheets.problems import shown
 from agencies.spreadsheets.spelling.cells import split_footnote
 from agencies.spreadsheets.spelling.marks import read_mark
 from agencies.spreadsheets.spelling.plans import ReadPlan
-from agencies.spreadsheets.table import Table
+from agencies.spreadsheets.tables.table import Table
 
 _MOST_BELIEVED = 2
 _DOUBT = "The imported grid reads "

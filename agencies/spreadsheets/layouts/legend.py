@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from agencies.spreadsheets.entries import Entries, Entry
+from agencies.spreadsheets.layouts.entries import Entries, Entry
 from agencies.spreadsheets.layouts.parts import FieldReader
 from agencies.spreadsheets.options import Role
 from agencies.spreadsheets.problems import Place, shown
 from agencies.spreadsheets.reading.sheet import NumberedRow
-from agencies.spreadsheets.resources import PLANS
 from agencies.spreadsheets.spelling.cells import DITTOS, split_footnote
 from agencies.spreadsheets.spelling.plans import ReadPlan, looks_like_units, read_plan
-from agencies.spreadsheets.table import Table
+from agencies.spreadsheets.spelling.resources import PLANS
+from agencies.spreadsheets.tables.table import Table
 from protocols.text import fold
 
 _FIELDS = {

@@ -1,13 +1,13 @@
 """A grid with a row for each protocol and a column for each level."""
 
-from agencies.spreadsheets.entries import Entries, Entry
-from agencies.spreadsheets.headers import level_of
+from agencies.spreadsheets.layouts.entries import Entries, Entry
 from agencies.spreadsheets.layouts.responses import ResponseReader
 from agencies.spreadsheets.layouts.scopes import ScopeReader
 from agencies.spreadsheets.options import Role
 from agencies.spreadsheets.problems import shown
 from agencies.spreadsheets.spelling.cells import DASHES, DITTOS
-from agencies.spreadsheets.table import Table
+from agencies.spreadsheets.tables.headers import level_of
+from agencies.spreadsheets.tables.table import Table
 from protocols.codes import Scope
 
 _NO_SUCH_LEVEL = frozenset({"", "n/a", *DASHES})

@@ -7,11 +7,11 @@ from typing import Any
 import msgspec
 
 from agencies.matrix.document import Part
-from agencies.spreadsheets.entries import Entry
+from agencies.spreadsheets.layouts.entries import Entry
 from agencies.spreadsheets.notices import Notices
-from agencies.spreadsheets.resources import PartResource
-from agencies.spreadsheets.table import Table
-from agencies.spreadsheets.widgets import Names
+from agencies.spreadsheets.spelling.resources import PartResource
+from agencies.spreadsheets.spelling.widgets import Names
+from agencies.spreadsheets.tables.table import Table
 
 
 @cache

@@ -4,12 +4,12 @@ import re
 from typing import NamedTuple
 
 from agencies.matrix.document import MAX_NAME
-from agencies.spreadsheets.entries import Entries, Entry
+from agencies.spreadsheets.layouts.entries import Entries, Entry
 from agencies.spreadsheets.layouts.legend import add_plan, flag_footnote, read_plan_cell
 from agencies.spreadsheets.problems import CellError, Place
-from agencies.spreadsheets.resources import NO_EMS
 from agencies.spreadsheets.spelling.cells import DASHES, is_exact, read_exactly, split_footnote
 from agencies.spreadsheets.spelling.plans import ReadPlan, looks_like_units
+from agencies.spreadsheets.spelling.resources import NO_EMS
 from protocols.text import fold, tidy
 
 _ADDITION = re.compile(r"(.+?) ?\( ?\+(?!/-) ?(.+)\)")

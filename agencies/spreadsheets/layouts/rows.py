@@ -1,16 +1,16 @@
 """Tables with a row of the matrix on each line: lists, tables by level and apparatus grids."""
 
-from agencies.spreadsheets.entries import Entries, Entry
 from agencies.spreadsheets.layouts.apparatus_grid import GridReader
+from agencies.spreadsheets.layouts.entries import Entries, Entry
 from agencies.spreadsheets.layouts.legend import add_plan, read_plan_cell
 from agencies.spreadsheets.layouts.parts import FieldReader
 from agencies.spreadsheets.layouts.responses import ResponseReader
 from agencies.spreadsheets.layouts.scopes import ScopeReader
 from agencies.spreadsheets.options import Role
-from agencies.spreadsheets.resources import ROWS
 from agencies.spreadsheets.spelling.cells import DITTOS, is_exact
 from agencies.spreadsheets.spelling.plans import ReadPlan
-from agencies.spreadsheets.table import Layout, Table
+from agencies.spreadsheets.spelling.resources import ROWS
+from agencies.spreadsheets.tables.table import Layout, Table
 
 _FIELDS = {
     Role.DESCRIPTION: "wording",

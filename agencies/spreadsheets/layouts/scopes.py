@@ -3,15 +3,15 @@
 import re
 
 from agencies.matrix.document import MAX_NAME
-from agencies.spreadsheets.entries import Entries
-from agencies.spreadsheets.headers import level_of
+from agencies.spreadsheets.layouts.entries import Entries
 from agencies.spreadsheets.layouts.legend import flag_footnote
 from agencies.spreadsheets.options import Role
 from agencies.spreadsheets.problems import CellError, shown
 from agencies.spreadsheets.reading import Number
 from agencies.spreadsheets.spelling.cells import DASHES, DITTOS, Literal, split_footnote
 from agencies.spreadsheets.spelling.codes import Codes, is_code, read_codes, read_protocol
-from agencies.spreadsheets.table import Table
+from agencies.spreadsheets.tables.headers import level_of
+from agencies.spreadsheets.tables.table import Table
 from protocols.codes import Scope
 from protocols.text import fold_loosely, tidy
 

@@ -1,4 +1,7 @@
-"""One door for every file of tables. The content decides the format, never the file's name."""
+"""A file's bytes go in, and sheets of cells come out, as a person sees them.
+
+The content decides the format, never the file's name.
+"""
 
 import io
 import zipfile

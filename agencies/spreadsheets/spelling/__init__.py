@@ -1,1 +1,1 @@
-"""What is written inside one cell: codes, plans, conditions, effects and lists."""
+"""One cell's text goes in and its value comes out, or the reverse: codes, plans, conditions."""

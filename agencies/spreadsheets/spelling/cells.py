@@ -19,6 +19,8 @@ _INVISIBLE = re.compile(
     "[\0-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ufffe\uffff"
     "\ud800-\udfff]"
 )
+# What a spreadsheet would take for a formula or a number, after any apostrophes.
+_NEEDS_PREFIX = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r]|[0-9][0-9.,' ]*(?:[Ee][+-]?[0-9]+)?\Z)")
 _MARK = r"[*†‡§¹²³⁰⁴-⁹ᵃᵇᶜᵈ]{1,4}"
 _FOOTNOTE = re.compile(
     rf" ?(?:{_MARK}|\({_MARK}\)|\[(?:[0-9]{{1,2}}|[a-z])\]"
@@ -45,6 +47,15 @@ def split_footnote(text: str) -> tuple[str, str]:
     """The text, and the footnote mark that ends it, if any."""
     found = _FOOTNOTE.search(text, max(len(text) - 24, 1))
     return (text[: found.start()], found[0].strip()) if found else (text, "")
+
+
+def with_prefix(text: str) -> str:
+    """CSV has no text cells, so an apostrophe stands in. `without_prefix` undoes it."""
+    return f"'{text}" if _NEEDS_PREFIX.match(text) else text
+
+
+def without_prefix(text: str) -> str:
+    return text[1:] if text[:1] == "'" and _NEEDS_PREFIX.match(text) else text
 
 
 def spell_exactly(value: object) -> str:

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from agencies.matrix.document import MAX_NAME
-from agencies.spreadsheets.echo_numbers import echo_codes_behind
 from agencies.spreadsheets.problems import CellError, shown
 from agencies.spreadsheets.spelling.cells import is_exact, read_exactly, split_footnote
+from agencies.spreadsheets.spelling.echo_numbers import echo_codes_behind
 from protocols.codes import (
     MEDICAL_PROTOCOLS,
     Scope,

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from msgspec.structs import replace
 
 from agencies.matrix.checks.finding import some
-from agencies.matrix.conditions import (
+from agencies.matrix.document import MAX_NAME, Fact, FactKind
+from agencies.matrix.document.conditions import (
     UNKNOWN,
     ConditionError,
     Test,
@@ -16,7 +17,6 @@ from agencies.matrix.conditions import (
     quote,
     tests_in,
 )
-from agencies.matrix.document import MAX_NAME, Fact, FactKind
 from agencies.spreadsheets.notices import Notices
 from agencies.spreadsheets.problems import CellError, Place, shown
 from agencies.spreadsheets.spelling.cells import DASHES, is_exact, read_exactly

@@ -3,7 +3,7 @@
 import re
 
 from agencies.matrix.document import Action, Category, Effect, InstructionKind, Line, Mode
-from agencies.matrix.plan_text import PlanSpelling
+from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.spreadsheets.problems import CellError, shown
 
 EXAMPLES = (

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from agencies.matrix.document import MAX_COUNT, Line
-from agencies.matrix.plan_text import PlanError, split_outside, split_remarks
+from agencies.matrix.document.plan_text import PlanError, split_outside, split_remarks
 from agencies.spreadsheets.problems import CellError, Place, shown
-from agencies.spreadsheets.resources import NO_EMS
 from agencies.spreadsheets.spelling.cells import DASHES, is_exact, read_exactly, split_footnote
-from agencies.spreadsheets.vocabulary import Vocabulary
+from agencies.spreadsheets.spelling.resources import NO_EMS
+from agencies.spreadsheets.spelling.vocabulary import Vocabulary
 from protocols.text import fold_loosely, tidy
 
 _NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")

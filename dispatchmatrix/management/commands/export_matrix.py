@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from agencies.refusal import Refusal
-from agencies.spreadsheets.exporting import export_revision
+from agencies.spreadsheets.export.exporting import export_revision
 from dispatchmatrix.management.base import ProductCommand
 
 

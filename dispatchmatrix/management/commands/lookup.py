@@ -3,10 +3,10 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from agencies import live
-from agencies.matrix.answer import Match
-from agencies.matrix.matrix import Matrix
-from agencies.matrix.serialize import freeze, sha256
-from agencies.matrix.words import instruction_words
+from agencies.matrix.document.serialize import freeze, sha256
+from agencies.matrix.engine.answer import Match
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.words import instruction_words
 from agencies.models import Agency, State
 from agencies.refusal import Refusal
 from agencies.revisions.store import document_of

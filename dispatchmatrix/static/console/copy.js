@@ -1,5 +1,5 @@
 // The answers that the engine computed, and the search for the one that a query names.
-// It follows agencies/matrix/resolve.py. No rule or condition is in the copy, so none is evaluated.
+// It follows matrix/engine/resolve.py. No rule or condition is in the copy, so none is evaluated.
 
 const COPY_FORMAT = 1;
 const MAX_QUERY = 200;

@@ -1,4 +1,4 @@
-// Ranked suggestions for each keystroke, scored as in agencies/matrix/suggest.py. Never an answer.
+// Ranked suggestions for each keystroke, scored as in matrix/engine/suggest.py. Never an answer.
 
 const FILLERS = new Set(["a", "an", "and", "of", "on", "or", "the", "to", "with"]);
 const THRESHOLD = 0.55;

@@ -1,0 +1,127 @@
+"""Three-way merge of documents. What both sides changed is a conflict for a person to settle."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from msgspec.structs import replace
+
+from agencies.matrix.diff.parts import describe
+from agencies.matrix.document import SETTINGS, Document, Line, Part, Plan, Row
+from agencies.matrix.document.canonical import canonical
+from agencies.matrix.engine.matrix import Matrix
+from protocols.codes import code_key
+from protocols.text import fold
+
+
+class Side(StrEnum):
+    MINE = "mine"
+    THEIRS = "theirs"
+
+
+class Conflict(NamedTuple):
+    """`subject` is its key in the choices. The three versions are in words."""
+
+    subject: str
+    base: str
+    mine: str
+    theirs: str
+
+
+class Merged(NamedTuple):
+    """`document` is None until every conflict has a choice."""
+
+    document: Document | None
+    conflicts: list[Conflict]
+
+
+# A code's rows merge as one, since their conditions only make sense together.
+_PARTS: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "apparatus": ("Apparatus", lambda apparatus: apparatus.slug),
+    "facts": ("Fact", lambda fact: fact.key),
+    "dispatch_codes": ("Dispatch code", lambda plan: plan.name),
+    "titles": ("Title of", lambda title: title.code),
+    "rows": ("Row", lambda row: row.code),
+    "rules": ("Rule", lambda rule: rule.name),
+    "notes": ("Standing note", lambda note: note.title),
+    "acknowledgements": ("Acknowledgement of", lambda ack: f"{ack.subject} ({ack.kind})"),
+}
+_ORDERED = ("rules", "notes")
+
+
+def merge(
+    base: Document, mine: Document, theirs: Document, choices: Mapping[str, str] | None = None
+) -> Merged:
+    merger = _Merger((base, mine, theirs), choices or {})
+    fields = {name: merger.setting(name) for name in SETTINGS}
+    fields |= {name: merger.parts(name) for name in _PARTS}
+    merged = merger.keep_apparatus_in_use(replace(mine, **fields))
+    settled = all(
+        merger.choices.get(conflict.subject) in tuple(Side) for conflict in merger.conflicts
+    )
+    return Merged(canonical(merged) if settled else None, merger.conflicts)
+
+
+class _Merger:
+    def __init__(self, versions: tuple[Document, ...], choices: Mapping[str, str]) -> None:
+        self.versions = versions
+        self.choices = choices
+        self.conflicts: list[Conflict] = []
+
+    def pick(self, subject: str, values: list[Any], words: Callable[[Document, Any], str]) -> Any:
+        base, mine, theirs = values
+        if mine in (base, theirs):
+            return theirs
+        if theirs == base:
+            return mine
+        texts = (words(*pair) or "Not there" for pair in zip(self.versions, values, strict=True))
+        self.conflicts.append(Conflict(subject, *texts))
+        return theirs if self.choices.get(subject) == Side.THEIRS else mine
+
+    def setting(self, name: str) -> Any:
+        values = [getattr(version, name) for version in self.versions]
+        return self.pick(name.capitalize(), values, lambda _, value: str(value))
+
+    def parts(self, field: str) -> tuple[Part, ...]:
+        label, name_of = _PARTS[field]
+        # Call types and dispatch codes are one name in any letter case. Suffixes are not.
+        same = fold if field == "dispatch_codes" else code_key if field == "rows" else str
+        sides: list[dict[str, list[Part]]] = [defaultdict(list) for _ in self.versions]
+        names: dict[str, str] = {}
+        for side, version in zip(sides, self.versions, strict=True):
+            for part in getattr(version, field):
+                side[same(name_of(part))].append(part)
+                names[same(name_of(part))] = name_of(part)
+        keys = self.order(field, [list(side) for side in sides]) if field in _ORDERED else names
+        return tuple(
+            part
+            for key in dict.fromkeys([*keys, *names])
+            for part in self.pick(f"{label} {names[key]}", [s.get(key, []) for s in sides], _words)
+        )
+
+    def order(self, field: str, lists: list[list[str]]) -> list[str]:
+        """The side that reordered leads, and the other's additions follow their neighbours."""
+        shared = set.intersection(*map(set, lists))
+        orders = [[key for key in keys if key in shared] for keys in lists]
+        chosen = self.pick(f"Order of {field}", orders, lambda _, keys: ", ".join(keys))
+        lead, other = (lists[2], lists[1]) if chosen == orders[2] else (lists[1], lists[2])
+        merged = list(lead)
+        for place, key in enumerate(other):
+            if key not in merged:
+                merged.insert(merged.index(other[place - 1]) + 1 if place else 0, key)
+        return merged
+
+    def keep_apparatus_in_use(self, document: Document) -> Document:
+        """One side may delete an apparatus type that the other has begun to send."""
+        holders: list[Plan | Row] = [*document.dispatch_codes, *document.rows]
+        lines: list[Line] = [line for holder in holders for line in holder.units]
+        have = {apparatus.slug for apparatus in document.apparatus}
+        known = {kind.slug: kind for version in self.versions for kind in version.apparatus}
+        needed = {slug for line in lines for slug in line.slugs} - have
+        return replace(document, apparatus=(*document.apparatus, *(known[s] for s in needed)))
+
+
+def _words(document: Document, parts: list[Part]) -> str:
+    outline = Matrix(replace(document, rows=()))
+    return "\n".join(describe(outline, part) for part in parts)

@@ -1,0 +1,84 @@
+"""A matrix at a glance: protocols against levels, each cell with its responses and changes."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import NamedTuple
+
+from agencies.matrix.diff.changes import Change
+from agencies.matrix.diff.strength import Direction, care_of
+from agencies.matrix.document import Care
+from agencies.matrix.engine.answer import Sent, Status
+from agencies.matrix.engine.matrix import Case, Matrix
+from agencies.matrix.engine.outcome import settle
+from agencies.matrix.engine.resolve import scope_target
+from agencies.matrix.engine.words import STATUS_WORDS, sent_words
+from protocols.codes import Scope, read_scope
+from protocols.levels import LEVEL_NAMES
+
+
+class Tier(StrEnum):
+    """The broad kind of a response, which gives it its colour."""
+
+    ALS = "ALS"
+    ENHANCED = "Enhanced"
+    BLS = "BLS"
+    OTHER = "Care not stated"
+    NO_EMS = "No EMS"
+    OPEN = "Open"
+
+
+class Chip(NamedTuple):
+    """The codes of one cell that share a response and a kind of change."""
+
+    label: str
+    tier: Tier
+    direction: Direction | None
+    codes: list[str]
+
+
+class MapRow(NamedTuple):
+    """`cells` has one list for each level. `whole` is for rows that name no level."""
+
+    name: str
+    cells: list[list[Chip]]
+    whole: list[Chip]
+
+
+def tier_of(matrix: Matrix, sent: Sent) -> Tier:
+    if sent.status is Status.NO_DISPATCH:
+        return Tier.NO_EMS
+    if sent.status is not Status.DISPATCH:
+        return Tier.OPEN
+    tiers = {Care.ALS: Tier.ALS, Care.ENHANCED: Tier.ENHANCED, Care.BLS: Tier.BLS}
+    return tiers.get(care_of(matrix, sent), Tier.OTHER)
+
+
+def response_map(matrix: Matrix, changes: Iterable[Change]) -> list[MapRow]:
+    directions = {c.code: c.direction for c in changes if c.kind == "response"}
+    scopes = sorted(map(read_scope, {*matrix.rows, *directions}), key=lambda s: s.sort_key)
+    looks: dict[Case | None, tuple[str, Tier]] = {None: ("No row", Tier.OPEN)}
+    cells: dict[str, dict[str, dict[object, Chip]]] = defaultdict(lambda: defaultdict(dict))
+    for scope in scopes:
+        target = scope_target(matrix, scope)
+        case = target.case if target else None
+        if case and case not in looks:
+            looks[case] = _look(matrix, settle(matrix, case, {}, frozenset()).sent)
+        key = (*looks[case], directions.get(str(scope)))
+        chips = cells[_row_name(matrix, scope)][scope.level]
+        chips.setdefault(key, Chip(*key, [])).codes.append(str(scope))
+    return [
+        MapRow(name, [list(row[level].values()) for level in LEVEL_NAMES], list(row[""].values()))
+        for name, row in cells.items()
+    ]
+
+
+def _look(matrix: Matrix, sent: Sent) -> tuple[str, Tier]:
+    words = sent_words(matrix, sent) if sent.units else STATUS_WORDS[sent.status]
+    return sent.dispatch_code or words, tier_of(matrix, sent)
+
+
+def _row_name(matrix: Matrix, scope: Scope) -> str:
+    if scope.protocol:
+        return f"{scope.protocol} {matrix.title_of(scope)}"
+    return scope.call_type or "Any protocol"

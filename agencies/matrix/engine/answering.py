@@ -1,0 +1,125 @@
+"""The one function that every page, endpoint, command and report gets its answers from."""
+
+from collections.abc import Iterable, Mapping
+
+from agencies.matrix.document.conditions import Facts
+from agencies.matrix.engine.answer import Answer, BadQuery, Match, Sent
+from agencies.matrix.engine.facts import read_facts
+from agencies.matrix.engine.matrix import Layer, Matrix
+from agencies.matrix.engine.outcome import outcome
+from agencies.matrix.engine.resolve import Target, resolve
+from agencies.matrix.engine.response import Pick
+from agencies.matrix.engine.table import Detail
+from agencies.matrix.engine.words import condition_words
+from protocols import nemsis
+from protocols.codes import EVERYTHING, MEDICAL_PROTOCOLS, Scope
+from protocols.levels import LEVEL_NAMES
+
+
+def lookup(
+    matrix: Matrix,
+    query: str,
+    facts: Mapping[str, str] | None = None,
+    unavailable: Iterable[str] = (),
+    *,
+    wording: bool = False,
+) -> Answer:
+    """Raises `BadQuery` or `NoMatch`. `wording` includes the text that only members may see."""
+    known = read_facts(matrix, facts) if facts else {}
+    missing = frozenset(_apparatus(matrix, name) for name in unavailable)
+    return answer_for(matrix, resolve(matrix, query), known, missing, wording=wording)
+
+
+def answer_for(
+    matrix: Matrix,
+    target: Target,
+    facts: Facts | None = None,
+    unavailable: frozenset[str] = frozenset(),
+    *,
+    wording: bool = False,
+) -> Answer:
+    """`lookup`, for a query that is already read."""
+    result, summary, questions, options = outcome(matrix, target.case, facts or {}, unavailable)
+    sent, scope = result.sent, target.scope
+    layer = target.layers[result.pick.layer]
+    details = _details(matrix, target, result.pick)
+    doubts = [text for detail in details for text in detail.warnings]
+    chosen = details if result.pick.rows else []
+    return Answer(
+        code=target.code,
+        title=matrix.title_of(scope) if scope else matrix.plans[target.code].description,
+        level=LEVEL_NAMES.get(scope.level) if scope else None,
+        match=layer.match,
+        status=sent.status,
+        dispatch_code=sent.dispatch_code,
+        units=sent.units,
+        instructions=sent.instructions,
+        timers=sent.timers,
+        questions=questions,
+        options=options,
+        labels=_labels(matrix, scope or Scope(), sent, chosen),
+        warnings=(*result.warnings, *dict.fromkeys(doubts), *_code_warnings(matrix, scope, layer)),
+        trace=(*_trace(matrix, target, result.pick), *result.trace),
+        row=layer.code if scope else None,
+        summary=summary,
+        wording=chosen[0].wording if wording and chosen else "",
+    )
+
+
+def _apparatus(matrix: Matrix, name: str) -> str:
+    slugs = {name} if name in matrix.apparatus else matrix.apparatus_names.find(name)
+    if len(slugs) != 1:
+        known = ", ".join(matrix.apparatus)
+        raise BadQuery(f"This matrix has no apparatus type “{name[:80]}”. It has: {known}.")
+    return next(iter(slugs))
+
+
+def _details(matrix: Matrix, target: Target, pick: Pick) -> list[Detail]:
+    if target.scope is None:
+        return []
+    details = matrix.rows.details(target.layers[pick.layer].code)
+    return [details[place] for place in pick.rows] or list(details)
+
+
+def _labels(matrix: Matrix, scope: Scope, sent: Sent, details: list[Detail]) -> dict[str, str]:
+    modes = {unit.mode for unit in sent.units}
+    mode = modes.pop() if len(modes) == 1 else None
+    labels = nemsis.default_labels(scope if matrix.is_mpds else Scope(), mode)
+    if title := matrix.titles.get(scope.call_type or str(scope.protocol)):
+        labels.update(title.labels)
+    for detail in details:
+        labels.update(detail.labels)
+    return {name: value for name, value in labels.items() if value}
+
+
+def _code_warnings(matrix: Matrix, scope: Scope | None, layer: Layer) -> list[str]:
+    warnings = []
+    if scope and scope.suffix:
+        warnings += [
+            f"This matrix also lists {other}, which is a different code. Check the letter's case."
+            for other in matrix.spellings(scope)[1:]
+        ]
+    number = scope.protocol if scope and layer.match in (Match.LEVEL, Match.DEFAULT) else None
+    if number and number not in MEDICAL_PROTOCOLS and not matrix.lists_protocol(number):
+        warnings.append(f"Protocol {number} is a fire or police protocol, not a medical one.")
+    return warnings
+
+
+def _trace(matrix: Matrix, target: Target, pick: Pick) -> list[str]:
+    if target.scope is None:
+        return [f"{target.code} is a dispatch code, so only rules for every call apply"]
+    layer = target.layers[pick.layer]
+    name = "The row for every call" if layer.code == EVERYTHING else layer.code
+    steps = [f"No row for {above.code} fits these answers" for above in target.layers[: pick.layer]]
+    if target.layers[0].match is not Match.EXACT:
+        steps.insert(0, f"{target.code} has no row of its own")
+    if pick.undecided:
+        steps.append(f"{name} has only conditional rows, and none is settled")
+    for row in (layer.responses[place] for place in pick.rows):
+        when = f" when {condition_words(matrix, row.when)}" if row.when else ""
+        if row.dispatch_code:
+            extra = ", with extra units" if row.units else ""
+            steps.append(f"{name} is assigned {row.dispatch_code}{when}{extra}")
+        else:
+            steps.append(f"{name} lists {'its own units' if row.units else 'no response'}{when}")
+    return steps

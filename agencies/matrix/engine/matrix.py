@@ -1,0 +1,174 @@
+"""A document compiled for lookups, and the search for the rows that cover a code."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Sized
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from agencies.matrix.document import Document, Rule
+from agencies.matrix.document.conditions import UNKNOWN, parse_condition, tests_in
+from agencies.matrix.document.names import Names
+from agencies.matrix.engine.answer import Match
+from agencies.matrix.engine.table import Response, RowTable
+from protocols.codes import (
+    EVERYTHING,
+    FIRE_PROTOCOLS,
+    MEDICAL_PROTOCOLS,
+    POLICE_PROTOCOLS,
+    Scope,
+    read_scope,
+)
+from protocols.levels import LEVEL_NAMES
+
+_SERIALS = itertools.count()
+_PART_BYTES = 600
+
+
+class Layer(NamedTuple):
+    """The rows of one scope that covers the code in hand."""
+
+    code: str
+    match: Match
+    responses: tuple[Response, ...]
+
+
+class Case(NamedTuple):
+    """All that decides a code's result. Codes with equal cases are worked out once."""
+
+    layers: tuple[tuple[Response, ...], ...]
+    rules: tuple[int, ...]
+
+
+class Matrix:
+    """Read-only once built, and so safe to share between threads."""
+
+    def __init__(self, document: Document) -> None:
+        self.serial = next(_SERIALS)
+        self.outline = replace(document, rows=())
+        self.rows = RowTable(document.rows)
+        self.apparatus = {apparatus.slug: apparatus for apparatus in document.apparatus}
+        self.facts = {fact.key: fact for fact in document.facts}
+        self.plans = {plan.name: plan for plan in document.dispatch_codes}
+        self.titles = {title.code: title for title in document.titles}
+        self.rules = document.rules
+        self.is_mpds = "MPDS" in document.system.upper() or not document.system
+
+        scopes = [read_scope(code) for code in self.rows]
+        self.call_types = Names((s.call_type, s.call_type) for s in scopes if s.call_type)
+        self.aliases = Names((alias, row.code) for row in document.rows for alias in row.aliases)
+        self.plan_names = Names((name, name) for name in self.plans)
+        self.apparatus_names = Names(
+            (name, apparatus.slug)
+            for apparatus in document.apparatus
+            for name in (apparatus.slug, apparatus.name, *apparatus.aliases)
+        )
+        self._levels_listed: dict[int, str] = defaultdict(str)
+        for scope in scopes:
+            if scope.protocol and scope.level not in self._levels_listed[scope.protocol]:
+                self._levels_listed[scope.protocol] += scope.level
+        self.may_be_unknown = {
+            test.fact
+            for text in self.conditions()
+            for test in tests_in(parse_condition(text))
+            if test.values[0] is UNKNOWN
+        }
+
+    @property
+    def size(self) -> int:
+        """Roughly the bytes that this matrix keeps alive."""
+        parts: list[Sized] = [self.apparatus, self.facts, self.plans, self.titles, self.rules]
+        parts.append(self.rows.groups)
+        names = len(self.call_types.pairs) + len(self.aliases.pairs)
+        return self.rows.size + (sum(map(len, parts)) + names) * _PART_BYTES
+
+    def conditions(self) -> set[str]:
+        responses = [response for group in self.rows.groups for response in group]
+        lines = [line for r in responses for line in r.units]
+        lines += [line for plan in self.plans.values() for line in plan.units]
+        texts = {r.when for r in responses} | {line.when for line in lines}
+        return (texts | {rule.when for rule in self.rules}) - {""}
+
+    def name_of(self, slug: str) -> str:
+        return self.apparatus[slug].name if slug in self.apparatus else slug
+
+    def title_of(self, scope: Scope) -> str:
+        entry = self.titles.get(scope.call_type or str(scope.protocol))
+        if entry and entry.title:
+            return entry.title
+        if scope.protocol:
+            return f"Protocol {scope.protocol}"
+        return scope.call_type or (LEVEL_NAMES[scope.level].title() if scope.level else "Any call")
+
+    def lists_level(self, protocol: int, level: str) -> bool:
+        """Whether any row lies under this protocol and level."""
+        return level in self._levels_listed.get(protocol, "")
+
+    def lists_protocol(self, protocol: int) -> bool:
+        return protocol in self._levels_listed or str(protocol) in self.titles
+
+    def spellings(self, scope: Scope) -> list[str]:
+        """The rows listed for this very scope in any letter case, the exact case first."""
+        code = str(scope)
+        if not scope.suffix:
+            return [code] if code in self.rows else []
+        stem = code[: -len(scope.suffix)]
+        cases = itertools.product(*((char, char.swapcase()) for char in scope.suffix))
+        return [spelling for case in cases if (spelling := stem + "".join(case)) in self.rows]
+
+    def layers(self, scope: Scope) -> list[Layer]:
+        """The rows that cover a scope, most specific first, down to one with no condition."""
+        layers = []
+        for code, match in self._covering(scope):
+            responses = self.rows.responses(code)
+            layers.append(Layer(code, match, responses))
+            if not all(response.when for response in responses):
+                break
+        return layers
+
+    def _covering(self, scope: Scope) -> Iterator[tuple[str, Match]]:
+        seen = set()
+        for broader, match in self.broader(scope):
+            if broader not in seen:
+                seen.add(broader)
+                for code in self.spellings(broader)[:1]:
+                    yield code, match
+
+    def broader(self, scope: Scope) -> Iterator[tuple[Scope, Match]]:
+        """The scope and each one around it, narrowest first, whether or not it has a row."""
+        yield scope, Match.EXACT
+        protocol, level, number, suffix, _ = scope
+        if protocol:
+            if number is not None:
+                yield Scope(protocol, level, number), Match.BASE_CODE
+            yield Scope(protocol, level, None, suffix), Match.PROTOCOL_LEVEL
+            yield Scope(protocol, level), Match.PROTOCOL_LEVEL
+            yield Scope(protocol), Match.PROTOCOL
+            if not (_is_a_protocol(protocol) or self.lists_protocol(protocol)):
+                return
+            if level:
+                yield Scope(level=level), Match.LEVEL
+        yield read_scope(EVERYTHING), Match.DEFAULT
+
+    def case(self, scope: Scope | None, layers: list[Layer]) -> Case:
+        """With no scope, as for a dispatch code asked for by name, only general rules apply."""
+        rules = tuple(i for i, rule in enumerate(self.rules) if self.rule_covers(rule, scope))
+        return Case(tuple(layer.responses for layer in layers), rules)
+
+    def rule_covers(self, rule: Rule, scope: Scope | None) -> bool:
+        call = scope or Scope()
+        if any(self._covers(code, call) for code in rule.excluded):
+            return False
+        return not rule.scopes or any(self._covers(code, call) for code in rule.scopes)
+
+    def _covers(self, code: str, call: Scope) -> bool:
+        scope = read_scope(code)
+        if not scope.covers(call):
+            return False
+        # Where a matrix lists both m and M, they are different codes.
+        return scope.suffix in ("", call.suffix) or len(self.spellings(call)) < 2
+
+
+def _is_a_protocol(number: int) -> bool:
+    return number in MEDICAL_PROTOCOLS or number in FIRE_PROTOCOLS or number in POLICE_PROTOCOLS

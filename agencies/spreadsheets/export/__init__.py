@@ -1,0 +1,1 @@
+"""A document goes in, and a workbook, CSV or JSON comes out."""

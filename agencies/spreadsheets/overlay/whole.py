@@ -1,0 +1,168 @@
+"""Read the tables in the order in which they depend on each other, and lay them over the base."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from agencies.matrix.checks.finding import some
+from agencies.matrix.document import SETTINGS, Document, Line, Plan, Row, Rule, Title
+from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.spreadsheets.layouts.entries import Entries, Entry
+from agencies.spreadsheets.layouts.legend import read_legend
+from agencies.spreadsheets.layouts.level_grid import read_level_grid
+from agencies.spreadsheets.layouts.parts import read_parts
+from agencies.spreadsheets.layouts.rows import read_rows
+from agencies.spreadsheets.options import Options, Role
+from agencies.spreadsheets.overlay.parts import give_slugs, overlay_parts
+from agencies.spreadsheets.overlay.rows import overlay_rows
+from agencies.spreadsheets.reading.loading import Loaded
+from agencies.spreadsheets.spelling.conditions import Conditions
+from agencies.spreadsheets.spelling.resources import PLANS, RESOURCES, SETTING_COLUMNS
+from agencies.spreadsheets.spelling.vocabulary import Vocabulary
+from agencies.spreadsheets.spelling.widgets import Names
+from agencies.spreadsheets.tables.table import Layout, Table
+from protocols.codes import read_scope
+from protocols.text import fold, fold_loosely
+from protocols.titles import MPDS_TITLES
+
+
+class Overlay:
+    def __init__(
+        self, loaded: Loaded, tables: list[Table], base: Document, options: Options
+    ) -> None:
+        self.loaded, self.base, self.merge = loaded, base, options.merge
+        self.tables = [table for table in tables if table.layout]
+        self.notices = loaded.notices
+        self.given: dict[str, list[Entry]] = defaultdict(list)
+        for place, document in loaded.documents:
+            for part in RESOURCES:
+                self.given[part] += [
+                    Entry(place, msgspec.structs.asdict(item), exact=True, repeat=True)
+                    for item in getattr(document, part)
+                ]
+        nothing = Names(PlanSpelling(()))
+        vocabulary = Vocabulary(self.named_parts("apparatus", nothing), options)
+        conditions = Conditions(self.named_parts("facts", nothing), self.notices)
+        self.entries = Entries(self.notices, vocabulary, conditions, self.given)
+
+    def document(self) -> Document:
+        """Not yet canonical, and of no use if the notices hold a problem."""
+        base, entries = self.base, self.entries
+        self.read_matrix()
+        rows = base.rows
+        if "rows" in self.given:
+            rows = overlay_rows(rows, self.given["rows"], self.merge, self.notices)
+        others = ("rules", "titles", "notes", "acknowledgements")
+        parts = {part: self.named_parts(part, entries.names) for part in others}
+        document = replace(base, rows=rows, **parts, **self.settings())
+        document = replace(document, dispatch_codes=self.plans(document))
+        holders: list[Row | Rule | Line] = [*rows, *document.rules, *_lines(document)]
+        conditions = [holder.when for holder in holders]
+        entries.vocabulary.report(self.notices)
+        return replace(
+            document,
+            apparatus=self.apparatus(document),
+            facts=entries.conditions.final_facts(conditions),
+            titles=self.titles(document),
+        )
+
+    def named_parts(self, part: str, names: Names) -> tuple[Any, ...]:
+        old = getattr(self.base, part)
+        for table in self.tables:
+            if table.resource and table.resource.part == part:
+                self.given[part] += read_parts(table, names, self.notices)
+        if part not in self.given:
+            return old
+        if part == "apparatus":
+            give_slugs(self.given[part], old)
+        return overlay_parts(RESOURCES[part], old, self.given[part], self.merge, self.notices)
+
+    def read_matrix(self) -> None:
+        entries = self.entries
+        names = [plan.name for plan in self.base.dispatch_codes]
+        names += [entry.fields["name"] for entry in self.given.get("dispatch_codes", ())]
+        entries.plan_names = {fold(name): name for name in names}
+        titles = MPDS_TITLES | {
+            int(t.code): t.title for t in self.base.titles if t.code.isdecimal()
+        }
+        entries.known_protocols = {fold_loosely(title): n for n, title in titles.items() if title}
+        for table in self.tables:
+            if table.layout is Layout.LEGEND:
+                read_legend(table, entries)
+            elif (column := table.column(Role.WHEN)) is not None:
+                rows = {c[column]: n for n, c in reversed(table.rows) if column < len(c)}
+                for text, number in sorted(rows.items(), key=lambda item: item[1]):
+                    entries.conditions.learn(text, table.place(number, column))
+        for table in self.tables:
+            if table.layout is Layout.LEVEL_GRID:
+                read_level_grid(table, entries)
+            elif table.layout not in (Layout.LEGEND, Layout.PARTS):
+                read_rows(table, entries)
+
+    def settings(self) -> dict[str, Any]:
+        settings: dict[str, Any] = {}
+        for _, document in self.loaded.documents:
+            given = {name: getattr(document, name) for name in SETTINGS}
+            settings |= {name: value for name, value in given.items() if value or not self.merge}
+        for about in self.loaded.abouts:
+            for column in SETTING_COLUMNS:
+                if cell := about.values.get(fold(column.column_name)):
+                    try:
+                        value = column.widget.clean(cell[1], names=self.entries.names)
+                        settings[column.attribute] = value
+                    except ValueError as error:
+                        self.notices.refuse_cell(cell[0], error)
+        return settings
+
+    def plans(self, document: Document) -> tuple[Plan, ...]:
+        old, listed = self.base.dispatch_codes, self.given.get("dispatch_codes")
+        merge = self.merge or listed is None
+        given = [*(listed or ()), *self.entries.inline_plans]
+        plans = overlay_parts(PLANS, old, given, merge, self.notices)
+        if merge or all(entry.exact for entry in listed or ()):
+            return plans
+        # Printed legends leave out what goes without saying, such as "police only".
+        used = {fold(name) for name in {row.dispatch_code for row in document.rows}}
+        used |= {fold(effect.dispatch_code) for rule in document.rules for effect in rule.effects}
+        used -= {fold(plan.name) for plan in plans}
+        kept = [plan for plan in old if fold(plan.name) in used]
+        if defined := [plan.name for plan in kept if plan.defined]:
+            message = f"The legend lacks {some(defined, 12)}. Being in use, each keeps its plan."
+            self.notices.flag("kept_plans", "plans", message)
+        return (*plans, *kept)
+
+    def apparatus(self, document: Document) -> tuple[Any, ...]:
+        types = self.entries.vocabulary.types
+        used = {slug for line in _lines(document) for slug in line.slugs}
+        kept = [kind for kind in self.base.apparatus if kind.slug in used - types.keys()]
+        if kept:
+            names = some([kind.name for kind in kept], 12)
+            message = f"The file lacks the apparatus {names}. Being in use, each is kept."
+            self.notices.flag("kept_apparatus", "apparatus", message)
+        return (*types.values(), *kept)
+
+    def titles(self, document: Document) -> tuple[Title, ...]:
+        """Protocols take their titles from the file. New ones that have none take the usual."""
+        titles = {title.code: title for title in document.titles}
+        for number, text in self.entries.protocol_titles.items():
+            title = titles.get(str(number), Title(str(number)))
+            if fold_loosely(title.title).replace(" ", "") != fold_loosely(text).replace(" ", ""):
+                titles[title.code] = replace(title, title=text)
+        if "titles" not in self.given and "MPDS" in (document.system.upper() or "MPDS"):
+            for number in _protocols(document) - _protocols(self.base):
+                if number in MPDS_TITLES:
+                    titles.setdefault(str(number), Title(str(number), MPDS_TITLES[number]))
+        return tuple(titles.values())
+
+
+def _protocols(document: Document) -> set[int]:
+    stems = {row.code[:5]: row.code for row in document.rows}
+    return {read_scope(code).protocol or 0 for code in stems.values()}
+
+
+def _lines(document: Document) -> Iterator[Line]:
+    holders: tuple[Plan | Row, ...] = (*document.dispatch_codes, *document.rows)
+    return (line for holder in holders for line in holder.units)

@@ -1,0 +1,124 @@
+"""The apparatus types that an import knows, and what becomes of the words that name none."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from django.utils.text import slugify
+from msgspec.structs import replace
+
+from agencies.matrix.document import MAX_NAME, Apparatus, Care, Category
+from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.spreadsheets.notices import Notices
+from agencies.spreadsheets.options import Options
+from agencies.spreadsheets.problems import Place, shown
+from protocols.text import fold_loosely
+
+INSTRUCTION = "instruction"
+UNSORTED = "new:special:none"
+NEW_KINDS = {
+    "new:ambulance:bls": "ambulance, BLS",
+    "new:ambulance:als": "ambulance, ALS",
+    "new:als:als": "ALS unit",
+    "new:als:enhanced": "enhanced unit",
+    "new:fire:none": "fire unit",
+    "new:fire:first_response": "fire unit, first response",
+    "new:command:none": "command",
+    "new:law:none": "law enforcement",
+    UNSORTED: "special or other",
+}
+_LONGEST_NAME_WORDS = 4
+_MOST_TYPES = 500
+_PLURAL = re.compile(r"(?<=[^su])s$")
+
+
+@dataclass
+class Word:
+    """`choice` is `instruction`, `use:<slug>`, or one of `NEW_KINDS`."""
+
+    key: str
+    text: str
+    place: Place
+    choice: str
+    slug: str | None
+
+    @property
+    def where(self) -> str:
+        return str(self.place)
+
+
+def free_slug(name: str, taken: Iterable[str]) -> str:
+    stem = slugify(re.sub(r"[\W_]+", " ", name))[:70].strip("-") or "unit"
+    used = set(taken)
+    return next(s for n in range(1, len(used) + 2) if (s := stem + f"-{n}" * (n > 1)) not in used)
+
+
+def _forms(name: str) -> Iterator[str]:
+    """The name, then what it might be the plural or the singular of. ALS is no plural."""
+    yield name
+    lower = name.lower()
+    if lower.endswith("s") and (len(name) > 4 or name.endswith("s")):
+        yield name[:-1]
+        if lower.endswith("es"):
+            yield name[:-2]
+        if lower.endswith("ies"):
+            yield f"{name[:-3]}y"
+    elif len(name) > 3:
+        yield f"{name}s"
+
+
+class Vocabulary:
+    def __init__(self, apparatus: Iterable[Apparatus], options: Options) -> None:
+        self.types = {kind.slug: kind for kind in apparatus}
+        self.spelling = PlanSpelling(self.types.values())
+        self.options = options
+        self.words: dict[str, Word] = {}
+
+    def known(self, name: str) -> str | None:
+        return next(filter(None, map(self.spelling.find, _forms(name))), None)
+
+    def resolve(self, name: str, place: Place, several: bool = False) -> str | None:
+        """The slug that a word stands for, or None if the word is kept as an instruction."""
+        if slug := self.known(name):
+            return slug
+        for form in _forms(name):
+            if word := self.words.get(fold_loosely(form)):
+                return word.slug
+        name = _PLURAL.sub("", name) if several else name
+        key = fold_loosely(name)
+        short = len(name.split()) <= _LONGEST_NAME_WORDS
+        default = UNSORTED if self.options.new_apparatus and short else INSTRUCTION
+        choice = self.options.words.get(key, default)
+        slug = self.settle(name, choice) if key and len(name) <= MAX_NAME else None
+        self.words[key] = Word(key, name, place, choice if slug else INSTRUCTION, slug)
+        return slug
+
+    def settle(self, name: str, choice: str) -> str | None:
+        if choice in NEW_KINDS and len(self.types) < _MOST_TYPES:
+            _, category, care = choice.split(":")
+            kind = Apparatus(free_slug(name, self.types), name, Category(category), Care(care))
+        elif found := self.types.get(choice.removeprefix("use:") if ":" in choice else ""):
+            # As an alias, the word is known to the next import too.
+            kind = replace(found, aliases=(*found.aliases, name))
+        else:
+            return None
+        self.types[kind.slug] = kind
+        self.spelling = PlanSpelling(self.types.values())
+        return kind.slug
+
+    def report(self, notices: Notices) -> None:
+        for word in self.words.values():
+            if word.choice == INSTRUCTION:
+                notices.flag(
+                    "unknown_word",
+                    word.place,
+                    f"{shown(word.text)} is no apparatus type. It is kept as an instruction, "
+                    "and counts as no unit.",
+                )
+            elif word.choice == UNSORTED:
+                notices.flag(
+                    "new_apparatus",
+                    word.place,
+                    f"{shown(word.text)} is a new apparatus type. Set its category and level of "
+                    "care in the draft: they decide what counts as a downgrade.",
+                )

@@ -1,0 +1,1 @@
+"""Sheets go in, and tables come out, each with a layout and a role for every column."""

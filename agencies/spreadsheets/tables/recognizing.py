@@ -1,0 +1,234 @@
+"""Work out a table's layout, and the role of each column, from its headers and its first rows."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+
+from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.spreadsheets.options import Options, Role, TableChoice
+from agencies.spreadsheets.problems import column_letters, shown
+from agencies.spreadsheets.spelling.codes import is_code, read_protocol
+from agencies.spreadsheets.spelling.marks import BOOLEANS, read_mark
+from agencies.spreadsheets.spelling.plans import looks_like_units
+from agencies.spreadsheets.spelling.resources import PLAIN_SHEETS
+from agencies.spreadsheets.tables.headers import LOOSE, header_key, level_of, role_of
+from agencies.spreadsheets.tables.table import Layout, Table
+from protocols.codes import parse_level
+
+# The ranks of what a person said, which come before those of any header's name.
+_ON_SCREEN, _NAMED, _REMEMBERED = -3, -2, -1
+_MANY = (Role.APPARATUS, Role.LEVEL_RESPONSE, Role.IGNORE)
+_RESPONSES = {Role.DISPATCH_CODE, Role.PLAN, Role.UNITS}
+_CODE_PARTS = {Role.PROTOCOL, Role.LEVEL, Role.NUMBER, Role.SUFFIX}
+_ROW_DETAILS = {
+    Role.WHEN, Role.DESCRIPTION, Role.TITLE, Role.ALIASES, Role.LABELS, Role.INSTRUCTIONS,
+    Role.WARNINGS,
+}  # fmt: skip
+_PLAN_DETAILS = {Role.PLAN, Role.DESCRIPTION, Role.INSTRUCTIONS, Role.TIMERS, Role.WARNINGS}
+_FRAGMENT = re.compile(r"[a-eoΩ]?[ -]?[0-9]{1,2}[a-z]?", re.IGNORECASE)
+
+
+class Recognizer:
+    def __init__(self, options: Options, spelling: PlanSpelling) -> None:
+        self.options, self.spelling = options, spelling
+        self.told = {header_key(h): (role, _REMEMBERED) for h, role in options.remembered.items()}
+        self.told |= {header_key(h): (role, _NAMED) for h, role in options.columns.items()}
+
+    def recognize(self, table: Table, *, by_content: bool = False) -> Table:
+        """Only `by_content` takes a table whose headers say nothing."""
+        chosen = self.options.tables.get(table.key, TableChoice()).roles if by_content else {}
+        if not chosen and _as_plain_sheet(table):
+            return table
+        claims = {}
+        for column in table.samples:
+            header = "".join(table.headers[column : column + 1])
+            claim = self.told.get(header_key(header)) if header else None
+            if column in chosen:
+                claim = chosen[column], _ON_SCREEN
+            if claim := claim or _claim_of(header, table.samples[column]):
+                claims[column] = claim
+        _settle(table, claims)
+        free = [n for n in table.samples if n not in table.roles and n not in table.rivals]
+        self.read_content(table, claims, free, by_content)
+        table.layout = None if table.rivals else _layout(table)
+        if table.layout:
+            _drop_unused(table)
+        else:
+            table.doubt = table.doubt or _what_is_missing(table)
+        return table
+
+    def read_content(
+        self, table: Table, claims: dict[int, tuple[Role, int]], free: list[int], by_content: bool
+    ) -> None:
+        roles, samples = table.roles, table.samples
+        told = {column for column, (_, rank) in claims.items() if rank < 0}
+        _correct_code_roles(table, told)
+        if not {Role.CODE, Role.LEVEL, Role.NUMBER}.intersection(roles.values()):
+            for column in (n for n in samples if n in free or roles.get(n) is Role.IGNORE):
+                if column not in told and _mostly(samples[column], _is_code_or_level):
+                    roles[column] = Role.CODE
+                    break
+        free = [column for column in free if column not in roles]
+        levels = [n for n in samples if n not in told and level_of(table.header(n))]
+        named = [n for n in samples if n not in levels and samples[n]]
+        has_codes = any(_mostly(samples[column], is_code) for column in table.columns(Role.CODE))
+        if named and not has_codes and len({level_of(table.header(n)) for n in levels}) > 1:
+            label = table.column(Role.PROTOCOL), table.column(Role.CODE), named[0]
+            roles[next(n for n in label if n is not None)] = Role.PROTOCOL
+            roles.update(dict.fromkeys(levels, Role.LEVEL_RESPONSE))
+            return
+        responses = [n for n, role in roles.items() if role in _RESPONSES]
+        loose = [n for n in responses if claims[n][1] >= LOOSE]
+        if table.header_row and len(loose) == len(responses):
+            self.find_grid(table, sorted([*free, *loose]))
+        filled = [column for column in samples if samples[column]]
+        if by_content and not table.header_row and len(filled) == 2 and Role.CODE in roles.values():
+            roles.update(dict.fromkeys(set(filled) - set(roles), Role.DISPATCH_CODE))
+
+    def find_grid(self, table: Table, free: list[int]) -> None:
+        roles, samples = table.roles, table.samples
+        has_label = {Role.CODE, *_CODE_PARTS}.intersection(roles.values())
+        counts = [column for column in free if self.holds_counts(table, column)]
+        others = [column for column in free if column not in counts and samples[column]]
+        label = table.column(Role.TITLE)
+        if not has_label and label is None and others:
+            label = others.pop(0)
+        marked = [column for column in counts if samples[column]]
+        known = any(self.spelling.find(table.header(column)) for column in marked)
+        by_hand = Role.APPARATUS in roles.values()
+        if by_hand or ((known or len(marked) > 1) and len(marked) >= len(others)):
+            roles.update(dict.fromkeys(counts, Role.APPARATUS))
+            if not has_label and label is not None:
+                roles[label] = Role.CODE
+
+    def holds_counts(self, table: Table, column: int) -> bool:
+        header, cells = "".join(table.headers[column : column + 1]), table.samples[column]
+        if not header or read_mark(header):
+            return False
+        if self.spelling.find(header):
+            return True
+
+        def is_count(cell: str) -> bool:
+            mark = read_mark(cell)
+            return bool(mark and mark.units < 10 and cell.lower() not in BOOLEANS)
+
+        return bool(cells) and _mostly(cells, is_count)
+
+
+def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
+    cells = cells[:60]
+    return sum(bool(test(cell)) for cell in cells) * 2 > len(cells)
+
+
+def _claim_of(header: str, cells: list[str]) -> tuple[Role, int] | None:
+    """Some agencies call the determinant the dispatch code."""
+    claim = role_of(header)
+    if (
+        claim
+        and claim[0] is Role.DISPATCH_CODE
+        and "code" in header.lower()
+        and _mostly(cells, is_code)
+    ):
+        return Role.CODE, LOOSE * 2
+    return claim
+
+
+def _is_code_or_level(cell: str) -> bool:
+    return is_code(cell) or (1 < len(cell) < 10 and bool(parse_level(cell)))
+
+
+def _as_plain_sheet(table: Table) -> bool:
+    keys = {header_key(header): n for n, header in reversed(list(enumerate(table.headers)))}
+    for resource in PLAIN_SHEETS:
+        names = {header_key(f.column_name): f.attribute for f in resource.get_export_fields()}
+        found = {keys[key]: attribute for key, attribute in names.items() if key in keys}
+        if next(iter(names)) in keys and len(found) > 1 and "code" not in keys:
+            table.layout, table.resource, table.fields = Layout.PARTS, resource, found
+            return True
+    return False
+
+
+def _settle(table: Table, claims: dict[int, tuple[Role, int]]) -> None:
+    """Give each role to its best column. Two that are as good and differ are for a person."""
+    wanted: dict[Role, list[tuple[tuple[int, bool, int], int]]] = defaultdict(list)
+    for column, (role, rank) in claims.items():
+        no_codes = role is Role.CODE and not _mostly(table.samples[column], is_code)
+        wanted[role].append(((min(rank, 0), no_codes, rank), column))
+    for role, columns in wanted.items():
+        (best, first), *rest = sorted(columns)
+        table.roles[first] = role
+        for standing, column in rest:
+            spelt_out = _mostly(table.samples[column], looks_like_units)
+            if role in _MANY:
+                table.roles[column] = role
+            elif (
+                role is Role.DISPATCH_CODE
+                and spelt_out
+                and Role.PLAN not in wanted
+                and standing > best
+            ):
+                table.roles[column] = Role.PLAN
+            elif standing == best and table.samples[column] not in ([], table.samples[first]):
+                table.rivals = [first, column]
+                names = (f"{column_letters(n)} ({shown(table.header(n))})" for n in table.rivals)
+                table.doubt = f"Columns {' and '.join(names)} could both be: {role.label.lower()}."
+
+
+def _correct_code_roles(table: Table, told: set[int]) -> None:
+    """Headers such as Protocol and Determinant mean a whole code to some, and a part to others."""
+    roles, samples = table.roles, table.samples
+    code, protocol = table.column(Role.CODE), table.column(Role.PROTOCOL)
+    if protocol is None:
+        return
+    if code is None and protocol not in told:
+        alone = not {Role.LEVEL, Role.NUMBER}.intersection(roles.values())
+        unnumbered = _mostly(samples[protocol], lambda cell: read_protocol(cell)[0] is None)
+        if _mostly(samples[protocol], is_code) or (alone and unnumbered):
+            roles[protocol] = Role.CODE
+    elif code is not None and code not in told:
+        if Role.LEVEL not in roles.values() and _mostly(samples[code], parse_level):
+            roles[code] = Role.LEVEL
+        elif Role.NUMBER not in roles.values() and _mostly(samples[code], _FRAGMENT.fullmatch):
+            roles[code] = Role.NUMBER
+
+
+def _layout(table: Table) -> Layout | None:
+    held = set(table.roles.values())
+    if Role.LEVEL_RESPONSE in held:
+        return Layout.LEVEL_GRID if Role.PROTOCOL in held else None
+    if not held & {Role.CODE, Role.PROTOCOL, Role.LEVEL}:
+        if Role.DISPATCH_CODE in held and (Role.PLAN in held or (table.ours and len(held) > 1)):
+            return Layout.LEGEND
+        if Role.TITLE not in held or not held & _RESPONSES:
+            return None
+        table.roles[table.columns(Role.TITLE)[0]] = Role.CODE
+        return Layout.LIST
+    if Role.APPARATUS in held:
+        return Layout.APPARATUS_GRID
+    # Without a response it can still give wording, but other filled columns might hold one.
+    unclaimed = any(cells and n not in table.roles for n, cells in table.samples.items())
+    if not held & _RESPONSES and (unclaimed or not held & _ROW_DETAILS or Role.CODE not in held):
+        return None
+    if Role.CODE in held:
+        return Layout.LIST
+    return Layout.SPLIT if Role.PROTOCOL in held else Layout.BY_LEVEL
+
+
+def _drop_unused(table: Table) -> None:
+    usable = {Role.CODE, Role.PROTOCOL, *_ROW_DETAILS}
+    if Role.CODE not in table.roles.values():
+        usable |= _CODE_PARTS if Role.PROTOCOL in table.roles.values() else {Role.LEVEL}
+    usable = {
+        Layout.LEGEND: {Role.DISPATCH_CODE, *_PLAN_DETAILS},
+        Layout.LEVEL_GRID: {Role.PROTOCOL, Role.TITLE, Role.LEVEL_RESPONSE},
+        Layout.APPARATUS_GRID: usable | {Role.APPARATUS},
+    }.get(table.layout or Layout.LIST, usable | _RESPONSES)
+    table.roles = {column: role for column, role in table.roles.items() if role in usable}
+
+
+def _what_is_missing(table: Table) -> str:
+    if {Role.CODE, Role.PROTOCOL, Role.LEVEL}.intersection(table.roles.values()):
+        return "No column is known to hold the response."
+    if Role.DISPATCH_CODE in table.roles.values():
+        return "No column is known to hold the codes, or the plans."
+    return "No column is known to hold the codes."
