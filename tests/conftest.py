@@ -1,18 +1,45 @@
+import gc
 import logging
 import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from dispatchmatrix import demo
 from tests import needs
 from tests.matrices import build
 from tests.people import make_team
+from tests.postgres import Cluster
+from tests.sites import Sites
 
 settings.register_profile(
     "quick", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+# Hypothesis also draws from the literals of whichever modules are loaded, so that a seeded test
+# would get other examples in each worker and after each edit. It has no setting for that.
+assert providers._get_local_constants
+providers._get_local_constants = providers.Constants
+
+
+# A test that needs one of these starts another process, and `--quick` leaves it out.
+_OTHER_PROCESSES = {"browser", "libreoffice", "sites"}
+_DATABASE = {"db", "transactional_db", "live_server"}
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if _OTHER_PROCESSES.intersection(item.fixturenames):
+            item.add_marker("slow")
+        if _DATABASE.intersection(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+    yield
+    # The workers take files in this order, and quick ones at the end let them finish together.
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)
@@ -47,10 +74,28 @@ def examples(db):
     return {agency.slug: agency for agency in demo.load_examples()}
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
+def sites(tmp_path_factory):
+    return Sites(tmp_path_factory.mktemp("sites"))
+
+
+@pytest.fixture(scope="session")
+def shared_cluster():
+    with Cluster() as started:
+        yield started
+
+
+@pytest.fixture
+def cluster(shared_cluster):
+    """A running PostgreSQL, which a test may stop."""
+    shared_cluster.start()
+    return shared_cluster
+
+
+@pytest.fixture(scope="session")
 def browser():
     path = os.environ.get("CHROMIUM") or needs.program(
-        "chromium", "chromium-browser", "google-chrome"
+        "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
     )
     from playwright.sync_api import expect, sync_playwright
 
@@ -60,6 +105,8 @@ def browser():
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
         flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        # No page lives long enough to gain from the optimizing compilers, or needs a GPU.
+        flags += ["--js-flags=--no-turbofan --no-maglev", "--disable-gpu"]
         chromium = playwright.chromium.launch(executable_path=path, args=flags)
         yield chromium
         chromium.close()

@@ -47,12 +47,13 @@ class Cluster:
             shutil.chown(password_file, self.account)
         self._run(
             *("initdb", "--no-sync", "--encoding=UTF8", "--locale=C.UTF-8", "--username=test"),
-            *("--auth=scram-sha-256", f"--pwfile={password_file}"),
+            *("--auth=md5", f"--pwfile={password_file}"),
         )
         with (self.folder / "data/postgresql.conf").open("a") as settings:
             settings.write(
                 f"port = {self.port}\nlisten_addresses = '127.0.0.1'\n"
                 "unix_socket_directories = ''\nfsync = off\nmax_connections = 200\n"
+                "full_page_writes = off\nautovacuum = off\njit = off\n"
             )
         self.start()
 
@@ -67,7 +68,8 @@ class Cluster:
         assert not check or done.returncode == 0, done.stdout + done.stderr
 
     def start(self):
-        self._run("pg_ctl", "start", "--wait", "--log", self.folder / "log")
+        if not (self.folder / "data/postmaster.pid").exists():
+            self._run("pg_ctl", "start", "--wait", "--log", self.folder / "log")
 
     def stop(self, mode="fast", check=True):
         self._run("pg_ctl", "stop", "--wait", "--mode", mode, check=check)
@@ -83,11 +85,11 @@ class Cluster:
     def url(self, name="postgres"):
         return f"postgres://test:{self.password}@127.0.0.1:{self.port}/{name}"
 
-    def new_database(self):
-        """The URL of a new, empty database."""
-        name = f"site_{next(self._names)}"
+    def new_database(self, like="template1"):
+        """The URL of a new database: an empty one, or a copy of the one at another URL."""
+        name, template = f"site_{next(self._names)}", like.rpartition("/")[2]
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return self.url(name)
 
     def __enter__(self):

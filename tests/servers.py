@@ -46,6 +46,7 @@ class Site:
 
     program = (sys.executable, ROOT / "manage.py")
     working_folder = ROOT
+    patience = 600
 
     def __init__(self, folder, **environment):
         self.folder = Path(folder)
@@ -57,15 +58,30 @@ class Site:
     def command(self, *arguments):
         return [*map(str, (*self.program, *arguments))]
 
-    def run(self, *arguments, check=True):
-        done = subprocess.run(
-            self.command(*arguments),
+    def finish(self, command):
+        return subprocess.run(
+            command,
             env=self.environment,
             capture_output=True,
             encoding="utf-8",
             cwd=self.working_folder,
-            timeout=600,
+            timeout=self.patience,
         )
+
+    def start(self, command, log):
+        with log.open("w") as output:
+            return subprocess.Popen(
+                command,
+                env=self.environment,
+                cwd=self.working_folder,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+
+    def run(self, *arguments, check=True):
+        done = self.finish(self.command(*arguments))
         assert not check or done.returncode == 0, done.stderr
         return done
 
@@ -84,22 +100,13 @@ class Server:
         self.port, self.url = port, f"http://127.0.0.1:{port}"
         site.folder.mkdir(parents=True, exist_ok=True)
         self.log = site.folder / f"server-{port}.log"
-        with self.log.open("w") as log:
-            self.process = subprocess.Popen(
-                site.command("serve", "--port", port, *arguments),
-                env=site.environment,
-                cwd=site.working_folder,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=subprocess.STDOUT,
-                start_new_session=True,
-            )
+        self.process = site.start(site.command("serve", "--port", port, *arguments), self.log)
         deadline = time.monotonic() + 120
         while time.monotonic() < deadline and self.process.poll() is None:
             with suppress(OSError):
                 self.get("/healthz")
                 return
-            time.sleep(0.1)
+            time.sleep(0.03)
         self.kill()
         raise AssertionError(f"The server did not start:\n{self.log.read_text()}")
 
@@ -115,7 +122,7 @@ class Server:
         return children(self.process.pid)
 
     def kill(self):
-        if self.process.returncode is None:
+        if self.process.poll() is None:
             with suppress(ProcessLookupError):
                 os.killpg(self.process.pid, signal.SIGKILL)
             self.process.wait()

@@ -6,12 +6,8 @@ import shlex
 import subprocess
 import sys
 
-import pytest
-
 from tests import needs
-from tests.servers import ROOT, Site
-
-pytestmark = pytest.mark.own_database
+from tests.servers import ROOT
 
 
 def holds(shown, body):
@@ -23,12 +19,11 @@ def holds(shown, body):
     return shown == body
 
 
-def test_every_example_runs_and_gets_the_reply_shown(tmp_path):
+def test_every_example_runs_and_gets_the_reply_shown(sites):
     needs.program("curl")
     page = (ROOT / "docs/integrating.md").read_text("utf-8")
     (_, first), *blocks = re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL)
-    site = Site(tmp_path)
-    site.run("load_demo")
+    site = sites.holding("demo")
     with site.serve() as server:
         environment = site.environment | {"BASE": server.url, "no_proxy": "*", "NO_PROXY": "*"}
 

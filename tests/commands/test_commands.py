@@ -11,7 +11,6 @@ from agencies.models import Agency, Revision, Signature
 from agencies.revisions.waiting import waiting_for
 from dispatchmatrix import demo
 from tests.matrices import EXAMPLES, build
-from tests.servers import Site
 
 
 def run(*arguments):
@@ -97,8 +96,8 @@ def test_verify_fails_on_an_altered_entry(live_team):
         run("verify")
 
 
-def test_a_command_makes_its_database_and_a_refusal_has_no_traceback(tmp_path):
-    site = Site(tmp_path / "new")
+def test_a_command_makes_its_database_and_a_refusal_has_no_traceback(sites):
+    site = sites.empty()
     site.run("create_agency", "town", "--name", "Town EMS")
     refused = site.run("lookup", "town", "10D2", "--json", check=False)
     assert (refused.returncode, json.loads(refused.stdout)["error"]) == (1, "no_revision")

@@ -1,12 +1,10 @@
 import pytest
 
-from tests.servers import Site
-
 
 @pytest.fixture(scope="session")
-def demo(tmp_path_factory):
+def demo(sites):
     """A real server with the five example agencies. Tests only read from it."""
-    with Site(tmp_path_factory.mktemp("demo")).serve("--demo", "--workers", 1) as server:
+    with sites.holding("demo").serve() as server:
         yield server
 
 

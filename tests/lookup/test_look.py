@@ -35,6 +35,12 @@ OTHER_PAGES = [
     "/accounts/password_reset/",
 ]
 WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+AXE = Axe().axe_script
+COLOUR_RULES = ["color-contrast", "link-in-text-block"]
+VIOLATIONS = """async (runOnly) => {
+    const { violations } = await axe.run({ runOnly, resultTypes: ["violations"] });
+    return violations.map(({ id, nodes }) => [id, nodes.map((node) => node.html)]);
+}"""
 # Everything but what only a script can offer: keys, and the buttons that copy and start timers.
 OUTLINE = """() => {
     const card = document.querySelector(".card").cloneNode(true);
@@ -48,10 +54,12 @@ OUTLINE = """() => {
 
 def assert_accessible(page):
     """In both themes, and without sideways scrolling."""
-    for scheme in ("dark", "light"):
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE)
+    # A theme changes only colours.
+    for scheme, rules in (("dark", WCAG), ("light", COLOUR_RULES)):
         page.emulate_media(color_scheme=scheme)
-        results = Axe().run(page, options={"runOnly": WCAG, "resultTypes": ["violations"]})
-        assert not results.violations_count, f"{page.url}, {scheme}\n{results.generate_report()}"
+        assert page.evaluate(VIOLATIONS, rules) == [], f"{page.url}, {scheme}"
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
 
 
@@ -69,6 +77,16 @@ def assert_drawn_alike(page, url):
 def strip(page):
     page.set_viewport_size({"width": 360, "height": 800})
     return page
+
+
+@pytest.mark.parametrize("scheme", ["dark", "light"])
+def test_faint_text_in_either_theme_would_be_caught(page, scheme):
+    page.set_content(
+        f"<html lang=en><title>A</title><style>@media (prefers-color-scheme: {scheme})"
+        "{ p { color: #eee } }</style><p>Faint</p>"
+    )
+    with pytest.raises(AssertionError, match=f"(?s){scheme}.*color-contrast"):
+        assert_accessible(page)
 
 
 @pytest.mark.parametrize("address", ANSWERS)

@@ -18,8 +18,6 @@ from tests.lookup.driving import (
     wait_until_saved,
 )
 from tests.matrices import EXAMPLES, example_matrix
-from tests.postgres import Cluster
-from tests.servers import Site
 
 API = "**/api/v1/agencies/*/lookup/*"
 HANG = """() => {
@@ -37,9 +35,9 @@ def download(page, url, folder):
     return path.as_uri()
 
 
-def test_the_server_stops_in_mid_shift_and_comes_back(page, tmp_path):
-    site, banners = Site(tmp_path), page.locator("#banners")
-    with site.serve("--demo", "--workers", 1) as server:
+def test_the_server_stops_in_mid_shift_and_comes_back(page, sites):
+    site, banners = sites.holding("demo"), page.locator("#banners")
+    with site.serve() as server:
         open_console(page, f"{server.url}/lookup/lycoming/")
         wait_until_saved(page)
         os.killpg(server.process.pid, signal.SIGSTOP)
@@ -73,29 +71,26 @@ def test_the_server_stops_in_mid_shift_and_comes_back(page, tmp_path):
         expect_units(page, "BLS", "ALS")
 
 
-def test_a_database_outage_signs_nobody_out_and_keeps_a_members_copy(page, tmp_path):
-    with Cluster() as cluster:
-        site = Site(tmp_path, DATABASE_URL=cluster.new_database())
-        with site.serve("--demo", "--workers", 1) as server:
-            site.python("from tests.people import person; person('root', is_superuser=True)")
-            url, banners = f"{server.url}/lookup/lycoming/", page.locator("#banners")
-            sign_in(page, url, User(username="root"))
-            wait_until_saved(page)
-            cluster.stop()
-            page.goto(server.url)
-            page.get_by_role("link", name="Lycoming").click()
-            expect(banners).to_contain_text("Offline. Answering from the copy of revision 1")
-            take_call(page, "fracture")
-            expect(page.locator("#warnings")).to_contain_text("confirmed")
-            page.keyboard.press("F2")
-            expect_units(page, "BLS", "ALS")
-            assert page.evaluate(
-                "caches.open(MEMBERS_CACHE).then(c => c.keys()).then(k => k.length)"
-            )
-            cluster.start()
-            expect(banners).to_be_empty(timeout=20000)
-            page.reload()
-            expect(page.get_by_text("Signed in as root")).to_be_visible()
+def test_a_database_outage_signs_nobody_out_and_keeps_a_members_copy(page, sites, cluster):
+    site = sites.holding("demo", cluster)
+    with site.serve() as server:
+        site.python("from tests.people import person; person('root', is_superuser=True)")
+        url, banners = f"{server.url}/lookup/lycoming/", page.locator("#banners")
+        sign_in(page, url, User(username="root"))
+        wait_until_saved(page)
+        cluster.stop()
+        page.goto(server.url)
+        page.get_by_role("link", name="Lycoming").click()
+        expect(banners).to_contain_text("Offline. Answering from the copy of revision 1")
+        take_call(page, "fracture")
+        expect(page.locator("#warnings")).to_contain_text("confirmed")
+        page.keyboard.press("F2")
+        expect_units(page, "BLS", "ALS")
+        assert page.evaluate("caches.open(MEMBERS_CACHE).then(c => c.keys()).then(k => k.length)")
+        cluster.start()
+        expect(banners).to_be_empty(timeout=20000)
+        page.reload()
+        expect(page.get_by_text("Signed in as root")).to_be_visible()
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ from tests.lookup.driving import (
     wait_until_saved,
 )
 from tests.matrices import build, units
+from tests.servers import wait_until
 
 SAVED = "async () => Boolean(await caches.match('/lookup/county/', {ignoreVary: true}))"
 
@@ -91,8 +92,7 @@ def test_signing_out_clears_the_copy_even_if_the_server_never_hears(desk, county
     desk.context.route("**/logout/", lambda route: route.fulfill(status=502, body="No server"))
     desk.get_by_role("button", name="Sign out").click()
     expect(desk.get_by_text("No server")).to_be_visible()
-    desk.wait_for_timeout(200)
-    assert not desk.evaluate(SAVED)
+    wait_until(lambda: not desk.evaluate(SAVED), "the copy is gone", 20)
 
 
 def test_a_member_who_is_removed_loses_the_copy(desk, team):
@@ -101,8 +101,7 @@ def test_a_member_who_is_removed_loses_the_copy(desk, team):
     desk.clock.fast_forward(20_000)
     expect(desk.locator("#banners")).to_contain_text("You no longer have access")
     expect(desk.locator(".card, #contents a")).to_have_count(0)
-    desk.wait_for_timeout(200)
-    assert not desk.evaluate(SAVED)
+    wait_until(lambda: not desk.evaluate(SAVED), "the copy is gone", 20)
 
 
 def test_an_upgrade_is_taken_up_only_in_a_lull(desk, monkeypatch):

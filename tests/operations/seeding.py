@@ -1,9 +1,6 @@
-"""Fill a real site. `seed` runs here, and the rest in the site's own process."""
+"""Fill a real site, from its own process."""
 
 import json
-from types import SimpleNamespace
-
-from django.core.management import call_command
 
 from agencies import tokens
 from agencies.access import Actor
@@ -15,13 +12,8 @@ CODES = [f"10-D-{number}" for number in range(1, 21)]
 SENT = {1: ("ALS", ["ambulance", "medic"]), 2: ("CPR", ["ambulance", "medic", "engine"])}
 
 
-def seed(site):
-    """Private `city`, and public `county`, whose revision 2 lacks only the chief's signature."""
-    return SimpleNamespace(**json.loads(site.python(f"import {__name__} as s; s.fill()")))
-
-
 def fill():
-    call_command("migrate", verbosity=0)
+    """Private `city`, and public `county`, whose revision 2 lacks only the chief's signature."""
     county, city = make_team("county", is_public=True), make_team("city")
     first, second = (build(dict.fromkeys(CODES, name)) for name, _ in SENT.values())
     for team in (county, city):

@@ -1,18 +1,25 @@
-"""The product's settings for real processes under test, with quick passwords and a pause.
+"""The product's settings for real processes under test: quick passwords, short waits and a pause.
 
 While the data folder has a file `pause`, a process stops for good after the first write whose SQL
 and parameters match the pattern in it, and makes a file `paused`. A test can then kill it there.
+
+A worker's background thread adds a line to the file `warmed` for each document that it has read.
 """
 
 import re
+import threading
 import time
+from functools import partial
 
+import granian
 from django.db.backends.signals import connection_created
 
 from dispatchmatrix.settings import *  # noqa: F403
 from dispatchmatrix.settings import DATA_FOLDER
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# The shortest time that Granian allows, in place of 30 seconds.
+granian.Granian = partial(granian.Granian, blocking_threads_idle_timeout=5)
 
 
 def _pause(execute, sql, parameters, many, context):
@@ -22,6 +29,9 @@ def _pause(execute, sql, parameters, many, context):
     if is_write and order.exists() and re.search(order.read_text(), f"{sql} {parameters}"):
         (DATA_FOLDER / "paused").touch()
         time.sleep(600)
+    if threading.current_thread().name == "keeper" and '"document"' in sql:
+        with (DATA_FOLDER / "warmed").open("a") as warmed:
+            warmed.write("read\n")
     return result
 
 

@@ -11,13 +11,11 @@ import pytest
 from django.db import models
 
 from dispatchmatrix.backup import archive, load
-from tests.operations.seeding import seed
 from tests.operations.traffic import bearer, lookup
 from tests.people import PASSWORD
-from tests.servers import ROOT, Site, wait_until
+from tests.servers import ROOT, wait_until
 from tests.visitors import Visitor
 
-pytestmark = pytest.mark.own_database
 # Read through the ORM and not through `backup`, so that it cannot share a fault with that.
 _EVERY_ROW = """
 import json
@@ -42,13 +40,10 @@ for _ in range(2000):
 
 
 @pytest.fixture(scope="module")
-def source(tmp_path_factory):
+def source(sites):
     """A demo on SQLite with two signed agencies added, and its backup."""
-    folder = tmp_path_factory.mktemp("source")
-    site = Site(folder, DJANGO_SETTINGS_MODULE="tests.operations.site_settings")
-    site.run("migrate")
-    site.python("from dispatchmatrix import demo; demo.prepare()")
-    site.seeded, site.backup = seed(site), folder / "site.backup"
+    site = sites.holding("demo")
+    site.seeded, site.backup = sites.fill(site, "seeded"), site.folder / "site.backup"
     site.run("backup", site.backup)
     return site
 
@@ -65,8 +60,8 @@ def rewritten(source, path, change):
     return path
 
 
-def test_a_site_moves_to_postgresql_and_back_with_every_row_intact(source, cluster, new_site):
-    moved, back = new_site(DATABASE_URL=cluster.new_database()), new_site()
+def test_a_site_moves_to_postgresql_and_back_with_every_row_intact(source, cluster, sites):
+    moved, back = sites.empty(DATABASE_URL=cluster.new_database()), sites.empty()
     assert "intact" in moved.run("restore", source.backup).stdout
     moved.run("backup", moved.folder / "moved.backup")
     back.run("restore", moved.folder / "moved.backup")
@@ -81,8 +76,7 @@ def test_a_site_moves_to_postgresql_and_back_with_every_row_intact(source, clust
     moved.run("verify")
 
 
-def test_a_backup_made_among_writes_is_one_moment(site, new_site):
-    seed(site)
+def test_a_backup_made_among_writes_is_one_moment(site, sites):
     command = site.command("shell", "--command", _KEEP_WRITING)
     with subprocess.Popen(command, env=site.environment, cwd=ROOT) as writer:
         try:
@@ -91,18 +85,19 @@ def test_a_backup_made_among_writes_is_one_moment(site, new_site):
             assert writer.poll() is None
         finally:
             writer.kill()
-    assert "intact" in new_site().run("restore", site.folder / "busy.backup").stdout
+    assert "intact" in sites.holding("migrated").run("restore", site.folder / "busy.backup").stdout
 
 
-def test_restore_overwrites_nothing(source, site):
-    site.run("migrate")
+def test_restore_overwrites_nothing(source, sites, either):
+    site = sites.holding("migrated", either)
     site.run("create_agency", "own")
     rows = site.python(_EVERY_ROW)
     assert "already holds data" in refusal(site, "restore", source.backup)
     assert site.python(_EVERY_ROW) == rows
 
 
-def test_a_damaged_backup_restores_nothing(source, site, tmp_path):
+def test_a_damaged_backup_restores_nothing(source, sites, either, tmp_path):
+    site = sites.holding("migrated", either)
     whole = source.backup.read_bytes()
     lines = gzip.decompress(whole).splitlines(keepends=True)
     damaged = {
@@ -118,19 +113,19 @@ def test_a_damaged_backup_restores_nothing(source, site, tmp_path):
     site.run("restore", source.backup)
 
 
-def test_a_value_that_postgresql_cannot_hold_restores_nothing(source, cluster, new_site, tmp_path):
+def test_a_value_that_postgresql_cannot_hold_restores_nothing(source, cluster, sites, tmp_path):
     def lengthen(line):
         is_row = isinstance(line, list)
         return ["x" * 300 if value == "City EMS" else value for value in line] if is_row else line
 
-    site = new_site(DATABASE_URL=cluster.new_database())
+    site = sites.holding("migrated", cluster)
     assert "agencies.agency" in refusal(
         site, "restore", rewritten(source, tmp_path / "b", lengthen)
     )
     site.run("restore", source.backup)
 
 
-def test_what_is_not_this_releases_backup_is_refused(source, new_site, tmp_path):
+def test_what_is_not_this_releases_backup_is_refused(source, sites, tmp_path):
     def with_header(name, **fields):
         def change(line):
             is_header = isinstance(line, archive.Header)
@@ -138,7 +133,7 @@ def test_what_is_not_this_releases_backup_is_refused(source, new_site, tmp_path)
 
         return rewritten(source, tmp_path / name, change)
 
-    site = new_site()
+    site = sites.empty()
     assert "Cannot read" in refusal(site, "restore", tmp_path / "absent")
     assert "not a file made by" in refusal(site, "restore", ROOT / "README.md")
     assert "newer release" in refusal(site, "restore", with_header("a", format=2))
@@ -146,7 +141,7 @@ def test_what_is_not_this_releases_backup_is_refused(source, new_site, tmp_path)
     assert "newer release" in refusal(site, "restore", later)
 
 
-def test_an_earlier_releases_backup_is_restored_and_migrated(new_site, tmp_path):
+def test_an_earlier_releases_backup_is_restored_and_migrated(sites, tmp_path):
     """Django's own history stands in: content types once had a name, and that was dropped."""
     lines = [
         archive.Header(1, "2020-01-01T00:00:00Z", {"contenttypes": "0001_initial"}),
@@ -154,20 +149,17 @@ def test_an_earlier_releases_backup_is_restored_and_migrated(new_site, tmp_path)
         [900, "old name", "old", "thing"],
     ]
     archive.write(tmp_path / "old.backup", lines)
-    for is_migrated in (False, True):
-        site = new_site()
-        if is_migrated:
-            site.run("migrate")
+    for site in (sites.empty(), sites.holding("migrated")):
         site.run("restore", tmp_path / "old.backup")
         assert '{"app_label": "old", "id": 900, "model": "thing"}' in site.python(_EVERY_ROW)
         site.run("migrate", "--check")
 
 
-def test_backup_replaces_only_a_backup_and_never_with_nothing(source, new_site, tmp_path):
+def test_backup_replaces_only_a_backup_and_never_with_nothing(source, sites, tmp_path):
     database = source.folder / "dispatchmatrix.sqlite3"
     assert "is not a backup" in refusal(source, "backup", database)
     assert "Cannot write" in refusal(source, "backup", tmp_path / "no" / "folder")
-    assert "empty" in refusal(new_site(), "backup", source.backup)
+    assert "empty" in refusal(sites.empty(), "backup", source.backup)
     source.run("backup", source.backup)
     assert os.stat(source.backup).st_mode & 0o777 == 0o600
     key = (source.folder / "secret-key").read_bytes()

@@ -8,16 +8,11 @@ import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
-import pytest
-
 from tests import needs
-from tests.operations.seeding import seed
 from tests.operations.traffic import lookup
 from tests.people import PASSWORD
-from tests.servers import ROOT, free_port, is_listening, wait_until
+from tests.servers import ROOT, Site, free_port, is_listening, wait_until
 from tests.visitors import Visitor, http
-
-pytestmark = pytest.mark.own_database
 
 
 def install(name, folder, changes):
@@ -64,10 +59,10 @@ def nginx(folder, upstream_port, port):
             process.terminate()
 
 
-def test_the_site_works_behind_the_proxy(new_site, tmp_path):
+def test_the_site_works_behind_the_proxy(sites, tmp_path):
     port = free_port()
-    site = new_site(DISPATCHMATRIX_URL=f"https://localhost:{port}")
-    seeded = seed(site)
+    site = sites.holding("seeded", DISPATCHMATRIX_URL=f"https://localhost:{port}")
+    seeded = site.seeded
     with site.serve() as server, nginx(tmp_path, server.port, port) as (url, certificate):
         chief = Visitor(url, "county-chief", PASSWORD, certificate)
         assert all(cookie.secure for cookie in chief.session.cookies)
@@ -121,8 +116,8 @@ def test_the_proxy_streams_uploads_and_progress(tmp_path):
     assert waits == [True, True]
 
 
-def test_the_unit_is_valid_and_its_command_serves_with_the_sample_settings(new_site, tmp_path):
-    site = new_site()
+def test_the_unit_is_valid_and_its_command_serves_with_the_sample_settings(sites, tmp_path):
+    site = sites.empty(Site)
     program = tmp_path / "program"
     program.write_text(f'#!/bin/sh\nexec {shlex.join(map(str, site.program))} "$@"\n')
     program.chmod(0o755)

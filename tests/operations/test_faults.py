@@ -5,16 +5,14 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
-import pytest
 import requests
 
-from tests.operations.seeding import SENT, seed
+from tests.operations.seeding import SENT
 from tests.operations.traffic import Traffic, lookup
 from tests.people import PASSWORD
 from tests.servers import ROOT, wait_until
 from tests.visitors import Visitor
 
-pytestmark = pytest.mark.own_database
 CSV = "Code,Dispatch code\n" + "".join(f"{p}-A-{n},BLS\n" for p in (1, 2) for n in range(1, 31))
 _STATE = """
 import json
@@ -50,11 +48,11 @@ def paused_at(site, pattern, act):
         (site.folder / name).unlink()
 
 
-def test_an_approval_under_load_reaches_two_servers_whole_and_at_once(site, new_site):
-    seeded = seed(site)
+def test_an_approval_under_load_reaches_two_servers_whole_and_at_once(site, sites):
+    seeded = site.seeded
     # On PostgreSQL the second server shares nothing but the database.
     url = site.environment.get("DATABASE_URL")
-    other = new_site(DATABASE_URL=url) if url else site
+    other = sites.empty(DATABASE_URL=url) if url else site
     with site.serve() as one, other.serve("--workers", 2) as two:
         chief = Visitor(one.url, "county-chief", PASSWORD)
         chief.url = two.url
@@ -77,7 +75,7 @@ def test_an_approval_under_load_reaches_two_servers_whole_and_at_once(site, new_
 
 
 def test_a_server_killed_in_mid_approval_leaves_all_of_it_or_none(site):
-    seeded = seed(site)
+    seeded = site.seeded
     untouched = state(site)
     for point in ("agencies_signature", "UPDATE .agencies_revision", "auditentry.*'approved'"):
         with site.serve() as server:
@@ -103,7 +101,6 @@ def imported(before, after):
 
 
 def test_a_server_killed_in_mid_import_leaves_all_of_it_or_none(site):
-    seed(site)
     with site.serve() as server:
         editor = Visitor(server.url, "county-editor", PASSWORD)
         form = editor.upload("county", "matrix.csv", CSV)
@@ -124,7 +121,6 @@ def test_a_server_killed_in_mid_import_leaves_all_of_it_or_none(site):
 
 
 def test_an_import_command_killed_part_way_leaves_nothing_and_held_up_no_lookup(site):
-    seed(site)
     untouched, file = state(site), site.folder / "matrix.csv"
     file.write_text(CSV)
     command = site.command("import_matrix", "county", file)

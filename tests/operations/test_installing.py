@@ -1,5 +1,6 @@
-"""A newcomer's ways in, each from a copy of the project, into a new virtual environment."""
+"""A newcomer's ways in, from a copy of the project, into one new virtual environment."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -12,20 +13,28 @@ from tests.operations.traffic import lookup
 from tests.servers import ROOT, Site
 from tests.visitors import Visitor
 
-pytestmark = pytest.mark.own_database
+pytestmark = pytest.mark.slow
 
 
 def run(*command, folder=None):
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=900)
+    # Compiling every module of every dependency would take longer than all the rest.
+    environment = os.environ | {"PIP_NO_COMPILE": "0"}
+    done = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, text=True, timeout=900
+    )
     if done.returncode and "NewConnectionError" in done.stdout + done.stderr:
         needs.missing("The package index cannot be reached")
     assert done.returncode == 0, done.stdout + done.stderr
 
 
-@pytest.fixture
-def project(tmp_path):
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    """With only the dependencies that the product declares."""
+    folder = tmp_path_factory.mktemp("newcomer")
     left_out = (".git", ".venv", ".*_cache", ".hypothesis", "__pycache__", "data", "dist")
-    return shutil.copytree(ROOT, tmp_path / "project", ignore=shutil.ignore_patterns(*left_out))
+    copy = shutil.copytree(ROOT, folder / "project", ignore=shutil.ignore_patterns(*left_out))
+    run(copy / "scripts/install", folder=folder)
+    return copy
 
 
 def check_demo(server):
@@ -41,7 +50,6 @@ def check_demo(server):
 
 
 def test_the_demo_script_installs_and_serves(project, tmp_path):
-    run(project / "scripts/install", folder=tmp_path)
     site = Site(project / "data")
     del site.environment["DISPATCHMATRIX_DATA"]
     site.working_folder = tmp_path
@@ -57,21 +65,21 @@ def test_a_wheel_and_a_git_url_each_serve_the_demo_from_any_folder(project, tmp_
     git = (needs.program("git"), "-c", "user.name=test", "-c", "user.email=test@example.org")
     for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "--message", "Copy"]):
         run(*git, *step, folder=project)
-    run(sys.executable, "-m", "build", "--outdir", tmp_path / "built", project)
-    run(sys.executable, "-m", "venv", tmp_path / "venv")
-    pip = tmp_path / "venv/bin/pip"
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "built", project)
+    pip = project / ".venv/bin/pip"
     for name, source in (
         ("wheel", next(tmp_path.glob("built/*.whl"))),
         ("git", f"git+{project.as_uri()}"),
     ):
-        run(pip, "install", "--no-compile", "--constraint", project / "constraints.txt", source)
+        run(pip, "uninstall", "--yes", "dispatchmatrix")
+        run(pip, "install", "--constraint", project / "constraints.txt", source)
         home = tmp_path / name
         site = Site(home / ".dispatchmatrix", HOME=str(home))
         del site.environment["DISPATCHMATRIX_DATA"]
         site.environment.pop("PYTHONPATH", None)
-        site.program, site.working_folder = (tmp_path / "venv/bin/dispatchmatrix",), home
+        site.program, site.working_folder = (project / ".venv/bin/dispatchmatrix",), home
         with site.serve("--demo") as server:
             check_demo(server)
         assert (site.folder / "dispatchmatrix.sqlite3").exists()
         assert re.fullmatch(r"dispatchmatrix \d\S+\n", site.run("--version").stdout)
-        run(pip, "uninstall", "--yes", "dispatchmatrix")
+        assert "site-packages" in site.python("import agencies; print(agencies.__file__)")

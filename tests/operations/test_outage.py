@@ -2,26 +2,15 @@
 
 import json
 import signal
-import time
 
 import psycopg
-import pytest
 
-from tests.operations.seeding import seed
 from tests.operations.traffic import Traffic, bearer, lookup
 from tests.people import PASSWORD
-from tests.postgres import Cluster
 from tests.servers import wait_until
 from tests.visitors import Visitor
 
-pytestmark = pytest.mark.own_database
 WARNING = "could not be confirmed"
-
-
-@pytest.fixture
-def cluster():
-    with Cluster() as started:
-        yield started
 
 
 def health(server):
@@ -33,9 +22,9 @@ def events(server):
     return [json.loads(line).get("event") for line in lines if line.startswith("{")]
 
 
-def test_lookups_outlive_a_stopped_database_and_the_rest_recovers(cluster, new_site):
-    site = new_site(DATABASE_URL=cluster.new_database())
-    seeded = seed(site)
+def test_lookups_outlive_a_stopped_database_and_the_rest_recovers(cluster, sites):
+    site = sites.holding("seeded", cluster)
+    seeded = site.seeded
     with site.serve() as server:
         member = Visitor(server.url, "city-administrator", PASSWORD)
         targets = (server.url, "county", {}), (server.url, "city", bearer(seeded.token))
@@ -71,9 +60,8 @@ def test_lookups_outlive_a_stopped_database_and_the_rest_recovers(cluster, new_s
         ]
 
 
-def test_a_frozen_database_holds_no_request_for_long(cluster, new_site):
-    site = new_site(DATABASE_URL=cluster.new_database())
-    seed(site)
+def test_a_frozen_database_holds_no_request_for_long(cluster, sites):
+    site = sites.holding("seeded", cluster)
     with site.serve() as server, Traffic((server.url, "county", {})) as traffic:
         member = Visitor(server.url, "city-administrator", PASSWORD)
         traffic.run_on()
@@ -90,11 +78,11 @@ def test_a_frozen_database_holds_no_request_for_long(cluster, new_site):
     assert traffic.failures() == []
 
 
-def test_an_agency_never_asked_for_is_served_but_only_for_the_stated_time(cluster, new_site):
-    site = new_site(DATABASE_URL=cluster.new_database(), DISPATCHMATRIX_OUTAGE_SECONDS="10")
-    seed(site)
+def test_an_agency_never_asked_for_is_served_but_only_for_the_stated_time(cluster, sites):
+    site = sites.holding("seeded", cluster, DISPATCHMATRIX_OUTAGE_SECONDS="5")
     with site.serve() as server:
-        time.sleep(2)
+        warmed = site.folder / "warmed"
+        wait_until(lambda: warmed.exists() and warmed.read_text(), "the worker has read the matrix")
         cluster.stop("immediate")
         status, body = server.get(lookup("county"))
         assert (status, WARNING in body.decode()) == (200, True)
@@ -104,9 +92,8 @@ def test_an_agency_never_asked_for_is_served_but_only_for_the_stated_time(cluste
         wait_until(lambda: server.get(lookup("county"))[0] == 200, "the server recovers")
 
 
-def test_a_database_restarted_between_requests_fails_none(cluster, new_site):
-    site = new_site(DATABASE_URL=cluster.new_database())
-    seed(site)
+def test_a_database_restarted_between_requests_fails_none(cluster, sites):
+    site = sites.holding("seeded", cluster)
     with site.serve() as server:
         member = Visitor(server.url, "city-administrator", PASSWORD)
         with Traffic(*[(server.url, "county", {})] * 4) as traffic:
@@ -117,10 +104,9 @@ def test_a_database_restarted_between_requests_fails_none(cluster, new_site):
         assert {member.get("/admin/").status_code for _ in range(40)} == {200}
 
 
-def test_threads_that_retire_after_a_rush_close_their_connections(cluster, new_site):
+def test_threads_that_retire_after_a_rush_close_their_connections(cluster, sites):
     """Otherwise each rush would add to them, until PostgreSQL refused more."""
-    site = new_site(DATABASE_URL=cluster.new_database())
-    seed(site)
+    site = sites.holding("seeded", cluster)
     count = "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'dispatchmatrix'"
     with site.serve() as server, psycopg.connect(cluster.url(), autocommit=True) as database:
 

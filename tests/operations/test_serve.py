@@ -11,21 +11,24 @@ import pytest
 
 from agencies.progress import STREAM_TYPE
 from dispatchmatrix.middleware import STAFF_THREADS, THREADS
-from tests.operations.seeding import seed
 from tests.operations.traffic import lookup
 from tests.people import PASSWORD
-from tests.servers import free_port, is_listening, wait_until
+from tests.servers import Site, free_port, is_listening, wait_until
 from tests.visitors import Visitor, http
-
-pytestmark = pytest.mark.own_database
 
 
 @pytest.fixture
-def plain_site(new_site):
-    return new_site()
+def plain_site(sites):
+    return sites.holding("migrated")
 
 
-def test_a_first_start_says_how_to_make_the_administrator_and_that_works(plain_site):
+@pytest.fixture
+def seeded_site(sites):
+    return sites.holding("seeded")
+
+
+def test_a_first_start_says_how_to_make_the_administrator_and_that_works(sites):
+    plain_site = sites.empty()
     with plain_site.serve() as server:
         assert "manage.py createsuperuser" in server.log.read_text()
         assert json.loads(server.get("/healthz")[1]) == {"status": "ok", "database": "up"}
@@ -36,7 +39,8 @@ def test_a_first_start_says_how_to_make_the_administrator_and_that_works(plain_s
         assert "createsuperuser" not in server.log.read_text()
 
 
-def test_first_starts_at_one_moment_set_up_one_demo(site):
+def test_first_starts_at_one_moment_set_up_one_demo(sites, either):
+    site = sites.empty(**{"DATABASE_URL": either.new_database()} if either else {})
     with ExitStack() as stack, ThreadPoolExecutor() as pool:
         starts = [pool.submit(lambda: stack.enter_context(site.serve("--demo"))) for _ in range(3)]
         servers = [start.result() for start in starts]
@@ -60,8 +64,8 @@ def test_the_demo_refuses_a_real_database(plain_site):
     assert plain_site.python(f"{imports}; {ask}") == "1 0\n"
 
 
-def test_what_cannot_be_served_is_refused_in_words(plain_site, new_site):
-    absent = new_site(DATABASE_URL=f"postgres://a:b@127.0.0.1:{free_port()}/c")
+def test_what_cannot_be_served_is_refused_in_words(plain_site, sites):
+    absent = sites.empty(DATABASE_URL=f"postgres://a:b@127.0.0.1:{free_port()}/c")
     with plain_site.serve() as server:
         cases = [
             (plain_site, ["--port", server.port], "already in use"),
@@ -75,8 +79,10 @@ def test_what_cannot_be_served_is_refused_in_words(plain_site, new_site):
             assert "Traceback" not in done.stderr
 
 
-def test_a_newcomer_on_a_lan_is_served_or_told_what_to_set(new_site):
-    with new_site(DISPATCHMATRIX_HOSTS="Matrix.lan").serve("--host", "localhost") as server:
+def test_a_newcomer_on_a_lan_is_served_or_told_what_to_set(sites):
+    with sites.holding("migrated", DISPATCHMATRIX_HOSTS="Matrix.lan").serve(
+        "--host", "localhost"
+    ) as server:
         for host in ("192.0.2.7:8000", "[2001:db8::7]", socket.gethostname(), "matrix.lan:80"):
             assert server.get("/", {"Host": host})[0] == 200
         for path in ("/", lookup("county")):
@@ -99,13 +105,14 @@ def test_a_dead_worker_is_replaced_and_none_outlives_the_server(plain_site):
 
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGINT])
 def test_it_stops_cleanly(plain_site, how):
-    with plain_site.serve() as server:
+    with Site(plain_site.folder).serve() as server:
         os.killpg(server.process.pid, how)
         assert server.process.wait(30) == 0
         assert "Traceback" not in server.log.read_text()
 
 
-def test_workers_can_be_spawned_as_on_windows_and_macos(plain_site):
+def test_workers_can_be_spawned_as_on_windows_and_macos(sites):
+    plain_site = Site(sites.holding("demo").folder)
     start = "import multiprocessing as m; m.set_start_method('spawn')"
     plain_site.program = (
         sys.executable,
@@ -116,9 +123,8 @@ def test_workers_can_be_spawned_as_on_windows_and_macos(plain_site):
         assert server.get(lookup("loudoun"))[0] == 200
 
 
-def test_output_survives_a_code_page_with_no_omega(new_site):
-    site = new_site(PYTHONIOENCODING="cp1252")
-    site.run("load_demo")
+def test_output_survives_a_code_page_with_no_omega(sites):
+    site = Site(sites.holding("demo").folder, PYTHONIOENCODING="cp1252")
     printed = site.run("lookup", "loudoun", "26-Ω-2", "--json", check=False).stdout
     assert "26-O-2" in printed
     for arguments in (["\udcff", "10D2"], ["loudoun", "x\udcff"]):
@@ -126,8 +132,8 @@ def test_output_survives_a_code_page_with_no_omega(new_site):
         assert (done.returncode, "Traceback" in done.stderr) == (1, False)
 
 
-def test_logs_are_json_and_keep_queries_and_reset_links_out(new_site):
-    with new_site(DISPATCHMATRIX_LOG_REQUESTS="yes").serve() as server:
+def test_logs_are_json_and_keep_queries_and_reset_links_out(sites):
+    with sites.holding("migrated", DISPATCHMATRIX_LOG_REQUESTS="yes").serve() as server:
         server.get(lookup("county", "patient-name"))
         server.get("/accounts/reset/MQ/secret-link/")
         server.get("/line%0Abreak")
@@ -141,18 +147,16 @@ def test_logs_are_json_and_keep_queries_and_reset_links_out(new_site):
     assert not re.search("patient-name|secret-link", text)
 
 
-def test_a_batch_may_be_sent_in_chunks_and_head_works(plain_site):
-    seed(plain_site)
-    with plain_site.serve() as server:
+def test_a_batch_may_be_sent_in_chunks_and_head_works(seeded_site):
+    with seeded_site.serve() as server:
         chunks = iter([b'{"lookups": [', b'{"code": "10D1"}]}'])
         reply = http().post(f"{server.url}/api/v1/agencies/county/lookup/batch/", chunks)
         assert reply.json()["results"][0]["dispatch_code"] == "ALS"
         assert http().head(server.url + lookup("county")).status_code == 200
 
 
-def test_slow_uploads_cannot_take_the_threads_that_lookups_need(plain_site):
-    seed(plain_site)
-    with plain_site.serve() as server, ExitStack() as stack:
+def test_slow_uploads_cannot_take_the_threads_that_lookups_need(seeded_site):
+    with seeded_site.serve() as server, ExitStack() as stack:
         editor = Visitor(server.url, "county-editor", PASSWORD)
         cookies = "; ".join(f"{name}={value}" for name, value in editor.session.cookies.items())
         start = (
@@ -177,10 +181,9 @@ def test_slow_uploads_cannot_take_the_threads_that_lookups_need(plain_site):
         wait_until(lambda: editor.post("/admin/", {}).status_code == 200, "the slots are free")
 
 
-def test_imports_abandoned_in_mid_stream_give_their_threads_back(plain_site):
-    seed(plain_site)
+def test_imports_abandoned_in_mid_stream_give_their_threads_back(seeded_site):
     table = "Code\tDispatch code\n" + "".join(f"{n}-A-1\tBLS\n" for n in range(1, 30))
-    with plain_site.serve() as server:
+    with seeded_site.serve() as server:
         editor = Visitor(server.url, "county-editor", PASSWORD)
         editor.session.headers["Accept"] = STREAM_TYPE
 
@@ -193,9 +196,8 @@ def test_imports_abandoned_in_mid_stream_give_their_threads_back(plain_site):
             wait_until(begins_and_hangs_up, "there is a free thread", 20)
 
 
-def test_the_largest_files_and_pastes_reach_the_import(plain_site):
-    seed(plain_site)
-    with plain_site.serve() as server:
+def test_the_largest_files_and_pastes_reach_the_import(seeded_site):
+    with seeded_site.serve() as server:
         editor = Visitor(server.url, "county-editor", PASSWORD)
         files = [("import_file", (f"{n}.csv", b"x" * 20_000_000)) for n in range(3)]
         # With no agency the form comes back, which shows that the whole request was read.
@@ -205,9 +207,8 @@ def test_the_largest_files_and_pastes_reach_the_import(plain_site):
         assert (reply.status_code, "required" in reply.text) == (200, True)
 
 
-def test_a_worker_outlives_the_threads_that_it_retires_after_a_rush(plain_site):
-    seed(plain_site)
-    with plain_site.serve() as server:
+def test_a_worker_outlives_the_threads_that_it_retires_after_a_rush(seeded_site):
+    with seeded_site.serve() as server:
         (worker,) = server.workers()
 
         def threads():

@@ -1,6 +1,7 @@
 import pytest
 
-pytestmark = pytest.mark.own_database
+from tests.servers import Site
+
 MAIL = {"URL": "https://matrix.example.org", "MAIL_FROM": "Matrix <matrix@example.org>"}
 
 
@@ -34,34 +35,34 @@ def ours(settings):
         ("ALLOWED_HOSTS", "example.org", {}),
     ],
 )
-def test_a_malformed_setting_stops_start_up_by_name(new_site, name, value, others):
-    done = new_site(**ours(others | {name: value})).run("load_demo", check=False)
+def test_a_malformed_setting_stops_start_up_by_name(sites, name, value, others):
+    done = sites.empty(**ours(others | {name: value})).run("load_demo", check=False)
     assert done.returncode == 1
     assert done.stderr.startswith(*ours({name: value}))
     assert done.stderr.count("\n") == 1
     assert "hunter2" not in done.stderr
 
 
-def test_a_platforms_own_variables_are_left_alone(new_site):
-    new_site(**ours({"PORT": "tcp://127.0.0.1:80", "SERVICE_HOST": "127.0.0.1"})).run("check")
+def test_a_platforms_own_variables_are_left_alone(sites):
+    sites.empty(**ours({"PORT": "tcp://127.0.0.1:80", "SERVICE_HOST": "127.0.0.1"})).run("check")
 
 
-def test_behind_tls_the_deployment_check_is_clean(new_site):
-    site = new_site(DJANGO_SETTINGS_MODULE="dispatchmatrix.settings", **ours(MAIL))
+def test_behind_tls_the_deployment_check_is_clean(sites):
+    site = sites.empty(Site, DJANGO_SETTINGS_MODULE="dispatchmatrix.settings", **ours(MAIL))
     assert "no issues (0 silenced)" in site.run("check", "--deploy").stdout
 
 
-def test_each_site_makes_its_own_private_key_and_keeps_it(new_site):
+def test_each_site_makes_its_own_private_key_and_keeps_it(sites):
     ask = "from django.conf import settings as s; print(s.DEBUG, s.SECRET_KEY)"
-    one, other = new_site(), new_site()
+    one, other = sites.empty(), sites.empty()
     debug, key = one.python(ask).split()
     assert (debug, len(key) >= 50) == ("False", True)
     assert one.python(ask).split()[1] == key != other.python(ask).split()[1]
     assert (one.folder / "secret-key").stat().st_mode & 0o777 == 0o600
 
 
-def test_the_mail_url_becomes_djangos_settings(new_site):
-    site = new_site(**ours(MAIL | {"MAIL_URL": "smtp+tls://a%40b:p%2Fw@localhost"}))
+def test_the_mail_url_becomes_djangos_settings(sites):
+    site = sites.empty(**ours(MAIL | {"MAIL_URL": "smtp+tls://a%40b:p%2Fw@localhost"}))
     names = "HOST PORT HOST_USER HOST_PASSWORD USE_TLS USE_SSL TIMEOUT".split()  # noqa: SIM905
     ask = f"print(s.MAIL_CONFIGURED, *(getattr(s, 'EMAIL_' + name) for name in {names}))"
     printed = site.python(f"from django.conf import settings\nglobal s; s = settings\n{ask}")

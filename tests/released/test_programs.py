@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.released import surface
-from tests.servers import ROOT, Site
+from tests.servers import ROOT
 
 RELEASES = sorted(Path(__file__).parent.glob("surface-*.json"))
 _WHOLE_PRODUCT = """
@@ -110,5 +110,5 @@ def test_a_name_that_never_was_is_still_missing():
     assert not hasattr(import_module("agencies.spreadsheets.writing"), "never")
 
 
-def test_the_product_itself_uses_no_old_path(tmp_path):
-    assert Site(tmp_path).python(_WHOLE_PRODUCT).split() == []
+def test_the_product_itself_uses_no_old_path(sites):
+    assert sites.empty().python(_WHOLE_PRODUCT).split() == []

@@ -9,7 +9,6 @@ from agencies.matrix.document import EMPTY
 from agencies.matrix.document.serialize import freeze, sha256
 from agencies.spreadsheets.options import Upload
 from agencies.spreadsheets.preview import preview
-from tests.servers import Site
 
 HERE = Path(__file__).parent
 SIGNED = "2fec511598cbe24f2d5067c5707c1285211f7bd4899ac2d1c9c1f03a4fd63daa"
@@ -28,9 +27,8 @@ def test_an_export_still_reads_as_the_document_that_was_signed(name):
     assert sha256(freeze(document)) == SIGNED
 
 
-@pytest.mark.own_database
-def test_a_backup_still_restores_with_its_signatures_calls_and_evidence(tmp_path):
-    site = Site(tmp_path)
+def test_a_backup_still_restores_with_its_signatures_calls_and_evidence(sites):
+    site = sites.empty()
     site.run("restore", HERE / "format-1.backup")
     site.run("verify")
     first = json.loads(site.run("lookup", "county", "10D2", "--revision", 1, "--json").stdout)
