@@ -115,7 +115,8 @@ class Units(Spelled):
     kind, empty = tuple[Line, ...], ()
 
     def spell(self, value: Any, names: Names) -> str:
-        return names.spelling.spell(value)
+        # On several lines, a plan would be read as prose.
+        return tidy(names.spelling.spell(value))
 
     def read(self, text: str, names: Names) -> Any:
         return names.spelling.read(text)

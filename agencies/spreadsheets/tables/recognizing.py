@@ -10,7 +10,7 @@ from agencies.spreadsheets.problems import column_letters, shown
 from agencies.spreadsheets.spelling.codes import is_code, read_protocol
 from agencies.spreadsheets.spelling.marks import BOOLEANS, read_mark
 from agencies.spreadsheets.spelling.plans import looks_like_units
-from agencies.spreadsheets.spelling.resources import PLAIN_SHEETS
+from agencies.spreadsheets.spelling.resources import PLAIN_SHEETS, PLANS, ROWS
 from agencies.spreadsheets.tables.headers import LOOSE, header_key, level_of, role_of
 from agencies.spreadsheets.tables.table import Layout, Table
 from protocols.codes import parse_level
@@ -39,17 +39,20 @@ class Recognizer:
         chosen = self.options.tables.get(table.key, TableChoice()).roles if by_content else {}
         if not chosen and _as_plain_sheet(table):
             return table
+        # In our own workbook the headers are known, and a dispatch code may well be named 9E1.
+        by_header = table.ours and not chosen and _has_our_headers(table)
         claims = {}
         for column in table.samples:
             header = "".join(table.headers[column : column + 1])
             claim = self.told.get(header_key(header)) if header else None
             if column in chosen:
                 claim = chosen[column], _ON_SCREEN
-            if claim := claim or _claim_of(header, table.samples[column]):
+            if claim := claim or _claim_of(header, [] if by_header else table.samples[column]):
                 claims[column] = claim
         _settle(table, claims)
         free = [n for n in table.samples if n not in table.roles and n not in table.rivals]
-        self.read_content(table, claims, free, by_content)
+        if not by_header:
+            self.read_content(table, claims, free, by_content)
         table.layout = None if table.rivals else _layout(table)
         if table.layout:
             _drop_unused(table)
@@ -135,6 +138,11 @@ def _claim_of(header: str, cells: list[str]) -> tuple[Role, int] | None:
 
 def _is_code_or_level(cell: str) -> bool:
     return is_code(cell) or (1 < len(cell) < 10 and bool(parse_level(cell)))
+
+
+def _has_our_headers(table: Table) -> bool:
+    given = {header_key(header) for header in table.headers if header}
+    return any(given <= set(map(header_key, one.get_export_headers())) for one in (ROWS, PLANS))
 
 
 def _as_plain_sheet(table: Table) -> bool:

@@ -142,6 +142,19 @@ def test_an_example_needs_no_escaped_cell(slug):
     assert [cell for cell in cells if cell.startswith("exactly:")] == []
 
 
+def test_dispatch_codes_that_are_named_like_determinants_come_back():
+    plans = (d.Plan("26A1", no_ems=True), d.Plan("9E01", units=(d.Line("medic"),)))
+    document = build({"10-D-1": "9E01"}, dispatch_codes=plans)
+    assert from_nothing(exported(document)) == document
+
+
+def test_a_unit_whose_name_has_a_line_break_comes_back_as_a_unit():
+    kind = d.Apparatus("medic", "Medic\nunit", d.Category.ALS)
+    plans = (d.Plan("ALS", units=(d.Line("medic", 2),)),)
+    document = build({"10-D-1": "ALS"}, dispatch_codes=plans, apparatus=(kind,))
+    assert from_nothing(exported(document)) == document
+
+
 @settings(max_examples=60, phases=[Phase.generate])
 @given(documents())
 def test_any_document_comes_back_with_its_hash(document):
