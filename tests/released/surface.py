@@ -1,6 +1,7 @@
 """Everything that a program can lean on: Python names, commands with their flags, and routes.
 
-At a release, `python -m tests.released.surface > tests/released/surface-N.json` records it.
+`python -m tests.released.surface` prints it. A later release's `surface-N.json` keeps its commands
+and routes, and of its names only those that docs/python.md lists.
 """
 
 import ast

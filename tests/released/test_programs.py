@@ -1,6 +1,7 @@
 """A program written against a release must work in every later one."""
 
 import json
+import re
 import subprocess
 import sys
 from importlib import import_module
@@ -112,3 +113,14 @@ def test_a_name_that_never_was_is_still_missing():
 
 def test_the_product_itself_uses_no_old_path(sites):
     assert sites.empty().python(_WHOLE_PRODUCT).split() == []
+
+
+def test_the_manuals_python_runs_without_django_settings():
+    page = (ROOT / "docs/python.md").read_text("utf-8")
+    program = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
+    for module, names in re.findall(r"^\| `([\w.]+)` \| (.*) \|$", page, re.MULTILINE):
+        listed = ", ".join(re.findall("`(.+?)`", names))
+        program += f"\nfrom agencies.matrix.{module} import {listed}"
+    program += "\nimport sys; print('django' in sys.modules, Finding.__name__)"
+    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("False Finding\n", "")
