@@ -17,7 +17,7 @@ from agencies.live.directory import find_with_token
 from agencies.matrix.engine import lookup
 from agencies.matrix.engine.answer import BadQuery, NoMatch
 from agencies.matrix.engine.matrix import Matrix
-from agencies.matrix.engine.suggest import suggest
+from agencies.matrix.engine.suggest import related_notes, suggest
 from agencies.models import SearchTerm
 from agencies.refusal import Refusal
 
@@ -175,10 +175,11 @@ def answer_from(
     except BadQuery as error:
         raise bad_query(str(error)) from error
     except NoMatch as error:
-        suggestions = suggest(matrix, query.code, terms(agency))
-        raise Failure(
-            404, "no_match", str(error), suggestions=suggestions, warnings=agency.warnings
-        ) from error
+        near = {
+            "suggestions": suggest(matrix, query.code, terms(agency)),
+            "notes": related_notes(matrix, query.code),
+        }
+        raise Failure(404, "no_match", str(error), **near, warnings=agency.warnings) from error
     body = {"agency": agency.slug, "query": query.code, **msgspec.structs.asdict(answer)}
     body["warnings"] = agency.warnings + answer.warnings
     body["revision"] = revision

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from protocols.levels import LEVEL_LETTERS, LEVEL_NAMES, LEVEL_ORDER
-from protocols.text import fold, plain, tidy
+from protocols.text import fold, fold_loosely, plain, tidy
 
 EVERYTHING = "*"
 MEDICAL_PROTOCOLS = range(1, 51)
@@ -71,6 +71,16 @@ _CODE_IN_TEXT = re.compile(
 # A stray digit beside a code may be part of it ("2 6-A-1"), or a second code ("10-D-2/3").
 _DIGIT_BEFORE = re.compile(r"(?:^|[^0-9:/.])[0-9][ ._-]+$")
 _DIGIT_AFTER = re.compile(r"[/,.+-][0-9]| [0-9]\b| ?(?:or|to|and|[&/,-]) ?[0-9]{1,2}$", _FLAGS)
+_LABELS = ("code", "determinant", "emd", "mpds", "nature", "proqa")
+_CLOCK_TIME = re.compile(r"^[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})? ")
+_SIGNS = re.compile(r'[*#=|"\[\]]')
+_SET_OFF = re.compile(r" ?[-:(\[|/]")
+_SECOND_THOUGHTS = re.compile(
+    r"\b(?:(?:upgrad|downgrad|cancel|chang|recod|reclass|correct|overrid|disregard|ignor|mistak)"
+    r"|(?:echo|delta|charlie|bravo|alpha|omega|not(?! alert)|no|never|isn|wasn|now|was|but|then"
+    r"|instead|actually|maybe|wrong|error|void|apt|apartment|room|suite|unit)\b)",
+    re.ASCII,
+)
 _CANONICAL = re.compile(
     r"([1-9][0-9]{0,2})(?:-([A-EO])(?:-([1-9]?[0-9])([A-Za-z]{0,2})|-([A-Za-z]))?)?"
 )
@@ -114,6 +124,27 @@ def find_codes(text: str) -> CodesInText:
         doubt = doubt or bool(_DIGIT_BEFORE.search(before) or _DIGIT_AFTER.match(after))
     distinct = tuple(dict.fromkeys(codes))
     return CodesInText(distinct, len(distinct) == 1 and not doubt)
+
+
+def only_describes(text: str, title: str) -> bool:
+    """Whether the words around the first code in a text leave no doubt that it is the call's.
+
+    They must be labels or words of its `title`, or a description set off as a CAD does it.
+    """
+    spelling = _CLOCK_TIME.sub(" ", plain(text))
+    found = _CODE_IN_TEXT.search(spelling)
+    if not found or "?" in spelling:
+        return False
+    known = {*_LABELS, *_words(title), LEVEL_NAMES[_scope_from(found).level].lower()}
+    after = spelling[found.end() :]
+    before, others = (set(_words(part)) - known for part in (spelling[: found.start()], after))
+    is_set_off = " " not in found[0] and bool(_SET_OFF.match(after))
+    rest = " ".join(word for word in _words(after) if word in others)
+    return not before and (not others or (is_set_off and not _SECOND_THOUGHTS.search(rest)))
+
+
+def _words(text: str) -> list[str]:
+    return fold_loosely(_SIGNS.sub(" ", text)).split()
 
 
 def _scope_from(found: re.Match[str]) -> Scope:

@@ -36,8 +36,9 @@ def build(rows, plans=None, **parts):
     """`rows` holds rows, or maps codes to dispatch codes. `plans` adds to BLS, ALS and CPR."""
     if isinstance(rows, dict):
         rows = [Row(code, dispatch_code=name) for code, name in rows.items()]
+    read = PlanSpelling((*APPARATUS, *parts.get("apparatus", ()))).read
     dispatch_codes = tuple(
-        Plan(name, units=units(plan)) if isinstance(plan, str) else plan
+        Plan(name, units=read(plan)) if isinstance(plan, str) else plan
         for name, plan in (PLANS | (plans or {})).items()
     )
     parts = {"apparatus": APPARATUS, "dispatch_codes": dispatch_codes} | parts

@@ -63,7 +63,7 @@ class TimerInline(PartInline):
 @admin.register(DispatchCode)
 class DispatchCodeAdmin(PartAdmin):
     form = DispatchCodeForm
-    fields = ("name", "description", "no_ems", "warnings")
+    fields = ("name", "description", "no_ems", "care", "rank", "warnings")
     inlines = (LineInline, InstructionInline, TimerInline)
     list_display = ("name", "plan", "rows")
     search_fields = ("name", "description")

@@ -6,8 +6,9 @@ import msgspec
 from django import forms
 
 from agencies.matrix.checks.rules import condition_faults
-from agencies.matrix.document import MAX_NAME, Line
+from agencies.matrix.document import MAX_NAME, Line, NamedNumber
 from agencies.matrix.document.conditions import canonical_condition, quote
+from agencies.matrix.document.names import read_named_number, spell_named_number
 from agencies.matrix.document.plan_text import PlanSpelling, split_outside
 from agencies.matrix.engine.matrix import Matrix
 from protocols.codes import find_codes, parse_scope
@@ -103,6 +104,14 @@ class LabelsField(TextField):
 
     def write(self, value: Any) -> str:
         return "\n".join(f"{name} = {text}" for name, text in value.items())
+
+
+class NamedNumbersField(ListField):
+    def read(self, text: str) -> Any:
+        return [msgspec.to_builtins(read_named_number(line)) for line in super().read(text)]
+
+    def write(self, value: Any) -> str:
+        return "\n".join(spell_named_number(NamedNumber(**named)) for named in value)
 
 
 class ConditionField(LineField):

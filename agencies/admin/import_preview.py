@@ -1,10 +1,10 @@
 """What the preview page of an import shows."""
 
-from collections import Counter
 from typing import Any
 
 from agencies.matrix.checks import Finding, FindingGroup, group_findings
 from agencies.matrix.diff import group_changes
+from agencies.matrix.diff.grouping import count_changes
 from agencies.models import PendingImport
 from agencies.spreadsheets.preview import Preview
 
@@ -19,7 +19,7 @@ def preview_context(waiting: PendingImport, preview: Preview) -> dict[str, Any]:
         "waiting": waiting,
         "preview": preview,
         "compared": waiting.base if preview.behind else waiting.source,
-        "counts": Counter(change.direction for change in preview.changes).items(),
+        "counts": count_changes(preview.changes),
         "errors": sum(finding.blocks for finding in preview.checks),
         "change_groups": changes[:_MOST],
         "more_changes": sum(len(group.changes) for group in changes[_MOST:]),

@@ -20,7 +20,11 @@ from agencies.models import Fact, Rule, RuleEffect
 
 class FactForm(WholeForm):
     class Meta:
-        field_classes = {"choices": fields.NamesField, "prompt": fields.LineField}
+        field_classes = {
+            "choices": fields.NamesField,
+            "prompt": fields.LineField,
+            "names": fields.NamedNumbersField,
+        }
 
     def clean_key(self) -> str:
         key = self.cleaned_data["key"]
@@ -37,7 +41,17 @@ class FactForm(WholeForm):
 @admin.register(Fact)
 class FactAdmin(PartAdmin):
     form = FactForm
-    fields = ("key", "kind", "prompt", "choices", "per_code", "minimum", "maximum", "whole")
+    fields = (
+        "key",
+        "kind",
+        "prompt",
+        "choices",
+        "per_code",
+        "minimum",
+        "maximum",
+        "whole",
+        "names",
+    )
     fixed_fields = ("key",)
     list_display = ("key", "kind", "prompt")
     search_fields = ("key", "prompt")

@@ -17,6 +17,7 @@ from agencies.evidence.report import Replay
 from agencies.evidence.totals import Calls
 from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Agency, CallSet, FlagThresholds, Revision, State
+from agencies.revisions.review import changes_between
 from agencies.revisions.store import document_of
 from agencies.revisions.timeline import approved
 
@@ -95,4 +96,5 @@ def _replay(
     before = Handler(old.number, document_of(old)) if old and old != new else after
     stored = CallSet.objects.filter(pk__in=[one.pk for one in sets]).order_by("pk")
     sources = [Source(str(one), calls_in(one).totals, one.is_synthetic) for one in stored]
-    return replay(sources, before, after, thresholds)
+    changes = [] if before is after else changes_between(old, new)
+    return replay(sources, before, after, thresholds, changes)

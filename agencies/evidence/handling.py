@@ -3,16 +3,15 @@
 from collections import Counter
 from typing import NamedTuple
 
-from agencies.evidence.policies import find_target, known_facts
+from agencies.evidence.policies import known_facts
 from agencies.evidence.totals import NO_CODE, NOT_KEPT, FactValues
-from agencies.matrix.diff.strength import care_of, is_cold, is_hot, required
+from agencies.matrix.diff.strength import care_of, in_words, is_cold, is_hot, required
 from agencies.matrix.document import Care, Document
 from agencies.matrix.document.conditions import parse_condition, tests_in
 from agencies.matrix.engine import answer_for
 from agencies.matrix.engine.answer import Answer, Sent, Status
 from agencies.matrix.engine.matrix import Case, Matrix
-from agencies.matrix.engine.questions import switches
-from agencies.matrix.engine.resolve import Target
+from agencies.matrix.engine.resolve import Target, find_target
 from agencies.matrix.engine.words import named_words
 
 
@@ -25,6 +24,7 @@ class Handled(NamedTuple):
     care: Care = Care.NONE
     hot: bool = False
     cold: bool = False
+    in_words: bool = False
 
     @property
     def als(self) -> bool:
@@ -33,15 +33,17 @@ class Handled(NamedTuple):
     @property
     def below_als(self) -> bool:
         """Known not to get ALS. A unit with no stated level of care may give it."""
-        return not (self.als or self.undecided or (self.units and self.care is Care.NONE))
+        unstated = self.care is Care.NONE and bool(self.units or self.in_words)
+        return not (self.als or self.waits or unstated)
+
+    @property
+    def waits(self) -> bool:
+        return self.answer is not None and self.answer.status is Status.NEEDS_ANSWER
 
     @property
     def undecided(self) -> bool:
         """It will get something, but the matrix cannot count what."""
-        if self.answer is None:
-            return False
-        uncounted = self.answer.status is Status.DISPATCH and not self.answer.units
-        return uncounted or self.answer.status is Status.NEEDS_ANSWER
+        return self.in_words or self.waits
 
 
 class Handler:
@@ -70,13 +72,19 @@ class Handler:
         if sent not in self._described:
             words, care = named_words(self.matrix, sent), care_of(self.matrix, sent)
             self._described[sent] = Handled(
-                None, words, required(sent), care, is_hot(sent), is_cold(sent)
+                None,
+                words,
+                required(sent),
+                care,
+                is_hot(sent),
+                is_cold(sent),
+                in_words(self.matrix, sent),
             )
         return self._described[sent]
 
     def _tested(self, case: Case) -> set[str]:
         if case not in self._facts_tested:
-            conditions = (parse_condition(s.when) for s in switches(self.matrix, case))
+            conditions = map(parse_condition, self.matrix.conditions_of(case))
             self._facts_tested[case] = {test.fact for one in conditions for test in tests_in(one)}
         return self._facts_tested[case]
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from agencies.evidence.policies import find_target
 from agencies.matrix.diff.response_map import Tier, tier_of
-from agencies.matrix.diff.strength import care_of, is_cold, is_hot, required
+from agencies.matrix.diff.strength import care_of, in_words, is_cold, is_hot, known_care, required
 from agencies.matrix.document import Care, Category
 from agencies.matrix.engine import answer_for
 from agencies.matrix.engine.answer import Match, Status
 from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.resolve import find_target
 from protocols.codes import parse_code, read_scope
 from protocols.text import fold_loosely
 
@@ -40,9 +40,12 @@ class Profile(NamedTuple):
     tier: Tier = Tier.OPEN
     own_words: str = ""
     remarks: tuple[str, ...] = ()
+    in_words: bool = False
 
     @property
     def words(self) -> str:
+        if self.in_words:
+            return "A plan in words"
         return " + ".join(f"{count} {name}" for name, count in self.categories) or "No EMS response"
 
 
@@ -65,7 +68,7 @@ def profile(matrix: Matrix, query: str) -> Profile:
         return Profile("It depends on an answer")
     if sent.status is Status.UNDEFINED:
         return Profile("Its matrix does not say")
-    if sent.status is Status.DISPATCH and not sent.units:
+    if in_words(matrix, sent) and known_care(matrix, sent) is None:
         return Profile("Its plan counts no units")
     counts: Counter[Category] = Counter()
     for slug, count in required(sent).items():
@@ -80,6 +83,7 @@ def profile(matrix: Matrix, query: str) -> Profile:
         tier_of(matrix, sent),
         answer.summary,
         tuple(remarks),
+        in_words(matrix, sent),
     )
 
 
@@ -87,12 +91,15 @@ def verdict(first: Profile, other: Profile) -> Verdict:
     if first.why_not or other.why_not:
         return Verdict.NOT_COMPARABLE
     # A unit with no stated level of care may give any.
-    both_send = first.categories and other.categories
-    if both_send and Care.NONE in (first.care, other.care):
+    both_send = all(one.categories or one.in_words for one in (first, other))
+    unstated = any(one.care is Care.NONE and not one.in_words for one in (first, other))
+    if both_send and unstated:
         return Verdict.CARE_NOT_STATED
-    ranks = [(one.care.rank, bool(one.categories)) for one in (first, other)]
+    ranks = [(one.care.rank, bool(one.categories) or one.in_words) for one in (first, other)]
     if ranks[0] != ranks[1]:
         return Verdict.HIGHER if ranks[1] > ranks[0] else Verdict.LOWER
+    if first.in_words or other.in_words:
+        return Verdict.NOT_COMPARABLE
     return Verdict.SAME if first.categories == other.categories else Verdict.OTHER_UNITS
 
 

@@ -8,10 +8,9 @@ from zoneinfo import ZoneInfo
 
 from agencies.matrix.document import Fact
 from agencies.matrix.document.conditions import Value
-from agencies.matrix.engine.answer import BadQuery, NoMatch
+from agencies.matrix.engine.answer import BadQuery
 from agencies.matrix.engine.facts import read_value
 from agencies.matrix.engine.matrix import Matrix
-from agencies.matrix.engine.resolve import Target, resolve
 
 
 class Approved(NamedTuple):
@@ -41,13 +40,6 @@ class Policies:
         before = [revision.number for revision in self.approved if revision.start <= first]
         during = [r.number for r in self.approved if first < r.start <= last]
         return (*before[-1:], *during)
-
-
-def find_target(matrix: Matrix, text: str) -> Target | None:
-    try:
-        return resolve(matrix, text)
-    except (BadQuery, NoMatch):
-        return None
 
 
 def known_facts(matrix: Matrix, recorded: Mapping[str, str]) -> dict[str, Value]:

@@ -21,6 +21,8 @@ class Kind(NamedTuple):
     intervention: Rate
     outcome: Rate
     critical: int
+    # They go to a plan in words, whose level of care or rank shows that it is no less.
+    holds_up: bool = False
 
 
 def rate_tables(
@@ -49,7 +51,7 @@ def _row(scope: Scope, current: Handler, kinds: list[Kind], limits: Thresholds |
     outcome = sum((kind.outcome for kind in kinds), Rate())
     # A flag is about the response that most of the group's calls get.
     calls = sum(kind.calls for kind in kinds)
-    counted = [kind for kind in kinds if not kind.before.undecided]
+    counted = [kind for kind in kinds if not kind.before.waits]
     much = sum(k.calls for k in counted if k.before.als or k.before.hot) * 2 >= calls
     little = sum(k.calls for k in counted if k.before.below_als or k.before.cold) * 2 >= calls
     response = _responses([(kind.before, kind.calls) for kind in kinds])

@@ -12,7 +12,9 @@ from agencies.evidence.rates import Thresholds
 from agencies.evidence.report import Listed, Loss, Replay, Side, Touch, UnitRow
 from agencies.evidence.totals import Rate, Total
 from agencies.matrix.checks.finding import some
-from agencies.matrix.diff import diff, group_changes
+from agencies.matrix.diff import Change, diff, group_changes
+from agencies.matrix.diff.differences import plan_differences
+from agencies.matrix.diff.strength import Direction
 from agencies.matrix.document import Care
 from agencies.matrix.engine.answer import Answer, Match, Status
 from agencies.matrix.engine.questions import same_result
@@ -32,8 +34,15 @@ class Source(NamedTuple):
 
 
 def replay(
-    sources: Sequence[Source], old: Handler, new: Handler, thresholds: Thresholds | None = None
+    sources: Sequence[Source],
+    old: Handler,
+    new: Handler,
+    thresholds: Thresholds | None = None,
+    changes: Sequence[Change] | None = None,
 ) -> Replay:
+    """`changes` is the diff between the two, where that is known already."""
+    if changes is None:
+        changes = [] if old is new else diff(old.document, new.document)
     thresholds = thresholds or Thresholds()
     totals = [total for source in sources for total in source.totals]
     kinds = list(_kinds(totals, old, new))
@@ -41,7 +50,8 @@ def replay(
     has_outcomes = any(kind.intervention.known or kind.outcome.known for kind in kinds)
     # Counted under one revision and not the other, a call would pass for a saving.
     counted = [kind for kind in kinds if kind.before.undecided == kind.after.undecided]
-    after = _side(new.number, attrgetter("after"), kinds, counted)
+    settled = [kind for kind in kinds if kind.before.waits == kind.after.waits]
+    after = _side(new.number, attrgetter("after"), kinds, settled)
     months = sorted({total.month for total in totals} - {""})
     by_level, by_code = rate_tables(kinds, old, thresholds, has_outcomes)
     return Replay(
@@ -53,15 +63,16 @@ def replay(
         unmatched=after.unmatched,
         critical=sum(kind.critical for kind in kinds) if has_outcomes else None,
         without_outcome=sum(t.calls - max(t.intervention.known, t.outcome.known) for t in totals),
-        before=_side(old.number, attrgetter("before"), kinds, counted),
+        before=_side(old.number, attrgetter("before"), kinds, settled),
         after=after,
         loss=_loss(kinds),
         undecided=calls - sum(kind.calls for kind in counted),
         units=_units(counted, old, new),
-        changes=[] if old is new else _touches(kinds, old, new),
+        changes=[] if old is new else _touches(kinds, changes, new),
         thresholds=thresholds,
         by_level=by_level,
         by_code=by_code,
+        als_unranked=_loss(k for k in kinds if k.after.in_words and not k.after.below_als).als,
         **_accounting(kinds),
     )
 
@@ -75,7 +86,14 @@ def _kinds(totals: Iterable[Total], old: Handler, new: Handler) -> Iterable[Kind
         groups.setdefault(key, (before, after, []))[2].extend(months)
     for (code, _, _), (before, after, group) in groups.items():
         calls, critical, *rates = map(sum, zip(*map(_FIGURES, group), strict=True))
-        yield Kind(code, before, after, calls, Rate(*rates[:2]), Rate(*rates[2:]), critical)
+        holds_up = False
+        if after.in_words and before.answer and after.answer:
+            reasons = plan_differences(
+                old.matrix, before.answer.sent, new.matrix, after.answer.sent
+            )
+            holds_up = not any(r.unranked or r.direction is Direction.DOWNGRADE for r in reasons)
+        outcomes = Rate(*rates[:2]), Rate(*rates[2:])
+        yield Kind(code, before, after, calls, *outcomes, critical, holds_up)
 
 
 def _side(
@@ -85,8 +103,9 @@ def _side(
     for kind in kinds:
         answer = pick(kind).answer
         counts[answer.status.value if answer else "unmatched"] += kind.calls
+        counts["in_words"] += kind.calls * pick(kind).in_words
     for kind in counted:
-        if (one := pick(kind)).units:
+        if (one := pick(kind)).units or one.care is not Care.NONE:
             counts["responses"] += kind.calls
             counts["als"] += kind.calls * one.als
             counts["care_stated"] += kind.calls * (one.care is not Care.NONE)
@@ -98,10 +117,12 @@ def _side(
 def _loss(kinds: Iterable[Kind]) -> Loss:
     loss = Loss()
     for kind in kinds:
-        if kind.before.als and not kind.after.als and not kind.after.undecided:
+        if kind.after.waits or kind.holds_up:
+            continue
+        if kind.before.als and not kind.after.als:
             loss.als += kind.calls
             loss.als_critical += kind.critical
-        if kind.before.hot and not kind.after.hot and not kind.after.undecided:
+        if kind.before.hot and not kind.after.hot:
             loss.hot += kind.calls
             loss.hot_critical += kind.critical
     return loss
@@ -119,8 +140,7 @@ def _units(kinds: list[Kind], old: Handler, new: Handler) -> list[UnitRow]:
     return sorted(rows, key=lambda row: -max(row.before, row.after))
 
 
-def _touches(kinds: list[Kind], old: Handler, new: Handler) -> list[Touch]:
-    changes = diff(old.document, new.document)
+def _touches(kinds: list[Kind], changes: Sequence[Change], new: Handler) -> list[Touch]:
     groups = group_changes(c for c in changes if c.kind in ("response", "dispatch_code"))
     group_of = {change.code: n for n, group in enumerate(groups) for change in group.changes}
     touched: dict[int | None, list[Kind]] = defaultdict(list)
@@ -136,25 +156,20 @@ def _touches(kinds: list[Kind], old: Handler, new: Handler) -> list[Touch]:
         elif open_facts and (place := _covering(group_of, answers, new)) is not None:
             perhaps[place] += kind.calls
 
-    def touch(place: int | None, code: str, label: str, direction: str, reason: str) -> Touch:
+    def touch(place: int | None, change: Change, label: str, reason: str) -> Touch:
         calls, critical = (
             sum(getattr(k, n) for k in touched[place]) for n in ("calls", "critical")
         )
-        return Touch(
-            code, label, direction, reason, calls, perhaps[place], critical, _loss(touched[place])
-        )
+        figures = calls, perhaps[place], critical, _loss(touched[place])
+        return Touch(change.code, label, change.direction, reason, *figures, change.unranked)
 
     touches = [
-        touch(
-            n,
-            g.changes[0].code,
-            some([c.code for c in g.changes]),
-            g.direction,
-            "".join(g.reasons[:1]),
-        )
+        touch(n, g.changes[0], some([c.code for c in g.changes]), "".join(g.reasons[:1]))
         for n, g in enumerate(groups)
     ]
-    return touches + ([touch(None, "", "Other calls", "changed", "")] if None in touched else [])
+    if None in touched:
+        touches.append(touch(None, Change("", Direction.CHANGED, None, None), "Other calls", ""))
+    return touches
 
 
 def _covering(group_of: dict[str, int], answers: list[Answer], new: Handler) -> int | None:

@@ -6,7 +6,10 @@ from agencies.evidence.rates import Estimate, Flag, Thresholds
 
 
 class Loss(Struct):
-    """Calls that would lose ALS or a hot response, and the time-critical ones among them."""
+    """Calls that would lose ALS or a hot response, and the time-critical ones among them.
+
+    A plan in words has neither, unless its care or rank says that it is no less.
+    """
 
     als: int = 0
     als_critical: int = 0
@@ -29,6 +32,8 @@ class Side(Struct):
     care_stated: int = 0
     hot: int = 0
     mode_stated: int = 0
+    # Those of `dispatch` whose plan is only instructions.
+    in_words: int = 0
 
     @property
     def als_share(self) -> float | None:
@@ -68,10 +73,17 @@ class Touch(Struct):
     perhaps: int
     critical: int
     loss: Loss
+    unranked: bool = False
+
+    @property
+    def heading(self) -> str:
+        return "unranked" if self.unranked else self.direction
 
     @property
     def saves(self) -> bool:
-        lessens = self.direction in ("downgrade", "removed") or self.loss.als or self.loss.hot
+        lessens = (
+            self.heading in ("downgrade", "unranked", "removed") or self.loss.als or self.loss.hot
+        )
         return bool(self.calls and lessens)
 
 
@@ -119,6 +131,8 @@ class Replay(Struct):
     thresholds: Thresholds
     by_level: list[RateRow]
     by_code: list[RateRow]
+    # The calls that lose ALS to a plan in words that states no level of care.
+    als_unranked: int = 0
 
     @property
     def compares(self) -> bool:
@@ -138,9 +152,12 @@ class Replay(Struct):
             "undefined": "The matrix does not say",
             "unmatched": "Unmatched",
         }
-        return [
+        (label, was, now), *rest = (
             (text, getattr(self.before, n), getattr(self.after, n)) for n, text in labels.items()
-        ]
+        )
+        before, after = self.before.in_words, self.after.in_words
+        in_words = [("Get only instructions", before, after)] if before or after else []
+        return [(label, was - before, now - after), *in_words, *rest]
 
     @property
     def broader(self) -> int:

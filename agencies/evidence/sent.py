@@ -5,14 +5,14 @@ from collections import Counter, defaultdict
 
 from agencies.evidence.calls.cells import Odd
 from agencies.evidence.calls.dates import Period
-from agencies.evidence.policies import Policies, find_target, known_facts
+from agencies.evidence.policies import Policies, known_facts
 from agencies.evidence.totals import Disagreement, FactValues, SentReport
 from agencies.matrix.document.conditions import open_tests, parse_condition
 from agencies.matrix.engine.answer import Sent, Status, Unit
 from agencies.matrix.engine.facts import domains, worlds
 from agencies.matrix.engine.matrix import Case, Matrix
-from agencies.matrix.engine.outcome import settle
-from agencies.matrix.engine.questions import switches
+from agencies.matrix.engine.resolve import find_target
+from agencies.matrix.engine.response import settle
 from agencies.matrix.engine.words import named_words
 
 # A dispatch code's name, or one slug for each unit.
@@ -96,7 +96,8 @@ def _verdict(matrix: Matrix, case: Case, recorded: FactValues, sent: Response) -
         return AGREES, ""
     if expected.status is Status.UNDEFINED:
         return NO_ANSWER, ""
-    tests = (t for s in switches(matrix, case) for t in open_tests(parse_condition(s.when), facts))
+    conditions = map(parse_condition, matrix.conditions_of(case))
+    tests = (test for condition in conditions for test in open_tests(condition, facts))
     for answers in itertools.islice(worlds(domains(matrix.facts, tests)), 1, _WORLDS):
         if _fits(matrix, settle(matrix, case, facts | answers, frozenset()).sent, sent):
             return FACTS_MISSING, ""

@@ -2,6 +2,7 @@ from agencies.models.agency import Agency, Membership, Role, SearchTerm, SignOff
 from agencies.models.apparatus import ApparatusType
 from agencies.models.assignment import Assignment, ProtocolTitle
 from agencies.models.audit import AuditEntry
+from agencies.models.comparison import Comparison
 from agencies.models.dispatch_code import DispatchCode, PlanInstruction, PlanLine, PlanTimer
 from agencies.models.evidence import CallSet, Evidence, FlagThresholds
 from agencies.models.imports import ColumnRole, PendingImport
@@ -20,6 +21,7 @@ __all__ = [
     "CallSet",
     "ColumnRole",
     "Comment",
+    "Comparison",
     "DispatchCode",
     "Evidence",
     "Fact",

@@ -20,6 +20,19 @@ class DispatchCode(RevisionPart):
     warnings = models.JSONField(
         default=list, blank=True, help_text="Doubts to show with every answer, one a line."
     )
+    care = models.CharField(
+        "level of care",
+        max_length=20,
+        choices=choices(document.Care, bls="BLS", als="ALS"),
+        blank=True,
+        default="",
+        help_text="Optional. It ranks a plan whose units are not counted.",
+    )
+    rank = models.PositiveSmallIntegerField(
+        null=True,
+        blank=True,
+        help_text="Optional. Its place in your own order, with 1 for the greatest response.",
+    )
 
     class Meta:
         default_related_name = "dispatch_codes"
@@ -30,7 +43,13 @@ class DispatchCode(RevisionPart):
                 Lower("name"),
                 name="one_dispatch_code_per_name",
                 violation_error_message="This draft already has a dispatch code of this name.",
-            )
+            ),
+            one_of("plan_care_known", "care", document.Care, blank=True),
+            models.CheckConstraint(
+                name="rank_in_range",
+                condition=Q(rank__range=(1, document.MAX_RANK)),
+                violation_error_message="A rank is from 1 to 9,999.",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -48,6 +67,8 @@ class DispatchCode(RevisionPart):
             ),
             tuple(document.Timer(timer.after_seconds, timer.text) for timer in self.timers.all()),
             tuple(self.warnings),
+            document.Care(self.care) if self.care else None,
+            self.rank,
         )
 
 

@@ -37,6 +37,9 @@ class Fact(RevisionPart):
     minimum = models.FloatField(null=True, blank=True)
     maximum = models.FloatField(null=True, blank=True)
     whole = models.BooleanField("whole numbers only", default=False)
+    names = models.JSONField(
+        "names for numbers", default=list, blank=True, help_text="One a line, like: Hoback = 3"
+    )
 
     class Meta:
         default_related_name = "facts"
@@ -64,6 +67,7 @@ class Fact(RevisionPart):
             self.minimum,
             self.maximum,
             self.whole,
+            tuple(document.NamedNumber(**named) for named in self.names),
         )
 
 

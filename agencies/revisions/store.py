@@ -110,6 +110,8 @@ def _write_plans(revision: Revision, plans: tuple[Plan, ...]) -> dict[str, int]:
             description=plan.description,
             no_ems=plan.no_ems,
             warnings=plan.warnings,
+            care=plan.care or "",
+            rank=plan.rank,
         )
         for plan in plans
     )

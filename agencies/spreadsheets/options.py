@@ -30,6 +30,8 @@ class Role(StrEnum):
     WARNINGS = "warnings"
     APPARATUS = "apparatus"
     LEVEL_RESPONSE = "level_response"
+    CARE = "care"
+    RANK = "rank"
     IGNORE = "ignore"
 
     @property
@@ -46,6 +48,7 @@ _LABELS = {
     Role.UNITS: "Extra units",
     Role.APPARATUS: "Count of this apparatus",
     Role.LEVEL_RESPONSE: "Response for this level",
+    Role.CARE: "Level of care",
     Role.IGNORE: "Ignored",
 }
 

@@ -32,12 +32,16 @@ class Error(Struct):
 
 
 class NoMatch(Struct):
-    """No single row matches. A suggestion is for a person to pick, and is never an answer."""
+    """No single row matches. A suggestion is for a person to pick, and is never an answer.
+
+    `notes` are the rules and standing notes that have the query's words.
+    """
 
     error: Literal["no_match"]
     detail: str
     suggestions: list[answer.Suggestion]
     warnings: list[str]
+    notes: list[document.Note] = []
 
 
 Answer = msgspec.defstruct(
@@ -132,10 +136,16 @@ class Determinant(Struct):
     suffix: str
 
 
-def _in_full(name: str, part: type[Struct], doc: str) -> type[Struct]:
-    fields = [(field.name, field.type) for field in msgspec.structs.fields(part)]
+def _in_full(name: str, part: type[Struct], doc: str, *added: str) -> type[Struct]:
+    """Fields `added` since the first release keep their defaults."""
+    fields = [
+        (field.name, field.type, field.default) if field.name in added else (field.name, field.type)
+        for field in msgspec.structs.fields(part)
+    ]
     return msgspec.defstruct(name, fields, namespace={"__doc__": doc})
 
 
-DispatchCode = _in_full("DispatchCode", document.Plan, "A plan as written, before any rule.")
+DispatchCode = _in_full(
+    "DispatchCode", document.Plan, "A plan as written, before any rule.", "care", "rank"
+)
 ApparatusType = _in_full("ApparatusType", document.Apparatus, "A kind of unit.")

@@ -8,8 +8,8 @@ from rest_framework.request import Request
 
 from agencies import live
 from agencies.live import LiveAgency, Release
-from agencies.matrix.diff import diff
 from agencies.models import Revision
+from agencies.revisions.review import released_changes
 from dispatchmatrix import answering
 from dispatchmatrix.api import bodies, schema
 from dispatchmatrix.api.base import PAGING, Endpoint
@@ -73,7 +73,7 @@ class Diff(_History):
         found, is_member = self.viewing(agency)
         numbers = {name: self.number(name) for name in self.parameters}
         old, new = (_approved(found, number) for number in numbers.values())
-        changes = _changes(old, new, is_member)
+        changes = _changes(found.id, old, new, is_member)
         return json_reply({"agency": found.slug, **numbers, "changes": changes})
 
 
@@ -85,7 +85,6 @@ def _approved(agency: LiveAgency, number: int) -> Release:
 
 
 @lru_cache(maxsize=4)
-def _changes(old: Release, new: Release, wording: bool) -> msgspec.Raw:
+def _changes(agency_id: int, old: Release, new: Release, wording: bool) -> msgspec.Raw:
     """Remembered, since every client asks for the same one when a revision goes live."""
-    before, after = (live.frozen_document(one.revision_id, one.sha256) for one in (old, new))
-    return msgspec.Raw(msgspec.json.encode(diff(before, after, wording=wording)))
+    return msgspec.Raw(msgspec.json.encode(released_changes(agency_id, old, new, wording)))

@@ -17,6 +17,7 @@ from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.words import instruction_words
 from dispatchmatrix.answering import FACT_PREFIX, Query
 from protocols import nemsis
+from protocols.text import fold
 
 
 class Link(NamedTuple):
@@ -113,12 +114,18 @@ def spoken_labels(labels: Mapping[str, str]) -> dict[str, str]:
 def bare_question(fact: Fact) -> Question:
     """For a fact that is given although this call does not ask for it."""
     choices = ("yes", "no") if fact.kind is FactKind.YES_NO else fact.choices
+    choices += tuple(named.name for named in fact.names)
     return Question(fact.key, fact.prompt, "", fact.kind, choices, ())
 
 
 def _canonical(matrix: Matrix, query: Query) -> Query:
     """Values and apparatus as the links spell them. The engine has already accepted the query."""
     facts = {key: spell_value(value) for key, value in read_facts(matrix, query.facts).items()}
+    for key in facts:
+        typed = fold(query.facts[key])
+        facts[key] = next(
+            (n.name for n in matrix.facts[key].names if fold(n.name) == typed), facts[key]
+        )
     slugs = (
         name if name in matrix.apparatus else min(matrix.apparatus_names.find(name))
         for name in query.unavailable

@@ -3,10 +3,10 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from agencies import live
 from agencies.live import LiveAgency, Release
-from agencies.matrix.diff import ChangeGroup, diff, group_changes
+from agencies.matrix.diff import ChangeGroup, group_changes
 from agencies.models import Revision
+from agencies.revisions.review import released_changes
 
 
 class Changes(NamedTuple):
@@ -20,11 +20,10 @@ def changes_in(agency: LiveAgency, release: Release, *, is_member: bool) -> Chan
     revisions = Revision.objects.values_list("base", "summary")
     base_id, summary = revisions.get(pk=release.revision_id)
     base = next((other for other in agency.releases if other.revision_id == base_id), None)
-    groups = _groups(base, release, is_member) if base else []
+    groups = _groups(agency.id, base, release, is_member) if base else []
     return Changes(base, summary if is_member else "", groups)
 
 
 @lru_cache(maxsize=16)
-def _groups(base: Release, release: Release, wording: bool) -> list[ChangeGroup]:
-    old, new = (live.frozen_document(one.revision_id, one.sha256) for one in (base, release))
-    return group_changes(diff(old, new, wording=wording))
+def _groups(agency_id: int, base: Release, release: Release, wording: bool) -> list[ChangeGroup]:
+    return group_changes(released_changes(agency_id, base, release, wording))

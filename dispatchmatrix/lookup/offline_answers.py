@@ -17,6 +17,7 @@ from agencies.matrix.engine import answer_for
 from agencies.matrix.engine.answer import Answer, Match
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.resolve import Target, plan_target, scope_target
+from agencies.matrix.engine.topics import topics
 from dispatchmatrix.lookup.card import bare_question, spoken_labels
 from protocols.codes import EVERYTHING, Scope, read_scope
 from protocols.levels import LEVEL_NAMES
@@ -61,6 +62,7 @@ def offline_answers(matrix: Matrix, *, wording: bool) -> dict[str, Any]:
         "facts": [bare_question(fact) for fact in matrix.facts.values()],
         "answers": list(answers.items()),
         "plans": plans,
+        "topics": list(topics(matrix)),
         "bodies": [msgspec.Raw(body) for body in bodies],
     }
 

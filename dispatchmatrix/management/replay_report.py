@@ -25,8 +25,10 @@ def replay_lines(replay: Replay, calls: Calls) -> Iterator[str]:
         yield _line(unit.name, [f"{count:,}" for count in counts]) + _cost(replay, unit.loss)
     if replay.compares:
         yield f"In all:{_cost(replay, replay.loss) or '  no call loses ALS or a hot response.'}"
+    if unranked := replay.als_unranked:
+        yield f"Of those, {unranked:,} go to a plan in words that states no level of care."
     for change in (change for change in replay.changes if change.calls or change.perhaps):
-        touched = f"{change.direction.title()}, {change.label}. Calls: {change.calls:,}."
+        touched = f"{change.heading.title()}, {change.label}. Calls: {change.calls:,}."
         touched += f" With facts unknown: {change.perhaps:,}." if change.perhaps else ""
         yield touched + _cost(replay, change.loss)
     for heading, items in (

@@ -27,7 +27,8 @@ def change_lines(
     lines = []
     for group in group_changes(changes):
         codes = some([change.code for change in group.changes], _MOST)
-        lines.append(f"{group.direction.title()}: {codes}")
+        lines.append(f"{group.label.title()}: {codes}")
+        lines += [f"  By the change to {group.cause}"] if group.cause else []
         lines += [f"  {reason}" for reason in group.reasons]
         lines += [f"  {c.code}: {text}" for c in group.detailed[:3] for text in c.details]
         if group.uniform:

@@ -5,7 +5,7 @@ from django.test.utils import CaptureQueriesContext
 from agencies.matrix.document import Action, Effect, Fact, FactKind, Row, Rule
 from agencies.revisions.store import document_from_rows, document_of
 from benchmarks.matrices import generate
-from tests.admin.pages import address, filled, save, signed_in
+from tests.admin.pages import address, filled, save, signed_in, words
 from tests.matrices import EXAMPLES, build, example, units
 
 ROWS = {"10-D-2": "ALS", "10-D-10": "ALS", "2-D-1": "ALS", "10-A-1": "BLS", "29-D-2k": "CPR"}
@@ -248,3 +248,16 @@ def test_query_counts_do_not_grow_with_the_rows(team, editor):
         return found
 
     assert counts(20) == counts(600)
+
+
+def test_care_rank_and_names_for_numbers_are_edited(draft, editor):
+    page = address("dispatchcode", "change", code_id(draft, "BLS"))
+    assert "from 1 to 9,999" in words(save(editor, page, rank="0"))
+    save(editor, page, care="bls", rank="3")
+    fact = {"key": "area", "kind": "number", "prompt": "Where?", "maximum": "9"}
+    for names, cause in (("North", "an equals sign"), ("North = 10", "does not accept")):
+        assert cause in words(save(editor, address("fact", "add"), names=names, **fact))
+    save(editor, address("fact", "add"), names="North side=3", **fact)
+    document = document_of(draft)
+    assert [(p.care, p.rank) for p in document.dispatch_codes if p.name == "BLS"] == [("bls", 3)]
+    assert [(n.name, n.number) for f in document.facts for n in f.names] == [("North side", 3)]

@@ -1,7 +1,8 @@
+import html
 import re
 
 from agencies.access import Actor
-from agencies.matrix.document import Note, Row
+from agencies.matrix.document import Action, Effect, Fact, FactKind, Note, Row, Rule
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import send_back
 from tests.admin.pages import address, filled, signed_in, words
@@ -95,3 +96,20 @@ def test_users_text_stays_text(live_team):
     for page in pages:
         text = client.get(page, {"code": trap} if "review" in page else {}).text
         assert ("&lt;img" in text, "<img src=x" in text) == (True, False), page
+
+
+def test_a_changes_example_opens_in_try_a_lookup(team):
+    facts = (Fact("highway", FactKind.YES_NO, "On the highway?"),)
+    rule = Rule("Spare", when="highway", effects=(Effect(Action.SWITCH, dispatch_code="P"),))
+    old, new = (
+        build({"10-D-1": "BLS"}, {"P": plan}, facts=facts, rules=(rule,))
+        for plan in ("Medic (substitute: MICU)", "Medic")
+    )
+    team.publish(old)
+    director = signed_in(team.director)
+    page = director.get(address("revision", "review", team.draft(new).pk))
+    assert "When highway: With Medic unavailable, MICU no longer stands in" in words(page)
+    link = html.unescape(re.search(r'href="([^"]*)#try">Try 10-D-1', page.text)[1])
+    trial = director.get(link).context["trial"]
+    assert (trial.old.answer.summary, trial.new.answer.summary) == ("1 MICU", "1 Medic")
+    assert trial.differs

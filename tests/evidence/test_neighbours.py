@@ -1,4 +1,7 @@
+import pytest
+
 from agencies.evidence.neighbours import compare_code, compare_matrices, editions_differ, tally
+from agencies.matrix.document import Care, Instruction, InstructionKind, Plan
 from agencies.matrix.engine.matrix import Matrix
 from tests.admin.pages import address, signed_in
 from tests.matrices import build, example_matrix
@@ -57,3 +60,16 @@ def test_a_private_agency_is_compared_only_by_its_members(examples, live_team, o
         ">County EMS" in outside,
         '"county"' in outside,
     ) == (True, False, False)
+
+
+@pytest.mark.parametrize(
+    ("care", "wanted"),
+    [(None, "Cannot be compared"), (Care.BLS, "Lower care"), (Care.NONE, "Lower care")],
+)
+def test_a_plan_in_words_is_compared_by_its_stated_care(care, wanted):
+    plan = Plan("P", instructions=(Instruction(InstructionKind.NOTE, "The nearest"),), care=care)
+    matrices = [Matrix(build({"1-D-1": name}, {"P": plan})) for name in ("ALS", "P")]
+    profile, verdict = compare_code(matrices, "1D1").cells[1]
+    assert verdict == wanted
+    told = "A plan in words" if care else "Its plan counts no units"
+    assert (profile.why_not or profile.words) == told

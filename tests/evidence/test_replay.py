@@ -4,9 +4,20 @@ import pytest
 from msgspec.structs import astuple
 
 from agencies.evidence.rates import Thresholds, wilson
-from agencies.matrix.document import Action, Effect, Fact, FactKind, Plan, Row, Rule
+from agencies.matrix.document import (
+    Action,
+    Care,
+    Effect,
+    Fact,
+    FactKind,
+    Instruction,
+    InstructionKind,
+    Plan,
+    Row,
+    Rule,
+)
 from tests.evidence.calls import read, replayed
-from tests.matrices import build
+from tests.matrices import build, units
 
 PLANS = {
     "ALS": "Ambulance (hot) + Medic (hot)",
@@ -212,3 +223,36 @@ def test_units_with_no_stated_care_are_not_taken_for_less_than_als():
     unstated = build({"9-E-1": "P"}, {"P": "Engine"})
     replay = replayed("Code,Count,Intervention\n9E1,500,yes\n", unstated)
     assert (replay.after.als_share, replay.by_level[0].flag) == (None, None)
+
+
+def nurse_line(**fields):
+    plan = Plan("NURSE", instructions=(Instruction(InstructionKind.NOTE, "Transfer."),), **fields)
+    plans = {"HIGH": Plan("HIGH", units=units("Medic (hot)"), rank=2), "NURSE": plan}
+    old, new = (build({"10-C-1": name, "26-A-1": "BLS"}, plans) for name in ("HIGH", "NURSE"))
+    calls = "Code,Count,Intervention\n10C1,200,yes\n10C1,800,no\n26A1,1000,no\n"
+    return replayed(calls, old, new)
+
+
+def test_calls_that_get_only_an_instruction_lose_als():
+    replay = nurse_line()
+    assert astuple(replay.loss) == (1000, 200, 1000, 200)
+    assert (replay.before.als_share, replay.after.als_share, replay.als_unranked) == (0.5, 0, 1000)
+    assert replay.statuses[:2] == [
+        ("Get a response", 2000, 1000),
+        ("Get only instructions", 0, 1000),
+    ]
+    assert [(c.heading, c.calls, c.saves) for c in replay.changes] == [("unranked", 1000, True)]
+
+
+@pytest.mark.parametrize(
+    ("fields", "lost", "share"),
+    [
+        ({"care": Care.ALS}, 0, 0.5),
+        ({"rank": 1}, 0, 0),
+        ({"rank": 3}, 1000, 0),
+        ({"care": Care.BLS}, 1000, 0),
+    ],
+)
+def test_a_plan_in_words_is_replayed_by_its_care_and_rank(fields, lost, share):
+    replay = nurse_line(**fields)
+    assert (replay.loss.als, replay.after.als_share) == (lost, share)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from agencies.matrix.engine.answer import NoMatch
+from agencies.matrix.engine.answer import BadQuery, NoMatch
 from tests.asking import ask, asks, kinds, says, sends, warns
 from tests.matrices import example
 
@@ -62,6 +62,7 @@ def test_genesee_levels_under_every_rule(code, unit, mode, tier):
     assert "APCO" in answer.labels
     assert [timer.after_seconds for timer in answer.timers] == [60]
     assert says(answer, "inferred") == (mode == "hot")
+    assert warns(answer, "“ALS non-emergency”") == (answer.level == "CHARLIE")
 
     armed = ask("genesee", code, weapon="yes")
     assert kinds(armed)[:2] == ["stage", "notify"]
@@ -72,6 +73,15 @@ def test_genesee_levels_under_every_rule(code, unit, mode, tier):
     assert says(alone, "their own agency") == (tier == "Tier Two")
     assert says(alone, "licensed for EMS") == (tier == "Tier One")
     assert "lift_agreement" not in asks(ask("genesee", code, lift_assist="no"))
+
+
+@pytest.mark.parametrize("area", ["Hoback", "moran", "TETON  VILLAGE", "3", "4", "9"])
+def test_jackson_holes_outlying_areas_are_known_by_name_and_by_number(area):
+    assert "first-response" in sends(ask("jackson-hole", "10D2", response_area=area))
+    (question,) = ask("jackson-hole", "10D2").questions
+    assert question.choices == ("Hoback", "Moran", "Teton Village")
+    with pytest.raises(BadQuery, match="or one of: Hoback"):
+        ask("jackson-hole", "10D2", response_area=f"{area}x")
 
 
 def test_genesee_takes_apco_terms():

@@ -5,7 +5,7 @@ from tests.examples.spotsylvania_rows import COLUMNS, PRINTED
 from tests.matrices import example
 
 AGENCY = "spotsylvania"
-ALWAYS_STAGE = ("Gunshot Wound", "Stabbing: Neck/Chest/ABD/Pelvis")
+ALWAYS_STAGE = ("Gunshot Wound", "Hanging", "Stabbing: Neck/Chest/ABD/Pelvis")
 
 
 def test_the_fixture_has_the_grid_and_the_four_call_types_of_the_notes():
@@ -61,6 +61,7 @@ def test_a_suicide_threat_gets_ems_on_request_or_injury_and_always_stages():
     for fact in ("sheriff_request", "injury_confirmed"):
         answer = ask(AGENCY, "Suicide Threat", **{fact: "yes"})
         assert (sends(answer), kinds(answer)) == ({"rescue-bls": 1}, ["stage"])
+        assert warns(answer, "names no unit")
         assert not asks(answer) & {"sheriff_request", "injury_confirmed"}
 
 
@@ -77,3 +78,10 @@ def test_the_calls_that_are_not_medical():
     bomb = ask(AGENCY, "Bomb Threat")
     assert (sends(bomb), kinds(bomb)) == ({}, ["notify"])
     assert says(bomb, "EM-1")
+
+
+@pytest.mark.parametrize("call", ["Bomb Threat", "Suicide Threat"])
+def test_on_lake_anna_a_call_that_gets_no_units_says_that_boat_2_is_left_out(call):
+    answer = ask(AGENCY, call, lake_anna="yes")
+    assert (sends(answer), warns(answer, "Boat 2")) == ({}, True)
+    assert not warns(ask(AGENCY, call), "Boat 2")

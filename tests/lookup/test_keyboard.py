@@ -131,8 +131,38 @@ def test_every_answer_has_an_address_and_back_returns_to_it(page, demo):
 
 def test_pasted_notes_stay_out_of_the_address(page, demo):
     open_console(page, f"{demo.url}/lookup/loudoun/")
-    page.keyboard.insert_text("Main St, caller says 12c3 seizure")
+    page.keyboard.insert_text("12c3 - seizure on Main St")
     expect(page).to_have_url(f"{demo.url}/lookup/loudoun/?code=12-C-3")
+
+
+def test_prose_around_a_code_only_suggests_it_and_is_sent_nowhere(page, demo):
+    asked = []
+    open_console(page, f"{demo.url}/lookup/loudoun/")
+    page.on("request", lambda request: asked.append(request.url))
+    page.keyboard.insert_text("Main St, caller says 12c3 seizure")
+    expect(page.get_by_role("option").first).to_contain_text("12-C-3")
+    expect(page.locator(".card")).to_have_count(0)
+    page.keyboard.press("Enter")
+    expect(page.locator(".miss")).to_contain_text("among other words")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect_units(page, "Ambulance", "ST")
+    assert [url for url in asked if "Main" in url] == []
+
+
+def test_a_search_shows_the_notes_that_have_its_words(page, demo):
+    open_console(page, f"{demo.url}/lookup/spotsylvania/")
+    take_call(page, "domestic")
+    expect(page.locator(".found-notes dt")).to_have_text(["Violent scenes"])
+    expect(page.locator(".card")).to_have_count(0)
+
+
+def test_an_area_is_picked_by_its_name(page, demo):
+    open_console(page, f"{demo.url}/lookup/jackson-hole/")
+    take_call(page, "10d2")
+    page.get_by_role("link", name="Moran").click()
+    expect_units(page, "Ambulance", "First Response")
+    expect(page.locator(".given")).to_contain_text("Moran")
 
 
 def test_timers_run_on_through_the_next_call_and_a_reload(page, demo):

@@ -25,6 +25,7 @@ TERMS = [(term, meaning) for term, meanings in EVERYDAY_TERMS.items() for meanin
 PIECES = [
     *("10", "9", "29", "26", "52", "99", "200", "0", "01", "1", "2", "3", "12") * 2,
     *("D", "d", "A", "c", "O", "E", "delta", "Omega", "m", "M", "k", "x", "or", "ALS", "pain"),
+    *(" not ", "code", "?", "[", "now"),
     *"---   ._/,:(*–−\u00a0\u200b\u0085\x1f\tΩωΔА¹２ßςİ\u0301😀",
 ]
 

@@ -1,6 +1,5 @@
 """What the review page and the approval record show."""
 
-from collections import Counter
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -12,15 +11,15 @@ from agencies.admin.review.trial import try_lookup
 from agencies.admin.revision_bar import RevisionBar
 from agencies.evidence.kept import evidence_hash, evidence_of
 from agencies.evidence.report import Replay, Touch
-from agencies.matrix.checks import check, group_findings
-from agencies.matrix.diff import ChangeGroup, diff, group_changes
-from agencies.matrix.diff.response_map import Tier, response_map
-from agencies.matrix.diff.strength import Direction
+from agencies.matrix.checks import group_findings
+from agencies.matrix.diff import ChangeGroup, group_changes
+from agencies.matrix.diff.grouping import count_changes
+from agencies.matrix.diff.response_map import Tier
 from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
+from agencies.revisions.review import Review
 from agencies.revisions.sign import seats_for
-from agencies.revisions.store import document_of
 from agencies.revisions.timeline import is_behind, latest_approved
 from protocols.levels import LEVEL_NAMES
 
@@ -28,12 +27,16 @@ _HISTORY_SHOWN = 50
 
 
 def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
-    old, new = document_of(revision.base), document_of(revision)
-    matrix, changes = Matrix(new), diff(old, new)
+    review = Review.of(revision.base, revision)
+    changes = review.changes()
     bar = RevisionBar(request, revision)
-    bar.findings = check(new, old)
-    counts = Counter(change.direction for change in changes)
-    rows = response_map(matrix, changes if revision.base else ())
+    bar.findings = review.findings()
+    rows = review.map(changes)
+    trial = None
+    if "code" in request.GET:
+        trial = try_lookup(
+            Matrix(review.old.document()), Matrix(review.new.document()), request.GET
+        )
     signatures = list(revision.signatures.select_related("evidence").defer("evidence__report"))
     standing = {signature.seat: signature for signature in signatures if not signature.voided_at}
     entries = revision.agency.audit_entries.filter(revision_number=revision.number)
@@ -44,7 +47,7 @@ def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
         "replay": replay,
         "evidence_hash": evidence_hash(replay),
         "bar": bar,
-        "counts": [(direction, counts[direction]) for direction in Direction if counts[direction]],
+        "counts": count_changes(changes),
         "change_groups": _with_calls(group_changes(changes), replay),
         "finding_groups": group_findings(bar.findings),
         "map": {
@@ -53,7 +56,7 @@ def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
             "has_whole": any(row.whole for row in rows),
             "tiers": list(Tier),
         },
-        "trial": try_lookup(Matrix(old), matrix, request.GET) if "code" in request.GET else None,
+        "trial": trial,
         "seats": [(seat, standing.get(seat)) for seat in revision.seats],
         "voided": [signature for signature in signatures if signature.voided_at],
         "comments": revision.comments.all(),

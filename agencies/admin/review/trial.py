@@ -28,7 +28,8 @@ class Trial(NamedTuple):
 
     @property
     def differs(self) -> bool:
-        old, new = (side.answer.sent if side.answer else None for side in (self.old, self.new))
+        answers = self.old.answer, self.new.answer
+        old, new = (answer and (answer.sent, answer.warnings) for answer in answers)
         return old != new
 
 

@@ -5,13 +5,14 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Any
 
-from agencies.evidence.policies import Policies, find_target
+from agencies.evidence.policies import Policies
 from agencies.evidence.totals import NO_CODE, NOT_KEPT
 from agencies.matrix.document import Fact, FactKind
 from agencies.matrix.document.conditions import spell_value
 from agencies.matrix.document.plan_text import PlanError, PlanSpelling
 from agencies.matrix.engine.answer import BadQuery
 from agencies.matrix.engine.facts import YES_NO, read_value
+from agencies.matrix.engine.resolve import find_target
 from agencies.spreadsheets.spelling.cells import without_prefix
 from agencies.spreadsheets.spelling.echo_numbers import echo_codes_behind
 from protocols.codes import find_codes, parse_code

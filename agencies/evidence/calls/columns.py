@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from agencies.evidence.policies import Policies, find_target
+from agencies.evidence.policies import Policies
+from agencies.matrix.engine.resolve import find_target
 from agencies.refusal import Refusal
 from protocols.codes import find_codes
 from protocols.text import fold

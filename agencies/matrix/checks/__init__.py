@@ -23,6 +23,7 @@ _CHECKS = (
     levels.weak_echoes,
     names.similar_apparatus,
     names.ambiguous_names,
+    names.aliases_that_are_codes,
 )
 
 

@@ -1,19 +1,22 @@
-"""Checks that the most urgent levels are not short-changed."""
+"""Checks that no level gets less than a lower one, and that Echo gets a hot response."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from agencies.matrix.checks.finding import Finding, found, some
-from agencies.matrix.diff.strength import care_of, is_cold, shortfall
+from agencies.matrix.diff.strength import COLD, care_of, is_cold, shortfall
 from agencies.matrix.engine.answer import Sent, Status
 from agencies.matrix.engine.matrix import Case, Matrix
+from agencies.matrix.engine.picking import Pick
 from agencies.matrix.engine.probes import probes
 from agencies.matrix.engine.resolve import scope_target
-from agencies.matrix.engine.response import Pick, respond
+from agencies.matrix.engine.response import respond
 from agencies.matrix.engine.words import sent_words
 from protocols.codes import Scope, read_scope
 from protocols.levels import LEVEL_ORDER, Level
+
+_Known = dict[Case, list[tuple[str, Sent]]]
 
 
 class _Entry(NamedTuple):
@@ -22,9 +25,8 @@ class _Entry(NamedTuple):
     sent: Sent
 
 
-def _entries(matrix: Matrix, scopes: Iterable[Scope]) -> Iterator[_Entry]:
+def _entries(matrix: Matrix, scopes: Iterable[Scope], known: _Known) -> Iterator[_Entry]:
     """What each row of each scope sends before any question is answered."""
-    known: dict[Case, list[tuple[str, Sent]]] = {}
     for scope in scopes:
         if target := scope_target(matrix, scope):
             case = target.case
@@ -42,15 +44,16 @@ def inversions(matrix: Matrix) -> Iterator[Finding]:
         if scope.level:
             by_protocol[scope.protocol].append(scope)
     verdicts: dict[tuple[Sent, Sent], str | None] = {}
+    known: _Known = {}
     for protocol, scopes in by_protocol.items():
         fallbacks = [Scope(protocol, level.value) for level in Level]
-        entries = list(_entries(matrix, dict.fromkeys(scopes + fallbacks)))
+        entries = list(_entries(matrix, dict.fromkeys(scopes + fallbacks), known))
         # One stand-in for each distinct response keeps this linear in the rows.
         rivals = list({(e.scope.level, e.when, e.sent): e for e in reversed(entries)}.values())
         rivals.sort(key=lambda e: (-care_of(matrix, e.sent).rank, e.scope.sort_key))
         listed, reported = set(scopes), set()
         for entry in entries:
-            if entry.scope.level not in (Level.ECHO, Level.DELTA) or entry.scope in reported:
+            if entry.scope in reported:
                 continue
             for rival in rivals:
                 if not _comparable(entry, rival) or listed.isdisjoint((entry.scope, rival.scope)):
@@ -58,7 +61,10 @@ def inversions(matrix: Matrix) -> Iterator[Finding]:
                 pair = entry.sent, rival.sent
                 if pair not in verdicts:
                     verdicts[pair] = shortfall(matrix, *pair)
-                if less := verdicts[pair]:
+                less = verdicts[pair]
+                # Charlie asks for more care than Bravo, and Bravo for more haste than Charlie.
+                by_design = (entry.scope.level, rival.scope.level, less) == ("C", "B", COLD)
+                if less and not by_design:
                     reported.add(entry.scope)
                     yield found(
                         "level_inversion",
@@ -81,7 +87,7 @@ def _brief(matrix: Matrix, sent: Sent) -> str:
 def weak_echoes(matrix: Matrix) -> Iterator[Finding]:
     echoes = (scope for scope in probes(matrix) if scope.level == Level.ECHO)
     unplanned: dict[str | None, list[str]] = defaultdict(list)
-    for scope, _, sent in _entries(matrix, echoes):
+    for scope, _, sent in _entries(matrix, echoes, {}):
         if is_cold(sent):
             yield found("weak_echo", str(scope), f"{scope} is an Echo, and runs cold.")
         elif sent.status is Status.NO_DISPATCH:

@@ -9,8 +9,9 @@ from rapidfuzz.distance import OSA
 
 from agencies.matrix.checks.finding import Finding, found
 from agencies.matrix.document import Document
-from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.matrix import Matrix, is_a_protocol
 from agencies.matrix.engine.words import listing
+from protocols.codes import parse_code
 from protocols.text import fold, fold_loosely
 
 
@@ -51,6 +52,19 @@ def ambiguous_names(matrix: Matrix) -> Iterator[Finding]:
             if plan not in {row.dispatch_code for row in matrix.rows.responses(code)}:
                 message = f"“{name}” finds the row {code}, and not the dispatch code {plan}."
                 yield found("ambiguous_name", name, message)
+
+
+def aliases_that_are_codes(matrix: Matrix) -> Iterator[Finding]:
+    """Such an alias answers before the broader row that the code would fall to."""
+    for alias, row in matrix.aliases.pairs:
+        code = parse_code(alias)
+        if code and str(code) != row and (code.level or is_a_protocol(code.protocol or 0)):
+            yield found(
+                "alias_is_code",
+                alias,
+                f"“{alias}”, an alias of {row}, reads as the code {code}. Remove the alias, and "
+                f"give {code} a row of its own if it needs one.",
+            )
 
 
 def edition_change(base: Document, document: Document) -> Iterator[Finding]:

@@ -54,8 +54,8 @@ def plans(matrix: Matrix) -> Iterator[Finding]:
         if not plan.defined:
             used = f" It is assigned to {some(users[name])}." if users[name] else ""
             yield found("undefined_dispatch_code", name, f"{name} has no plan.{used}")
-        elif not plan.units and not plan.no_ems:
-            message = f"{name} has instructions but counts no units, so it cannot be compared."
+        elif plan.in_words and not plan.rank:
+            message = f"{name} has instructions but counts no units. Give it units, or a rank."
             yield found("uncounted_plan", name, message)
         if not users[name] and name not in switched_to:
             yield found("unused_dispatch_code", name, f"No row or rule uses {name}.")

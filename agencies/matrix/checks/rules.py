@@ -2,41 +2,34 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 
 from agencies.matrix.checks.finding import Finding, found, some
-from agencies.matrix.document import Action, Effect, FactKind, Line, Rule
+from agencies.matrix.document import Action, Effect, Line, Rule
 from agencies.matrix.document.conditions import (
-    UNKNOWN,
     Join,
     parse_condition,
     spell_value,
     tests_in,
 )
-from agencies.matrix.engine.facts import satisfy
+from agencies.matrix.engine.facts import misfits, satisfy
 from agencies.matrix.engine.matrix import Matrix
-from agencies.matrix.engine.probes import probes
-from agencies.matrix.engine.resolve import scope_target
+from agencies.matrix.engine.probes import crossings, probes
+from agencies.matrix.engine.resolve import plan_target, scope_target
 from agencies.matrix.engine.words import effect_words, facts_words
 from protocols.codes import read_scope
 
-_VALUE_TYPES = {FactKind.YES_NO: bool, FactKind.NUMBER: float, FactKind.CHOICE: str}
 _SENDS = (Action.ADD, Action.ENSURE)
 
 
 def condition_faults(matrix: Matrix, when: str) -> Iterator[str]:
     for test in tests_in(parse_condition(when)):
-        fact = matrix.facts.get(test.fact)
-        if fact is None:
+        if test.fact not in matrix.facts:
             yield f"names the fact “{test.fact}”, which does not exist"
             continue
-        options = {choice.casefold() for choice in fact.choices}
-        for value in test.values:
-            fits = type(value) is _VALUE_TYPES[fact.kind]
-            if isinstance(value, str):
-                fits = value.casefold() in options
-            if not fits and value is not UNKNOWN:
-                yield f"tests {fact.key} for “{spell_value(value)}”, which is not a value of it"
+        for value in misfits(matrix.facts, test):
+            yield f"tests {test.fact} for “{spell_value(value)}”, which is not a value of it"
 
 
 def missing_references(matrix: Matrix) -> Iterator[Finding]:
@@ -77,7 +70,10 @@ def dead_and_contradicting(matrix: Matrix) -> Iterator[Finding]:
     yield from _dead_rows(matrix)
     if not matrix.rules:
         return
-    targets = (scope_target(matrix, scope) for scope in probes(matrix))
+    scopes = probes(matrix)
+    scopes += [scope for scope, _ in crossings(scopes)]
+    targets = [scope_target(matrix, scope) for scope in scopes]
+    targets += [plan_target(matrix, name) for name in matrix.plans]
     together = {target.case.rules for target in targets if target}
     reached = {index for indexes in together for index in indexes}
     for index, rule in enumerate(matrix.rules):
@@ -89,9 +85,14 @@ def dead_and_contradicting(matrix: Matrix) -> Iterator[Finding]:
         elif _impossible(matrix, rule.when):
             message = f"Rule “{rule.name}” can never fire: “{rule.when}” cannot hold."
             yield found("dead_rule", rule.name, message)
-    pairs = {pair for indexes in together for pair in itertools.combinations(indexes, 2)}
-    for first, second in sorted(pairs):
-        yield from _contradiction(matrix, matrix.rules[first], matrix.rules[second])
+    later: dict[int, set[int]] = defaultdict(set)
+    for indexes in together:
+        for place, index in enumerate(indexes):
+            later[index].update(indexes[place + 1 :])
+    oppose = cache(partial(_oppose, matrix))
+    for first in sorted(later):
+        for second in sorted(later[first]):
+            yield from _contradiction(matrix, matrix.rules[first], matrix.rules[second], oppose)
 
 
 def _impossible(matrix: Matrix, when: str) -> bool:
@@ -109,9 +110,11 @@ def _dead_rows(matrix: Matrix) -> Iterator[Finding]:
                 yield found("dead_rule", code, message)
 
 
-def _contradiction(matrix: Matrix, first: Rule, second: Rule) -> Iterator[Finding]:
+def _contradiction(
+    matrix: Matrix, first: Rule, second: Rule, oppose: Callable[[Effect, Effect], bool]
+) -> Iterator[Finding]:
     for one, other in itertools.product(first.effects, second.effects):
-        if _oppose(matrix, one, other) or _oppose(matrix, other, one):
+        if oppose(one, other) or oppose(other, one):
             both = Join("and", (parse_condition(first.when), parse_condition(second.when)))
             if (answers := satisfy(matrix.facts, both)) is not None:
                 when = f" when {facts_words(answers)}" if answers else ""

@@ -3,13 +3,15 @@
 `merge` takes three, and gives one document or its conflicts.
 """
 
-from agencies.matrix.diff.changes import (
-    FALLBACK_NOTES,
-    Change,
-    ChangeGroup,
-    Transition,
-    diff,
-    group_changes,
-)
+from agencies.matrix.diff.changes import FALLBACK_NOTES, diff
+from agencies.matrix.diff.grouping import Change, ChangeGroup, Example, Transition, group_changes
 
-__all__ = ["FALLBACK_NOTES", "Change", "ChangeGroup", "Transition", "diff", "group_changes"]
+__all__ = [
+    "FALLBACK_NOTES",
+    "Change",
+    "ChangeGroup",
+    "Example",
+    "Transition",
+    "diff",
+    "group_changes",
+]

@@ -1,177 +1,219 @@
-"""Compare what one code gets in two matrices, under every combination of answers."""
+"""Compare what one case gets in two matrices, and tell it: why, when, and with an example."""
 
-import itertools
-import math
-from collections import defaultdict
+import time
+from collections.abc import Collection, Iterator
+from functools import cache
 from typing import NamedTuple
 
-from agencies.matrix.diff.strength import Direction, Reason, differences
-from agencies.matrix.document.conditions import Facts, Test, Value, parse_condition, tests_in
-from agencies.matrix.engine.answer import Sent, Status
-from agencies.matrix.engine.facts import NONE_OF_THESE, Domains, domains, worlds
-from agencies.matrix.engine.matrix import Case, Matrix
-from agencies.matrix.engine.outcome import outcome, own_options, settle
-from agencies.matrix.engine.questions import switches
-from agencies.matrix.engine.response import Result
-from agencies.matrix.engine.words import facts_words, named_words, sent_words, values_words
+from msgspec.structs import replace
 
-# Combinations of answers compared for one code. Past it, the change says that it stopped.
-BUDGET = 3000
-_CASES_TOLD = 4
+from agencies.matrix.diff.differences import care_difference, differences
+from agencies.matrix.diff.proving import Pair, Prover
+from agencies.matrix.diff.recut import recut_cases
+from agencies.matrix.diff.strength import Direction, Reason, gravity
+from agencies.matrix.diff.when import When, answer_words
+from agencies.matrix.document.conditions import Facts
+from agencies.matrix.engine.answer import Sent, Status
+from agencies.matrix.engine.matrix import Case, Matrix
+from agencies.matrix.engine.outcome import outcome
+from agencies.matrix.engine.picking import pick_rows
+from agencies.matrix.engine.proof.space import TOO_COMPLEX, OutOfTime
+from agencies.matrix.engine.proof.stand_ins import as_read, tests_by_fact
+from agencies.matrix.engine.response import respond, settle
+from agencies.matrix.engine.words import listing, named_words
+
+# The limits of a proof: processor time for one case and for all, and the size of its diagrams.
+CASE_SECONDS, TOTAL_SECONDS, NODES = 10.0, 120.0, 1 << 22
+UNPROVED = Reason(
+    Direction.CHANGED,
+    "Its rules have too many combinations to compare in full, so this may send less. Read them",
+    unranked=True,
+)
 _NONE: frozenset[str] = frozenset()
+_ALWAYS = When((), {})
+_Told = list[tuple[Reason, When]]
 
 
 class Comparison(NamedTuple):
+    """`facts` and `unavailable` show its gravest reason. `cause` names the edits behind it."""
+
     before: str
     after: str
     reasons: tuple[Reason, ...]
+    facts: Facts = {}
+    unavailable: tuple[str, ...] = ()
+    cause: str = ""
 
 
-def summary(matrix: Matrix, case: Case, facts: Facts | None = None) -> str:
-    result = _result(matrix, case, facts or {})
-    if result.sent.status is not Status.NEEDS_ANSWER or facts:
-        return named_words(matrix, result.sent)
+def summary(
+    matrix: Matrix, case: Case, facts: Facts | None = None, unavailable: Collection[str] = ()
+) -> str:
+    sent = _sent(matrix, case, facts or {}, unavailable)
+    if sent.status is not Status.NEEDS_ANSWER or facts:
+        return named_words(matrix, sent)
     options = outcome(matrix, case, {}, _NONE).options
     cases = "; ".join(f"{o.when}: {o.dispatch_code or o.summary}" for o in options)
-    return cases or named_words(matrix, result.sent)
+    return cases or named_words(matrix, sent)
 
 
-def _result(matrix: Matrix, case: Case, facts: Facts) -> Result:
+def _accepted(matrix: Matrix, facts: Facts) -> Facts:
+    read = {key: as_read(matrix, key, value) for key, value in facts.items()}
+    return {key: value for key, value in read.items() if value is not None}
+
+
+def _sent(matrix: Matrix, case: Case, facts: Facts, unavailable: Collection[str] = ()) -> Sent:
     """Only the answers that a dispatcher could give under this matrix count."""
-    usable = {
-        key: value
-        for key, value in facts.items()
-        if key in matrix.facts
-        and (not isinstance(value, str) or value.casefold() in _offered(matrix, key))
-    }
-    return settle(matrix, case, usable, _NONE)
+    own = _accepted(matrix, facts)
+    if any(key in matrix.facts and matrix.facts[key].per_code for key in facts.keys() - own.keys()):
+        return respond(matrix, case, own, unavailable, pick_rows(case, own)).sent
+    return settle(matrix, case, own, frozenset(unavailable)).sent
 
 
-def _offered(matrix: Matrix, key: str) -> set[str]:
-    return {choice.casefold() for choice in (*matrix.facts[key].choices, NONE_OF_THESE)}
+class Comparer:
+    """Compares each pair of cases once."""
 
+    def __init__(self, old: Matrix, new: Matrix) -> None:
+        self.old, self.new = old, new
+        self.compare, self._edited_rules = cache(self._compare), cache(self._find_edited_rules)
+        self._prover: Prover | None = None
+        self._deadline = time.thread_time() + TOTAL_SECONDS
+        self._plans = {
+            name for name in old.plans | new.plans if _plan_in(old, name) != _plan_in(new, name)
+        }
+        self._kinds = {
+            slug
+            for slug in old.apparatus | new.apparatus
+            if _kind_in(old, slug) != _kind_in(new, slug)
+        }
+        self._facts = {
+            key for key in old.facts | new.facts if _fact_in(old, key) != _fact_in(new, key)
+        }
 
-def _inputs(matrix: Matrix, case: Case) -> tuple[object, ...]:
-    """Everything that the engine reads for a case."""
-    rules = [matrix.rules[index] for index in case.rules]
-    names = [response.dispatch_code for layer in case.layers for response in layer]
-    names += [effect.dispatch_code for rule in rules for effect in rule.effects]
-    kinds = [(kind.slug, kind.care, kind.category) for kind in matrix.apparatus.values()]
-    return case.layers, rules, [matrix.plans.get(name) for name in names], kinds, matrix.facts
+    def close(self) -> None:
+        """Free the diagrams. What has been compared stays known."""
+        if self._prover:
+            self._prover.shared.close()
+        self._prover = None
 
+    def _compare(self, was: Case, now: Case) -> Comparison | None:
+        """None where no answers tell them apart."""
+        edits = self._edits(was, now)
+        if was.layers == now.layers and not edits:
+            return None
+        try:
+            told, pair = self._prove(was, now)
+            edits = self._edits(was, now, pair) if told else edits
+        except TOO_COMPLEX:
+            found = differences(
+                self.old, _sent(self.old, was, {}), self.new, _sent(self.new, now, {})
+            )
+            told = [(reason, _ALWAYS) for reason in (*found, UNPROVED)]
+        if not told:
+            return None
+        return self._tell(was, now, told, listing(edits) if was.layers == now.layers else "")
 
-def _choices(old: Matrix, was: Case, new: Matrix, now: Case) -> tuple[Domains, list[Test]]:
-    conditions = {s.when for m, case in ((old, was), (new, now)) for s in switches(m, case)}
-    tests = [test for when in sorted(conditions) for test in tests_in(parse_condition(when))]
-    merged: dict[str, dict[tuple[type, Value], Value]] = defaultdict(dict)
-    for matrix in (old, new):
-        for key, values in domains(matrix.facts, tests).items():
-            merged[key].update({(type(value), value): value for value in values})
-    # Where only rules ask, and never with "not", a no acts just as no answer does.
-    strict = {
-        s.when for m, case in ((old, was), (new, now)) for s in switches(m, case._replace(rules=()))
-    }
-    strict |= {when for when in conditions if "not " in when}
-    strict |= {ln.when for m in (old, new) for plan in m.plans.values() for ln in plan.units}
-    needs_no = {test.fact for when in strict for test in tests_in(parse_condition(when))}
-    choices = {}
-    for key, typed in merged.items():
-        kept = [value for value in typed.values() if value is not False or key in needs_no]
-        choices[key] = tuple(sorted(kept, key=lambda v: v if isinstance(v, float) else math.inf))
-    return choices, tests
+    def _edits(self, was: Case, now: Case, pair: Pair | None = None) -> list[str]:
+        """The edited parts that a case reads: of those, the ones that `pair` found to matter."""
+        sides = (self.old, was), (self.new, now)
+        rules, reordered = self._edited_rules(was.rules, now.rules)
+        plans = [p.name for m, case in sides for p in m.plans_of(case)] if self._plans else []
+        slugs: list[str] = []
+        if pair:
+            slugs = [slug for aspect in pair.altered for slug in sorted(aspect.slugs)]
+            if len(rules) > 1:
+                on = (walk.rules_on(case, a) for walk, case in pair.sides for a in pair.altered)
+                names = {rule.name for found in on for rule in found}
+                rules = [name for name in rules if name in names]
+        elif self._kinds:
+            slugs = [slug for m, case in sides for line in m.lines_of(case) for slug in line.slugs]
+            slugs += [e.apparatus for m, c in sides for i in c.rules for e in m.rules[i].effects]
+        conditions = (text for matrix, case in sides for text in matrix.conditions_of(case))
+        facts = tests_by_fact(conditions) if self._facts else {}
+        edits = [f"rule “{name}”" for name in rules] + ["the order of rules"] * reordered
+        edits += [f"dispatch code {name}" for name in plans if name in self._plans]
+        edits += [f"apparatus {slug}" for slug in slugs if slug in self._kinds]
+        return list(dict.fromkeys(edits + [f"fact {key}" for key in facts if key in self._facts]))
 
+    def _find_edited_rules(
+        self, was: tuple[int, ...], now: tuple[int, ...]
+    ) -> tuple[list[str], bool]:
+        before, after = (
+            {rule.name: (rule.when, rule.effects) for rule in (matrix.rules[i] for i in indexes)}
+            for matrix, indexes in ((self.old, was), (self.new, now))
+        )
+        edited = [name for name in before | after if before.get(name) != after.get(name)]
+        return edited, [n for n in before if n in after] != [n for n in after if n in before]
 
-def compare(old: Matrix, was: Case, new: Matrix, now: Case) -> Comparison:
-    if _inputs(old, was) == _inputs(new, now):
-        return Comparison(summary(old, was), summary(new, now), ())
-    choices, tests = _choices(old, was, new, now)
-    # For each difference, the smallest sets of answers that bring it about.
-    found: dict[Reason, list[Facts]] = defaultdict(list)
-    settings = worlds(choices)
-    for facts in itertools.islice(settings, BUDGET):
-        one, other = _result(old, was, facts), _result(new, now, facts)
-        told = _recut(old, was, new, now, facts, one.sent, other.sent)
-        told += [] if facts else _unasked(old, was, new, one.sent, other.sent)
-        for reason in told or differences(old, one.sent, new, other.sent) + _warnings(one, other):
-            if not any(earlier.items() <= facts.items() for earlier in found[reason]):
-                found[reason].append(facts)
-    leads = {reason: _when(cases, choices, tests) for reason, cases in found.items()}
-    reasons = [reason._replace(text=lead + reason.text) for reason, lead in leads.items()]
-    if next(settings, None) is not None:
-        text = f"Only the first {BUDGET} combinations of answers were compared: read its rules"
-        reasons.append(Reason(Direction.CHANGED, text))
-    # Before and after are shown for the gravest difference.
-    order = list(Direction)
-    gravest = min(found, key=lambda reason: order.index(reason.direction), default=None)
-    shown = found[gravest][0] if gravest else {}
-    if any(
-        _result(m, c, shown).sent.status is Status.NEEDS_ANSWER for m, c in ((old, was), (new, now))
-    ):
-        shown = {}
-    lead = f"When {facts_words(shown)}: " if shown else ""
-    before, after = summary(old, was, shown), summary(new, now, shown)
-    return Comparison(lead + before, lead + after, tuple(reasons))
+    def _prove(self, was: Case, now: Case) -> tuple[_Told, Pair]:
+        while (seconds := min(CASE_SECONDS, self._deadline - time.thread_time())) > 0:
+            fresh = self._prover is None
+            prover = self._prover = self._prover or Prover(self.old, self.new, NODES)
+            prover.space.allow(seconds)
+            try:
+                pair = prover.pair(was, now)
+                return self._told(pair), pair
+            except TOO_COMPLEX as limit:
+                # What is remembered of other cases may be all that filled the diagrams.
+                self.close()
+                if fresh or isinstance(limit, OutOfTime):
+                    raise
+        raise OutOfTime
 
+    def _told(self, pair: Pair) -> _Told:
+        found, recut = pair.differences(), recut_cases(pair)
+        rest = ~pair.space.union(recut.values())
+        found = {reason: answers & rest for reason, answers in found.items()} | recut
+        told = [(reason, pair.when(a)) for reason, a in found.items() if a.satisfiable()]
+        if told:
+            waited, waits = pair.waiting()
+            if (unasked := waited & ~waits & rest).satisfiable():
+                told += self._unasked(*pair.cases, pair.when(unasked))
+        return told
 
-def _unasked(old: Matrix, was: Case, new: Matrix, before: Sent, after: Sent) -> list[Reason]:
-    """A code that waited for an answer, and now sends less than it might have without one."""
-    if before.status is Status.NEEDS_ANSWER and after.status is not Status.NEEDS_ANSWER:
-        for option in outcome(old, was, {}, _NONE).options:
+    def _unasked(self, was: Case, now: Case, when: When) -> Iterator[tuple[Reason, When]]:
+        """A call that waited for an answer, and now gets less than it might have without one."""
+        after = _sent(self.new, now, when.example)
+        for option in outcome(self.old, was, _accepted(self.old, when.example), _NONE).options:
             sent = Sent(option.status, option.dispatch_code, option.units, option.instructions)
-            if any(r.direction is Direction.DOWNGRADE for r in differences(old, sent, new, after)):
+            reasons = differences(self.old, sent, self.new, after)
+            if any(reason.direction is Direction.DOWNGRADE for reason in reasons):
                 text = f"No longer waits for an answer, and sends less than “{option.when}” did"
-                return [Reason(Direction.DOWNGRADE, text)]
-    return []
+                yield Reason(Direction.DOWNGRADE, text), When(when.clauses[:1], when.example)
+                return
+
+    def _tell(self, was: Case, now: Case, told: _Told, cause: str) -> Comparison:
+        def order(one: tuple[Reason, When]) -> tuple[float, int, int]:
+            reason, when = one
+            weight = gravity(reason.direction, reason.unranked, reason.drops_staging)
+            return weight, len(reason.unavailable), len(when.example)
+
+        gravest, when = min(told, key=order)
+        facts, out = when.example, gravest.unavailable
+        before, after = _sent(self.old, was, facts, out), _sent(self.new, now, facts, out)
+        summed = care_difference(self.old, before, self.new, after)
+        if not out:
+            first = When(when.clauses[:1], facts)
+            told = [*told, *((r, first) for r in summed if r.direction is gravest.direction)]
+        leads = ((reason, when.lead) for reason, when in sorted(told, key=order))
+        reasons = tuple(dict.fromkeys(r._replace(text=lead + r.text) for r, lead in leads))
+        if Status.NEEDS_ANSWER in (before.status, after.status):
+            texts = [summary(self.old, was), summary(self.new, now)]
+        else:
+            shown = [answer_words(key, value) for key, value in facts.items()]
+            shown += [f"{self.old.name_of(slug)} is unavailable" for slug in out]
+            lead = f"When {listing(shown)}: " if shown else ""
+            texts = [lead + named_words(self.old, before), lead + named_words(self.new, after)]
+        return Comparison(texts[0], texts[1], reasons, facts, out, cause)
 
 
-def _recut(
-    old: Matrix, was: Case, new: Matrix, now: Case, facts: Facts, before: Sent, after: Sent
-) -> list[Reason]:
-    """A case in words that only one side has. Nothing can tell which other case it overlaps."""
-    for key, value in facts.items():
-        if not all(key in m.facts and m.facts[key].per_code for m in (old, new)):
-            continue
-        had, has = (own_options(c, key) & _offered(m, key) for m, c in ((old, was), (new, now)))
-        option = str(value).casefold()
-        if option in had - has and after.status is Status.NEEDS_ANSWER:
-            if has - had:
-                return [Reason(Direction.CHANGED, "This case gives way to others")]
-            return [
-                Reason(Direction.DOWNGRADE, "This case no longer has a row, and gets no answer")
-            ]
-        if option in has - had and before.status is Status.NEEDS_ANSWER:
-            gone = (_result(old, was, {**facts, key: other}).sent for other in sorted(had - has))
-            found = (r.direction for sent in gone for r in differences(old, sent, new, after))
-            gets = f"New case, which gets {after.dispatch_code or sent_words(new, after)}"
-            if Direction.DOWNGRADE in found:
-                return [Reason(Direction.DOWNGRADE, f"{gets}: less than a case that it replaces")]
-            return [Reason(Direction.CHANGED, gets)]
-    return []
+def _plan_in(matrix: Matrix, name: str) -> object:
+    return name in matrix.plans and replace(matrix.plans[name], description="")
 
 
-def _when(cases: list[Facts], choices: Domains, tests: list[Test]) -> str:
-    """Cases that differ only in one number or choice read as one, with its range or list."""
-    if cases == [{}]:
-        return ""
-    groups: dict[tuple[str, str], list[Value]] = defaultdict(list)
-    for facts in cases:
-        key = next((k for k, v in facts.items() if not isinstance(v, bool)), next(iter(facts)))
-        groups[key, facts_words({k: v for k, v in facts.items() if k != key})].append(facts[key])
-    phrases = []
-    for (key, others), values in groups.items():
-        named = {value for test in tests if test.fact == key for value in test.values}
-        phrase = f"{key} is {values_words(choices[key], values, named)}"
-        phrases.append(f"{phrase} and {others}" if others else phrase)
-    more = f", and in {len(phrases) - _CASES_TOLD} more cases" if len(phrases) > _CASES_TOLD else ""
-    return f"When {', or '.join(phrases[:_CASES_TOLD])}{more}: "
+def _kind_in(matrix: Matrix, slug: str) -> object:
+    kind = matrix.apparatus.get(slug)
+    return kind and (kind.category, kind.care, kind.if_unavailable)
 
 
-def _warnings(before: Result, after: Result) -> list[Reason]:
-    if before.sent.status is not after.sent.status:
-        return []
-    return [
-        Reason(Direction.CHANGED, f"{verb} the warning “{text}”")
-        for verb, one, other in (("Drops", before, after), ("Adds", after, before))
-        for text in one.warnings
-        if text not in other.warnings
-    ]
+def _fact_in(matrix: Matrix, key: str) -> object:
+    return key in matrix.facts and replace(matrix.facts[key], prompt="")

@@ -1,185 +1,185 @@
-"""The difference between two documents in what is sent, code by code."""
+"""The difference between two documents in what is sent, query by query."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from functools import cache
 
-from msgspec import Struct
 from msgspec.structs import replace
 
-from agencies.matrix.diff.case import Comparison, compare, summary
+from agencies.matrix.diff.case import Comparer, Comparison, summary
+from agencies.matrix.diff.grouping import Change, Example
 from agencies.matrix.diff.parts import part_changes, value_words
-from agencies.matrix.diff.strength import Direction, Reason
+from agencies.matrix.diff.queries import Queries, Query
+from agencies.matrix.diff.strength import Direction, Reason, gravity
 from agencies.matrix.document import Document, Row
-from agencies.matrix.engine.matrix import Case, Matrix
-from agencies.matrix.engine.probes import probes
-from agencies.matrix.engine.resolve import Target, plan_target, scope_target
+from agencies.matrix.document.conditions import spell_value
+from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.table import rows_by_code
 from agencies.matrix.engine.words import condition_words, listing
 
 _REMOVED, _ADDED = FALLBACK_NOTES = ("Row removed: falls back to ", "New row: fell back to ")
 _TEXTS = ("wording", "aliases", "labels", "warnings")
-_ORDER = {direction: place for place, direction in enumerate(Direction)}
-
-
-class Change(Struct, frozen=True, gc=False):
-    """`kind` is `response` for a code, or else the part changed: `rule`, `fact` and so on.
-
-    `details` are changes to a row's own text. They do not keep like changes from being grouped.
-    """
-
-    code: str
-    direction: Direction
-    before: str | None
-    after: str | None
-    reasons: tuple[str, ...] = ()
-    title: str = ""
-    kind: str = "response"
-    details: tuple[str, ...] = ()
-    drops_staging: bool = False
-
-
-class Transition(NamedTuple):
-    """The codes that go from one response to another, as a line of codes for each title."""
-
-    before: str | None
-    after: str | None
-    codes: list[tuple[str, str]]
-
-
-class ChangeGroup(NamedTuple):
-    """Changes that read the same, such as one plan's edit on every code that uses it."""
-
-    direction: Direction
-    reasons: tuple[str, ...]
-    changes: list[Change]
-
-    @property
-    def uniform(self) -> bool:
-        return len({(change.before, change.after) for change in self.changes}) == 1
-
-    @property
-    def detailed(self) -> list[Change]:
-        return [change for change in self.changes if change.details]
-
-    @property
-    def by_response(self) -> list[Transition]:
-        parts: dict[tuple[str | None, str | None], dict[str, list[str]]] = {}
-        for change in self.changes:
-            title = "" if change.title == change.code else change.title
-            titles = parts.setdefault((change.before, change.after), {})
-            titles.setdefault(title, []).append(change.code)
-        return [
-            Transition(*pair, [(title, ", ".join(codes)) for title, codes in titles.items()])
-            for pair, titles in parts.items()
-        ]
 
 
 def diff(old: Document, new: Document, *, wording: bool = True) -> list[Change]:
     """Downgrades first. Without `wording`, the agency's own row text is left out."""
-    differ = _Differ(old, new, wording)
-    changes = list(differ.changes())
-    for part in part_changes(differ.old, differ.new):
-        kind, name, before, after = part
-        direction = Direction.CHANGED if before and after else _presence(before)
-        changes.append(Change(name, direction, before, after, kind=kind))
-    # A crew that is no longer told to stage comes straight after the losses.
-    staging = _ORDER[Direction.REMOVED] + 0.5
-    return sorted(
-        changes, key=lambda c: min(_ORDER[c.direction], staging if c.drops_staging else 9)
-    )
-
-
-def group_changes(changes: Iterable[Change]) -> list[ChangeGroup]:
-    groups: dict[object, ChangeGroup] = {}
-    for change in changes:
-        key: tuple[object, ...] = (change.direction, change.reasons)
-        if change.kind not in ("response", "dispatch_code"):
-            key += (change.kind, change.code)
-        elif not change.reasons:
-            key += (change.before, change.after)
-        group = groups.setdefault(key, ChangeGroup(change.direction, change.reasons, []))
-        group.changes.append(change)
-    return list(groups.values())
+    return Differ(old, new).changes(wording)
 
 
 def _presence(before: object) -> Direction:
     return Direction.REMOVED if before else Direction.ADDED
 
 
-class _Differ:
-    def __init__(self, old: Document, new: Document, wording: bool) -> None:
+def _gravity(change: Change) -> float:
+    return gravity(change.direction, change.unranked, change.drops_staging)
+
+
+def _verdict(
+    found: tuple[Reason, ...], more: tuple[Reason, ...]
+) -> tuple[tuple[str, ...], Direction, bool, bool]:
+    """The reasons in words, their direction, whether it is unranked, and whether staging goes."""
+    reasons = sorted(
+        [*found, *more], key=lambda r: gravity(r.direction, r.unranked, r.drops_staging)
+    )
+    directions = {reason.direction for reason in reasons}
+    unranked = Direction.DOWNGRADE not in directions and any(r.unranked for r in reasons)
+    if Direction.ADDED in directions:
+        directions.discard(Direction.CHANGED)
+    if Direction.UPGRADE in directions:
+        directions.discard(Direction.REMOVED)
+    return (
+        tuple(reason.text for reason in reasons),
+        Direction.CHANGED if unranked else min(directions, key=gravity),
+        unranked,
+        any(reason.drops_staging for reason in reasons),
+    )
+
+
+class Differ:
+    """It can tell the changes with wording and without, for the price of one proof."""
+
+    def __init__(self, old: Document, new: Document) -> None:
         self.old, self.new = Matrix(old), Matrix(new)
         self.old_rows, self.new_rows = rows_by_code(old.rows), rows_by_code(new.rows)
-        self.wording = wording
-        self.comparisons: dict[tuple[Case, Case], Comparison] = {}
+        self.queries, self.comparer = Queries(self.old, self.new), Comparer(self.old, self.new)
+        self.summary, self.verdict = cache(summary), cache(_verdict)
 
-    def changes(self) -> Iterator[Change]:
-        old, new = self.old, self.new
-        for scope in probes(old, new):
-            was, now = scope_target(old, scope), scope_target(new, scope)
-            title = (new if now else old).title_of(scope)
-            if change := self.change(str(scope), title, was, now):
+    def changes(self, wording: bool) -> list[Change]:
+        # An alias can read as a code that has changed too. The graver is told.
+        responses: dict[str, Change] = {}
+        with closing(self.comparer):
+            for change in self.responses(wording):
+                key = change.code if change.kind == "response" else f"\0{change.code}"
+                if key not in responses or _gravity(change) < _gravity(responses[key]):
+                    responses[key] = change
+        changes = list(responses.values())
+        for kind, name, before, after in part_changes(self.old, self.new):
+            direction = Direction.CHANGED if before and after else _presence(before)
+            changes.append(Change(name, direction, before, after, kind=kind))
+        return sorted(changes, key=_gravity)
+
+    def responses(self, wording: bool) -> Iterator[Change]:
+        # For each dispatch code, what the codes that use it have told already.
+        told: dict[str, set[tuple[str, ...]]] = defaultdict(set)
+        for query in self.queries.of_scopes():
+            if change := self.of_scope(query, wording):
                 yield change
-        # A plan that rows use shows on those rows. The others can still be asked for by name.
-        used = [{r.dispatch_code for rows in m.rows.groups for r in rows} for m in (old, new)]
-        for name in dict.fromkeys([*old.plans, *new.plans]):
-            on_rows = [name in names for names in used]
-            listed = [name in matrix.plans for matrix in (old, new)]
-            if on_rows != listed:
-                was, now = (plan_target(m, name) if name in m.plans else None for m in (old, new))
-                if change := self.change(name, "Dispatch code", was, now):
+                for row in query.now.case.layers[0] if query.now else ():
+                    told[row.dispatch_code].add(change.reasons)
+        used = [
+            {r.dispatch_code for rows in m.rows.groups for r in rows} for m in (self.old, self.new)
+        ]
+        for query in self.queries.of_names():
+            was, now = query.was, query.now
+            if any(one and one.scope for one in (was, now)):
+                if not (was and now and (was.code, was.scope) == (now.code, now.scope)):
+                    yield self.of_alias(query)
+            elif change := self.change(query, "Dispatch code", []):
+                # A plan that rows use shows on those rows, unless a rule hides its change there.
+                on_rows = all(
+                    one.code in names for one, names in zip((was, now), used, strict=True) if one
+                )
+                shown = {text for reasons in told[now.code] for text in reasons} if now else ()
+                if not (on_rows and all(text in shown for text in change.reasons)):
                     yield replace(change, kind="dispatch_code")
 
-    def change(
-        self, code: str, title: str, was: Target | None, now: Target | None
-    ) -> Change | None:
-        if was is None or now is None:
-            before = summary(self.old, was.case) if was else None
-            after = summary(self.new, now.case) if now else None
-            return Change(code, _presence(was), before, after, (), title) if was or now else None
-        pair = was.case, now.case
-        if pair not in self.comparisons:
-            self.comparisons[pair] = compare(self.old, was.case, self.new, now.case)
-        before, after, found = self.comparisons[pair]
-        reasons, details = list(found), []
-        rows = (self.old_rows.get(code), self.new_rows.get(code)) if was.scope else (None, None)
-        if rows[0] and not rows[1]:
-            fallback = now.layers[0].code
-            reasons.append(Reason(Direction.REMOVED, _REMOVED + fallback))
-        elif rows[1] and not rows[0]:
-            fallback = was.layers[0].code
-            reasons.append(Reason(Direction.ADDED, f"{_ADDED}{fallback} before"))
-        elif rows[0] and rows[1] and rows[0] != rows[1]:
-            details = self.details(rows[0], rows[1], told=bool(found))
+    def of_alias(self, query: Query) -> Change:
+        """A name that leads somewhere else than it did."""
+        was, now = query.was, query.now
+        target = now or was
+        assert target
+        reasons = []
+        if was and now:
+            names = [one.layers[0].code for one in (was, now)]
+            reasons.append(Reason(Direction.CHANGED, f"Leads to {names[1]} in place of {names[0]}"))
+        change = self.change(query, f"Another name for {target.code}", reasons)
+        assert change
+        return replace(change, is_alias=True)
+
+    def of_scope(self, query: Query, wording: bool) -> Change | None:
+        code, _, was, now = query
+        target = now or was
+        if target is None:
+            return None
+        title = (self.new if now else self.old).title_of(target.scope) if target.scope else ""
+        rows = self.old_rows.get(code), self.new_rows.get(code)
+        reasons, details = [], []
+        if was and now and rows[0] and not rows[1]:
+            reasons.append(Reason(Direction.REMOVED, _REMOVED + now.layers[0].code))
+        elif was and now and rows[1] and not rows[0]:
+            reasons.append(Reason(Direction.ADDED, f"{_ADDED}{was.layers[0].code} before"))
+        elif was and now and rows[0] and rows[1] and rows[0] != rows[1]:
+            found = self.comparer.compare(was.case, now.case)
+            details = self.details(rows[0], rows[1], bool(found), wording)
             if details and not found:
                 what = listing(list(dict(details)))
                 reasons.append(Reason(Direction.CHANGED, f"Sends the same, with other {what}"))
-        if not reasons:
-            return None
-        directions = {reason.direction for reason in reasons}
-        if Direction.ADDED in directions:
-            directions.discard(Direction.CHANGED)
-        direction = min(directions, key=_ORDER.__getitem__)
-        if direction is Direction.REMOVED and Direction.UPGRADE in directions:
-            direction = Direction.UPGRADE
-        texts = tuple(r.text for r in sorted(reasons, key=lambda r: _ORDER[r.direction]))
-        told = tuple(text for _, text in details)
-        unstaged = any(reason.drops_staging for reason in reasons)
-        return Change(code, direction, before, after, texts, title, "response", told, unstaged)
+        return self.change(query, title, reasons, tuple(text for _, text in details))
+
+    def change(
+        self, query: Query, title: str, more: list[Reason], details: tuple[str, ...] = ()
+    ) -> Change | None:
+        code, text, was, now = query
+        found = self.comparer.compare(was.case, now.case) if was and now else None
+        if found is None:
+            if bool(was) == bool(now) and not more:
+                return None
+            before = self.summary(self.old, was.case) if was else None
+            after = self.summary(self.new, now.case) if now else None
+            if before is None or after is None:
+                return Change(code, _presence(was), before, after, (), title, example=Example(text))
+            found = Comparison(before, after, ())
+        texts, direction, unranked, drops_staging = self.verdict(found.reasons, tuple(more))
+        facts = {key: spell_value(value) for key, value in found.facts.items()}
+        return Change(
+            code,
+            direction,
+            found.before,
+            found.after,
+            texts,
+            title,
+            details=details,
+            drops_staging=drops_staging,
+            unranked=unranked,
+            example=Example(text, facts, found.unavailable),
+            cause="" if more else found.cause,
+        )
 
     def details(
-        self, before: Sequence[Row], after: Sequence[Row], told: bool
+        self, before: Sequence[Row], after: Sequence[Row], told: bool, wording: bool
     ) -> list[tuple[str, str]]:
         """Each kind of text that differs, in words. What is sent may be `told` already."""
         details = []
         if not told:
             old, new = (
-                "; ".join(f"{condition_words(m, r.when)} {r.dispatch_code}".strip() for r in rows)
+                "; ".join(_row_words(m, row) for row in rows)
                 for m, rows in ((self.old, before), (self.new, after))
             )
             details += [("rows", f"Rows: {old} → {new}")] if old != new else []
         shared = {row.when for row in before} & {row.when for row in after}
-        for what in _TEXTS if self.wording else _TEXTS[1:]:
+        for what in _TEXTS if wording else _TEXTS[1:]:
             was, now = _texts(before, what), _texts(after, what)
             for when in was | now:
                 one, other = was.get(when, ""), now.get(when, "")
@@ -189,6 +189,11 @@ class _Differ:
                     text = f"{what.capitalize()}{case}: {one or 'none'} → {other or 'none'}"
                     details.append((what, text))
         return details
+
+
+def _row_words(matrix: Matrix, row: Row) -> str:
+    units = PlanSpelling(matrix.apparatus.values()).spell(row.units) if row.units else ""
+    return " ".join(filter(None, (condition_words(matrix, row.when), row.dispatch_code, units)))
 
 
 def _texts(rows: Sequence[Row], field: str) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Three-way merge of documents. What both sides changed is a conflict for a person to settle."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from enum import StrEnum
@@ -93,24 +94,32 @@ class _Merger:
             for part in getattr(version, field):
                 side[same(name_of(part))].append(part)
                 names[same(name_of(part))] = name_of(part)
-        keys = self.order(field, [list(side) for side in sides]) if field in _ORDERED else names
-        return tuple(
-            part
-            for key in dict.fromkeys([*keys, *names])
-            for part in self.pick(f"{label} {names[key]}", [s.get(key, []) for s in sides], _words)
-        )
+        picked, disputed = {}, set()
+        for key, name in names.items():
+            before = len(self.conflicts)
+            picked[key] = self.pick(f"{label} {name}", [s.get(key, []) for s in sides], _words)
+            disputed |= {key} if len(self.conflicts) > before else set()
+        keys = list(names)
+        if field in _ORDERED:
+            # A disputed part counts as kept, so that no choice can bring up a further conflict.
+            lists = [[key for key in side if picked[key] or key in disputed] for side in sides]
+            keys = self.order(field, lists)
+        return tuple(part for key in dict.fromkeys([*keys, *names]) for part in picked[key])
 
     def order(self, field: str, lists: list[list[str]]) -> list[str]:
-        """The side that reordered leads, and the other's additions follow their neighbours."""
+        """Keep each place that the approved side changed and each swap of mine, or conflict."""
+        base, mine, theirs = (set(itertools.combinations(keys, 2)) for keys in lists)
+        swapped = {(one, other) for one, other in mine - base if (other, one) in base | theirs}
+        needed = (theirs - base) | swapped
         shared = set.intersection(*map(set, lists))
-        orders = [[key for key in keys if key in shared] for keys in lists]
-        chosen = self.pick(f"Order of {field}", orders, lambda _, keys: ", ".join(keys))
-        lead, other = (lists[2], lists[1]) if chosen == orders[2] else (lists[1], lists[2])
-        merged = list(lead)
-        for place, key in enumerate(other):
-            if key not in merged:
-                merged.insert(merged.index(other[place - 1]) + 1 if place else 0, key)
-        return merged
+        orders = {tuple(key for key in keys if key in shared) for keys in lists}
+        as_mine, as_theirs = _woven(lists[1], lists[2]), _woven(lists[2], lists[1])
+        kept = [(set(itertools.combinations(keys, 2)), keys) for keys in (as_theirs, as_mine)]
+        if len(orders) < 3 and (sound := [one for one in kept if needed <= one[0]]):
+            return max(sound, key=lambda one: len(one[0] & mine))[1]
+        subject = f"Order of {field}"
+        self.conflicts.append(Conflict(subject, *(", ".join(keys) or "None" for keys in lists)))
+        return as_theirs if self.choices.get(subject) == Side.THEIRS else as_mine
 
     def keep_apparatus_in_use(self, document: Document) -> Document:
         """One side may delete an apparatus type that the other has begun to send."""
@@ -120,6 +129,15 @@ class _Merger:
         known = {kind.slug: kind for version in self.versions for kind in version.apparatus}
         needed = {slug for line in lines for slug in line.slugs} - have
         return replace(document, apparatus=(*document.apparatus, *(known[s] for s in needed)))
+
+
+def _woven(lead: list[str], other: list[str]) -> list[str]:
+    """`lead`, with each further key straight after all that came before it in `other`."""
+    woven = list(lead)
+    for place, key in enumerate(other):
+        if key not in woven:
+            woven.insert(max(map(woven.index, other[:place]), default=-1) + 1, key)
+    return woven
 
 
 def _words(document: Document, parts: list[Part]) -> str:

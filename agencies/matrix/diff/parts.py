@@ -1,11 +1,13 @@
 """Changes to the parts of a document that are not one code's response: rules, facts and so on."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import msgspec
 
 from agencies.matrix.document import SETTINGS, Fact, FactKind, Part, Plan, Row, Rule
+from agencies.matrix.document.names import spell_named_number
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.words import rule_words
@@ -45,8 +47,14 @@ def describe(matrix: Matrix, part: Part) -> str:
 
 def _fact_words(fact: Fact) -> str:
     kind = "yes or no" if fact.kind is FactKind.YES_NO else fact.kind
-    rest = part_words(fact, "key", "kind", "prompt")
+    names = ", ".join(map(spell_named_number, fact.names))
+    rest = "; ".join(filter(None, (part_words(fact, "key", "kind", "prompt", "names"), names)))
     return f"{fact.prompt} ({kind}; {rest})" if rest else f"{fact.prompt} ({kind})"
+
+
+def _ranking(plan: Plan) -> str:
+    care = plan.care and f"care: {plan.care.label}"
+    return "; ".join(filter(None, (care, f"rank: {plan.rank}" if plan.rank else "")))
 
 
 def _parts(matrix: Matrix) -> dict[tuple[str, str], str]:
@@ -62,6 +70,7 @@ def _parts(matrix: Matrix) -> dict[tuple[str, str], str]:
         ("description", f"Description of {plan.name}"): plan.description
         for plan in outline.dispatch_codes
     }
+    parts |= {("ranking", f"Ranking of {p.name}"): _ranking(p) for p in outline.dispatch_codes}
     for setting in SETTINGS:
         value = getattr(outline, setting)
         parts["setting", setting.replace("_", " ").capitalize()] = (
@@ -76,6 +85,13 @@ def part_changes(old: Matrix, new: Matrix) -> Iterator[PartChange]:
         was, now = before.get(key) or None, after.get(key) or None
         if was != now:
             yield PartChange(*key, was, now)
+    for name in (name for name in new.plans if name in old.plans):
+        one, other = old.plans[name].units, new.plans[name].units
+        if one != other and Counter(one) == Counter(other):
+            texts = (
+                PlanSpelling(m.apparatus.values()).spell(m.plans[name].units) for m in (old, new)
+            )
+            yield PartChange("order", f"Order of units in {name}", *texts)
     shared = {rule.name for rule in old.rules} & {rule.name for rule in new.rules}
     was, now = (", ".join(r.name for r in m.rules if r.name in shared) for m in (old, new))
     if was != now:

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
 
-from agencies.matrix.diff.changes import Change
-from agencies.matrix.diff.strength import Direction, care_of
+from agencies.matrix.diff.grouping import Change
+from agencies.matrix.diff.strength import care_of
 from agencies.matrix.document import Care
 from agencies.matrix.engine.answer import Sent, Status
 from agencies.matrix.engine.matrix import Case, Matrix
-from agencies.matrix.engine.outcome import settle
 from agencies.matrix.engine.resolve import scope_target
+from agencies.matrix.engine.response import settle
 from agencies.matrix.engine.words import STATUS_WORDS, sent_words
 from protocols.codes import Scope, read_scope
 from protocols.levels import LEVEL_NAMES
@@ -33,7 +33,7 @@ class Chip(NamedTuple):
 
     label: str
     tier: Tier
-    direction: Direction | None
+    direction: str | None
     codes: list[str]
 
 
@@ -55,7 +55,7 @@ def tier_of(matrix: Matrix, sent: Sent) -> Tier:
 
 
 def response_map(matrix: Matrix, changes: Iterable[Change]) -> list[MapRow]:
-    directions = {c.code: c.direction for c in changes if c.kind == "response"}
+    directions = {c.code: c.label for c in changes if c.kind == "response" and not c.is_alias}
     scopes = sorted(map(read_scope, {*matrix.rows, *directions}), key=lambda s: s.sort_key)
     looks: dict[Case | None, tuple[str, Tier]] = {None: ("No row", Tier.OPEN)}
     cells: dict[str, dict[str, dict[object, Chip]]] = defaultdict(lambda: defaultdict(dict))

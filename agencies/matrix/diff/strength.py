@@ -1,14 +1,15 @@
-"""Whether one response is less than another, and in what way."""
+"""Whether one response is less than another: the one ranking of the diff, checks and evidence."""
 
 from collections import Counter
-from collections.abc import Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
-from agencies.matrix.document import Care, InstructionKind, Mode
+from agencies.matrix.document import Apparatus, Care, Category, Mode, Plan
 from agencies.matrix.engine.answer import Sent, Status
 from agencies.matrix.engine.matrix import Matrix
-from agencies.matrix.engine.words import STATUS_WORDS, instruction_words, sent_words
+
+COLD = "a cold response"
+_SENT_FOR_CARE = (Category.AMBULANCE, Category.ALS)
 
 
 class Direction(StrEnum):
@@ -22,15 +23,53 @@ class Direction(StrEnum):
 
 
 class Reason(NamedTuple):
+    """`unavailable` are the apparatus types that must be so for the reason to show."""
+
     direction: Direction
     text: str
     drops_staging: bool = False
+    unranked: bool = False
+    unavailable: tuple[str, ...] = ()
+
+
+def gravity(direction: Direction, unranked: bool = False, drops_staging: bool = False) -> float:
+    """Lowest first: downgrades, what may be one, removals, and a crew that no longer stages."""
+    return min(_PLACES[direction], 0.5 if unranked else 1.5 if drops_staging else len(_PLACES))
+
+
+_PLACES = {direction: place for place, direction in enumerate(Direction)}
+
+
+def plan_of(matrix: Matrix, sent: Sent) -> Plan | None:
+    return matrix.plans.get(sent.dispatch_code or "") if sent.status is Status.DISPATCH else None
+
+
+def in_words(matrix: Matrix, sent: Sent) -> bool:
+    """Whether its plan is only instructions. Any units are then just those added to it."""
+    plan = plan_of(matrix, sent)
+    return bool(plan and plan.in_words)
+
+
+def known_care(matrix: Matrix, sent: Sent) -> Care | None:
+    """From its required units, or from its dispatch code where those do not tell."""
+    levels = (matrix.apparatus[unit.apparatus].care for unit in sent.units if not unit.optional)
+    highest = max(levels, key=lambda care: care.rank, default=Care.NONE)
+    plan = plan_of(matrix, sent)
+    if plan and plan.in_words and plan.care is None:
+        return highest if highest is Care.ALS else None
+    if (
+        plan
+        and plan.care
+        and all(matrix.apparatus[u.apparatus].care is Care.NONE for u in plan.units)
+    ):
+        return max(highest, plan.care, key=lambda care: care.rank)
+    return None if highest is Care.NONE and sent.status is not Status.NO_DISPATCH else highest
 
 
 def care_of(matrix: Matrix, sent: Sent) -> Care:
-    """The highest level of care among the required units, taking each line's first choice."""
+    """The highest level of care that is known to go, taking each line's first choice."""
     levels = (matrix.apparatus[unit.apparatus].care for unit in sent.units if not unit.optional)
-    return max(levels, key=lambda care: care.rank, default=Care.NONE)
+    return known_care(matrix, sent) or max(levels, key=lambda care: care.rank, default=Care.NONE)
 
 
 def required(sent: Sent) -> Counter[str]:
@@ -49,152 +88,53 @@ def is_cold(sent: Sent) -> bool:
     return bool(sent.units) and all(unit.mode is Mode.COLD for unit in sent.units)
 
 
+def supersedes(better: Apparatus, kind: Apparatus) -> bool:
+    """Whether it does all that the other is sent for. A hazmat team is not sent for its care."""
+    for_care = kind.category in _SENT_FOR_CARE or kind.care is not Care.NONE
+    alike = better.category is kind.category is not Category.SPECIAL
+    return alike and for_care and better.care.rank > kind.care.rank
+
+
+def ranks(old: Matrix, before: Sent, new: Matrix, after: Sent) -> tuple[int, int] | None:
+    """Both plans' places in the agency's order. It may be renumbered, so one revision's is best."""
+    was, now = plan_of(old, before), plan_of(new, after)
+    if not (was and now):
+        return None
+    pairs = [(was, now)]
+    if was.name != now.name:
+        pairs[:0] = [(_unchanged(was, new), now), (was, _unchanged(now, old))]
+    elif _unchanged(was, new) is now or was.rank == now.rank:
+        return None
+    return next(((one.rank, other.rank) for one, other in pairs if one.rank and other.rank), None)
+
+
+def _unchanged(plan: Plan, matrix: Matrix) -> Plan:
+    """The same plan in another revision, or else one with no rank."""
+    other = matrix.plans.get(plan.name)
+    same = other and (other.units, other.instructions) == (plan.units, plan.instructions)
+    return other if other and same else Plan(plan.name)
+
+
 def shortfall(matrix: Matrix, sent: Sent, other: Sent) -> str | None:
     """How `sent` is plainly less than `other` in the same matrix, if it is."""
-    if sent.status is Status.NO_DISPATCH and other.status is Status.DISPATCH:
-        return "no EMS response"
-    if not (sent.units and other.units):
+    if other.status is not Status.DISPATCH or sent.status in (
+        Status.NEEDS_ANSWER,
+        Status.UNDEFINED,
+    ):
         return None
-    gap = care_of(matrix, sent).rank - care_of(matrix, other).rank
-    if gap < 0:
+    others_care = known_care(matrix, other)
+    if sent.status is Status.NO_DISPATCH:
+        sends = other.units or others_care not in (None, Care.NONE)
+        return "no EMS response" if sends else None
+    kinds = [{matrix.apparatus[slug].category for slug in required(one)} for one in (sent, other)]
+    care = known_care(matrix, sent)
+    if care is None and not in_words(matrix, sent) and kinds[0].isdisjoint(_SENT_FOR_CARE):
+        care = Care.NONE
+    if care and others_care and care.rank < others_care.rank:
         return "a lower level of care"
-    if is_cold(sent) and is_hot(other):
-        return "a cold response"
-    return "fewer units" if gap == 0 and required(sent) < required(other) else None
-
-
-def differences(old: Matrix, before: Sent, new: Matrix, after: Sent) -> list[Reason]:
-    """Every way in which `after` differs from `before`."""
-    reasons = list(_status(before, after))
-    statuses = {before.status, after.status}
-    if Status.NEEDS_ANSWER not in statuses:
-        reasons += _units(old, before, new, after)
-        reasons += _modes(old, before, after)
-        reasons += _choices(old, before, new, after)
-    if len(statuses) == 2 and statuses & {Status.NEEDS_ANSWER, Status.UNDEFINED}:
-        return reasons  # One side has no plan in hand, so there is nothing more to compare.
-    if before.dispatch_code != after.dispatch_code:
-        names = f"{before.dispatch_code or 'none'} becomes {after.dispatch_code or 'none'}"
-        reasons.append(Reason(Direction.CHANGED, f"Dispatch code {names}"))
-    # Where a plan counts no units, its instructions are its units.
-    in_words = statuses == {Status.DISPATCH} and not (before.units or after.units)
-    shrinks = in_words and set(after.instructions) < set(before.instructions)
-    stages = [any(i.kind is InstructionKind.STAGE for i in s.instructions) for s in (before, after)]
-    unstaged = stages == [True, False]
-    direction = Direction.DOWNGRADE if shrinks else Direction.CHANGED
-    for verb, one, other in (("Drops", before, after), ("Adds", after, before)):
-        reasons += [
-            Reason(direction, f"{verb} the instruction “{instruction_words(item)}”", unstaged)
-            for item in one.instructions
-            if item not in other.instructions
-        ]
-        reasons += [
-            Reason(Direction.CHANGED, f"{verb} the timer “{item.text}” at {item.after_seconds} s")
-            for item in one.timers
-            if item not in other.timers
-        ]
-    if not reasons and _shape(before) != _shape(after):
-        reasons.append(Reason(Direction.CHANGED, f"Now reads {sent_words(new, after)}"))
-    return reasons
-
-
-def _shape(sent: Sent) -> list[tuple[object, ...]]:
-    return [
-        (u.apparatus, u.count, u.alternatives, u.substitute, u.optional, u.mode, u.mode_word)
-        for u in sent.units
-    ]
-
-
-def _status(before: Sent, after: Sent) -> Iterator[Reason]:
-    if before.status is after.status:
-        return
-    direction = Direction.CHANGED
-    if Status.NEEDS_ANSWER not in (before.status, after.status):
-        if before.status is Status.DISPATCH:
-            direction = Direction.DOWNGRADE
-        elif after.status is Status.DISPATCH:
-            direction = Direction.UPGRADE
-    words = {**STATUS_WORDS, Status.DISPATCH: "A response is sent"}
-    yield Reason(direction, f"“{words[before.status]}” becomes “{words[after.status]}”")
-
-
-def _units(old: Matrix, before: Sent, new: Matrix, after: Sent) -> Iterator[Reason]:
-    lost, gained = required(before) - required(after), required(after) - required(before)
-    # A unit that gives way to a higher level of care of its own category is not a loss.
-    for slug in sorted(lost, key=lambda slug: -old.apparatus[slug].care.rank):
-        was = old.apparatus[slug]
-        for other in gained:
-            now = new.apparatus[other]
-            swapped = min(lost[slug], gained[other])
-            if swapped and now.category is was.category and now.care.rank > was.care.rank:
-                lost[slug] -= swapped
-                gained[other] -= swapped
-                yield Reason(Direction.UPGRADE, f"{swapped} {was.name} becomes {now.name}")
-    for slug, count in (+lost).items():
-        yield Reason(Direction.DOWNGRADE, f"Loses {count} {old.name_of(slug)}")
-    for slug, count in (+gained).items():
-        yield Reason(Direction.UPGRADE, f"Gains {count} {new.name_of(slug)}")
-    was_care, now_care = care_of(old, before), care_of(new, after)
-    if was_care is not now_care and before.units and after.units:
-        falls = now_care.rank < was_care.rank
-        yield Reason(
-            Direction.DOWNGRADE if falls else Direction.UPGRADE,
-            f"Care {'falls' if falls else 'rises'} from {was_care.label} to {now_care.label}",
-        )
-
-
-def _modes(old: Matrix, before: Sent, after: Sent) -> Iterator[Reason]:
-    def running(sent: Sent, mode: Mode, slug: str) -> int:
-        return sum(u.count for u in sent.units if u.apparatus == slug and u.mode is mode)
-
-    were, are = required(before), required(after)
-    turned = False
-    for slug in (slug for slug in were if slug in are):
-        hot = running(after, Mode.HOT, slug) - running(before, Mode.HOT, slug)
-        cold = running(after, Mode.COLD, slug) - running(before, Mode.COLD, slug)
-        growth, name = are[slug] - were[slug], old.name_of(slug)
-        if hot < min(growth, 0):
-            how = "runs cold instead of hot" if cold > 0 else "is no longer marked hot"
-            yield Reason(Direction.DOWNGRADE, f"{name} {how}")
-        elif hot > max(growth, 0):
-            yield Reason(Direction.UPGRADE, f"{name} now runs hot")
-        elif cold > max(growth, 0) or cold < min(growth, 0):
-            how = "now" if cold > 0 else "no longer"
-            yield Reason(Direction.CHANGED, f"{name} is {how} marked cold")
-        else:
-            continue
-        turned = True
-    if not turned and is_hot(before) and after.units and not is_hot(after):
-        yield Reason(Direction.DOWNGRADE, "No unit runs hot any more")
-
-
-def _choices(old: Matrix, before: Sent, new: Matrix, after: Sent) -> Iterator[Reason]:
-    """Changes to alternatives, substitutes and optional units."""
-
-    def pairs(sent: Sent) -> Counter[tuple[str, str, str]]:
-        found: Counter[tuple[str, str, str]] = Counter()
-        for unit in sent.units:
-            for other in unit.alternatives:
-                found["alternative", unit.apparatus, other] += unit.count
-            if unit.substitute:
-                found["substitute", unit.apparatus, unit.substitute] += unit.count
-            if unit.optional:
-                found["optional", unit.apparatus, ""] += unit.count
-        return found
-
-    was, now = pairs(before), pairs(after)
-    for verb, matrix, found in (("Drops", old, was - now), ("Adds", new, now - was)):
-        for (role, slug, other), count in found.items():
-            name = matrix.name_of(slug)
-            if role == "optional":
-                yield Reason(Direction.CHANGED, f"{verb} {count} optional {name}")
-                continue
-            if not (required(before)[slug] and required(after)[slug]):
-                continue  # The unit itself comes or goes, which is already told.
-            lesser = matrix.apparatus[other].care.rank < matrix.apparatus[slug].care.rank
-            held = required(before)[slug] > required(after)[slug] - count
-            weakens = verb == "Adds" and role == "alternative" and lesser and held
-            yield Reason(
-                Direction.DOWNGRADE if weakens else Direction.CHANGED,
-                f"{verb} {matrix.name_of(other)} as {role} for {name}",
-            )
+    if in_words(matrix, sent) or in_words(matrix, other):
+        places = ranks(matrix, sent, matrix, other)
+        return "a lower rank" if places and places[0] > places[1] else None
+    if Category.AMBULANCE in kinds[1] - kinds[0]:
+        return "no ambulance"
+    return COLD if is_cold(sent) and is_hot(other) else None

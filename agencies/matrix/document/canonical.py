@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import msgspec
 from msgspec.structs import replace
 
-from agencies.matrix.document.conditions import KEYWORDS, canonical_condition
+from agencies.matrix.document.conditions import KEYWORDS, UNKNOWN, canonical_condition
 from agencies.matrix.document.parts import (
     EFFECT_FIELDS,
     MAX_ROWS_A_CODE,
@@ -89,6 +89,15 @@ def fact_problem(fact: Fact) -> str | None:
         return "An option is listed twice."
     if fact.minimum is not None and fact.maximum is not None and fact.minimum > fact.maximum:
         return "Its minimum is above its maximum."
+    if fact.names and fact.kind is not FactKind.NUMBER:
+        return "Only a number has names for its values."
+    if len({fold(named.name) for named in fact.names}) < len(fact.names):
+        return "A name is listed twice."
+    for named in fact.names:
+        if not any(map(str.isalpha, named.name)) or fold(named.name) == UNKNOWN.value:
+            return f"“{named.name}” is a value already, and cannot be a name for another."
+        if not fact.admits(named.number):
+            return f"“{named.name}” stands for a number that the fact does not accept."
     return None
 
 

@@ -5,7 +5,7 @@ An unanswered fact makes a test `None`, not false.
 
 import operator
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum
@@ -80,13 +80,16 @@ def holds(condition: Condition, facts: Facts) -> bool | None:
     if isinstance(condition, Not):
         inner = holds(condition.term, facts)
         return None if inner is None else not inner
-    decisive = condition.word == "or"
+    return joined(condition.word, (holds(term, facts) for term in condition.terms))
+
+
+def joined(word: str, verdicts: Iterable[bool | None]) -> bool | None:
+    decisive = word == "or"
     result: bool | None = not decisive
-    for term in condition.terms:
-        value = holds(term, facts)
-        if value is decisive:
+    for verdict in verdicts:
+        if verdict is decisive:
             return decisive
-        if value is None:
+        if verdict is None:
             result = None
     return result
 

@@ -1,9 +1,14 @@
 """Find a thing by a name as people type it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 
+from agencies.matrix.document.conditions import spell_value
+from agencies.matrix.document.parts import MAX_NAME, NamedNumber
 from protocols.text import fold, fold_loosely
+
+_NAMED_NUMBER = re.compile(rf"(.{{1,{MAX_NAME}}}?) ?= ?(-?[0-9]{{1,12}}(?:\.[0-9]{{1,12}})?)")
 
 
 class Names:
@@ -21,3 +26,13 @@ class Names:
         if not self.pairs:
             return set()
         return self._exact.get(fold(text)) or self._loose.get(fold_loosely(text)) or set()
+
+
+def spell_named_number(named: NamedNumber) -> str:
+    return f"{named.name} = {spell_value(float(named.number))}"
+
+
+def read_named_number(text: str) -> NamedNumber:
+    if not (found := _NAMED_NUMBER.fullmatch(text)):
+        raise ValueError(f"Write “{text[:60]}” as a name, an equals sign and a number.")
+    return NamedNumber(found[1].strip(), float(found[2]))

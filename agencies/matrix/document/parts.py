@@ -11,6 +11,7 @@ from msgspec import Meta, Struct
 FORMAT = 1
 MAX_NAME = 200
 MAX_COUNT = 99
+MAX_RANK = 9999
 MAX_SECONDS = 86_400
 # The checks compare every two rows of a code.
 MAX_ROWS_A_CODE = 200
@@ -126,7 +127,10 @@ class Timer(Part, frozen=True):
 
 
 class Plan(Part, frozen=True):
-    """A dispatch code and what it sends."""
+    """A dispatch code and what it sends.
+
+    `care` and `rank` stand in where its units are unknown. Rank 1 is the greatest response.
+    """
 
     name: Name
     description: str = ""
@@ -135,6 +139,13 @@ class Plan(Part, frozen=True):
     instructions: tuple[Instruction, ...] = ()
     timers: tuple[Timer, ...] = ()
     warnings: tuple[Sentence, ...] = ()
+    care: Care | None = None
+    rank: Annotated[int, Meta(ge=1, le=MAX_RANK)] | None = None
+
+    @property
+    def in_words(self) -> bool:
+        """Whether it has only instructions, so that what it sends is unknown."""
+        return bool(self.instructions) and not (self.units or self.no_ems)
 
     @property
     def defined(self) -> bool:
@@ -164,8 +175,16 @@ class Title(Part, frozen=True):
     labels: dict[Name, str] = {}
 
 
+class NamedNumber(Part, frozen=True):
+    name: Name
+    number: float
+
+
 class Fact(Part, frozen=True):
-    """`per_code` marks a choice whose options differ by code: each code offers only its own."""
+    """`per_code` marks a choice whose options differ by code: each code offers only its own.
+
+    `names` are words that may be given in place of a number, such as an area's name.
+    """
 
     key: FactKey
     kind: FactKind
@@ -175,6 +194,14 @@ class Fact(Part, frozen=True):
     minimum: float | None = None
     maximum: float | None = None
     whole: bool = False
+    names: tuple[NamedNumber, ...] = ()
+
+    def admits(self, number: float) -> bool:
+        return (
+            (self.minimum is None or number >= self.minimum)
+            and (self.maximum is None or number <= self.maximum)
+            and (float(number).is_integer() or not self.whole)
+        )
 
 
 class Effect(Part, frozen=True):

@@ -48,7 +48,7 @@ class Sent(Struct, frozen=True):
 
 
 class Question(Struct, frozen=True):
-    """`choices` are the values to offer. A number lists only `unknown`, where that is a case.
+    """`choices` are the values to offer. A number lists only its names and `unknown`, if any.
 
     `together_with` names other open facts without whose answers this one changes nothing.
     """

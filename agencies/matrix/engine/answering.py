@@ -7,13 +7,15 @@ from agencies.matrix.engine.answer import Answer, BadQuery, Match, Sent
 from agencies.matrix.engine.facts import read_facts
 from agencies.matrix.engine.matrix import Layer, Matrix
 from agencies.matrix.engine.outcome import outcome
+from agencies.matrix.engine.picking import Pick
 from agencies.matrix.engine.resolve import Target, resolve
-from agencies.matrix.engine.response import Pick
 from agencies.matrix.engine.table import Detail
-from agencies.matrix.engine.words import condition_words
+from agencies.matrix.engine.words import condition_words, listing
 from protocols import nemsis
 from protocols.codes import EVERYTHING, MEDICAL_PROTOCOLS, Scope
 from protocols.levels import LEVEL_NAMES
+
+_RULES_NAMED = 4
 
 
 def lookup(
@@ -45,6 +47,8 @@ def answer_for(
     details = _details(matrix, target, result.pick)
     doubts = [text for detail in details for text in detail.warnings]
     chosen = details if result.pick.rows else []
+    if result.pick.alike:
+        chosen = [_in_common(details)]
     return Answer(
         code=target.code,
         title=matrix.title_of(scope) if scope else matrix.plans[target.code].description,
@@ -81,6 +85,14 @@ def _details(matrix: Matrix, target: Target, pick: Pick) -> list[Detail]:
     return [details[place] for place in pick.rows] or list(details)
 
 
+def _in_common(details: list[Detail]) -> Detail:
+    """It is not known which of these rows holds, so only what they all say is true."""
+    first = details[0]
+    wording = first.wording if all(one.wording == first.wording for one in details) else ""
+    labels = {k: v for k, v in first.labels.items() if all(d.labels.get(k) == v for d in details)}
+    return Detail(wording, labels)
+
+
 def _labels(matrix: Matrix, scope: Scope, sent: Sent, details: list[Detail]) -> dict[str, str]:
     modes = {unit.mode for unit in sent.units}
     mode = modes.pop() if len(modes) == 1 else None
@@ -93,7 +105,7 @@ def _labels(matrix: Matrix, scope: Scope, sent: Sent, details: list[Detail]) -> 
 
 
 def _code_warnings(matrix: Matrix, scope: Scope | None, layer: Layer) -> list[str]:
-    warnings = []
+    warnings = [] if scope else _rules_left_out(matrix)
     if scope and scope.suffix:
         warnings += [
             f"This matrix also lists {other}, which is a different code. Check the letter's case."
@@ -103,6 +115,18 @@ def _code_warnings(matrix: Matrix, scope: Scope | None, layer: Layer) -> list[st
     if number and number not in MEDICAL_PROTOCOLS and not matrix.lists_protocol(number):
         warnings.append(f"Protocol {number} is a fire or police protocol, not a medical one.")
     return warnings
+
+
+def _rules_left_out(matrix: Matrix) -> list[str]:
+    names = [
+        f"“{rule.name}”"
+        for rule in matrix.rules
+        if rule.scopes and EVERYTHING not in rule.scopes and rule.effects
+    ]
+    if len(names) > _RULES_NAMED:
+        names[_RULES_NAMED - 1 :] = [f"{len(names) - _RULES_NAMED + 1} more"]
+    lead = "This is a dispatch code alone. Rules for particular calls were left out"
+    return [f"{lead}: {listing(names)}. Look up the call's own code."] if names else []
 
 
 def _trace(matrix: Matrix, target: Target, pick: Pick) -> list[str]:
@@ -115,6 +139,8 @@ def _trace(matrix: Matrix, target: Target, pick: Pick) -> list[str]:
         steps.insert(0, f"{target.code} has no row of its own")
     if pick.undecided:
         steps.append(f"{name} has only conditional rows, and none is settled")
+    if pick.alike:
+        steps.append(f"Every case of {name} that is still open sends the same")
     for row in (layer.responses[place] for place in pick.rows):
         when = f" when {condition_words(matrix, row.when)}" if row.when else ""
         if row.dispatch_code:

@@ -5,6 +5,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 
 from agencies.matrix.document import Fact, FactKind
 from agencies.matrix.document.conditions import (
@@ -27,6 +28,7 @@ YES_NO = {
     **dict.fromkeys(("no", "n", "false", "0"), False),
 }
 _NUMBER = re.compile(r"-?([0-9]{1,12}(\.[0-9]{0,12})?|\.[0-9]{1,12})")
+_VALUE_TYPES = {FactKind.YES_NO: bool, FactKind.NUMBER: float, FactKind.CHOICE: str}
 
 Domains = dict[str, tuple[Value, ...]]
 
@@ -47,31 +49,45 @@ def read_facts(matrix: Matrix, given: Mapping[str, str]) -> dict[str, Value]:
 def read_value(fact: Fact, text: str, may_be_unknown: bool) -> Value:
     word = fold(text)
     if fact.kind is FactKind.CHOICE:
-        for choice in (*fact.choices, *([NONE_OF_THESE] if fact.per_code else [])):
-            if fold(choice) == word:
-                return choice
+        if word in (choices := _by_fold(fact.choices, fact.per_code)):
+            return choices[word]
         wanted = "one of: " + "; ".join(fact.choices)
     elif fact.kind is FactKind.YES_NO:
         if word in YES_NO:
             return YES_NO[word]
         wanted = "yes or no"
     else:
-        if _NUMBER.fullmatch(word) and admits(fact, float(word)):
+        if _NUMBER.fullmatch(word) and fact.admits(float(word)):
             return float(word)
+        for named in fact.names:
+            if fold(named.name) == word:
+                return float(named.number)
         wanted = "a whole number" if fact.whole else "a number"
         wanted += "" if fact.minimum is None else f" from {spell_value(float(fact.minimum))}"
         wanted += "" if fact.maximum is None else f" up to {spell_value(float(fact.maximum))}"
+        wanted += f", or one of: {'; '.join(n.name for n in fact.names)}" if fact.names else ""
     if may_be_unknown and word == UNKNOWN.value:
         return UNKNOWN
     raise BadQuery(f"“{text[:80]}” is not a value for the fact {fact.key}. Give {wanted}.")
 
 
-def admits(fact: Fact, number: float) -> bool:
-    return (
-        (fact.minimum is None or number >= fact.minimum)
-        and (fact.maximum is None or number <= fact.maximum)
-        and (number.is_integer() or not fact.whole)
-    )
+@lru_cache(maxsize=64)
+def _by_fold(choices: tuple[str, ...], per_code: bool) -> dict[str, str]:
+    return {fold(one): one for one in reversed((*choices, *[NONE_OF_THESE] * per_code))}
+
+
+def misfits(facts: Mapping[str, Fact], test: Test) -> list[Value]:
+    """The values that a test names and its fact cannot have: all, if there is no such fact."""
+    fact = facts.get(test.fact)
+    if fact is None:
+        return list(test.values)
+
+    def fits(value: Value) -> bool:
+        if isinstance(value, str):
+            return any(value.casefold() == choice.casefold() for choice in fact.choices)
+        return value is UNKNOWN or type(value) is _VALUE_TYPES[fact.kind]
+
+    return [value for value in test.values if not fits(value)]
 
 
 def domains(facts: Mapping[str, Fact], tests: Iterable[Test]) -> Domains:
@@ -101,8 +117,8 @@ def _numbers(fact: Fact, thresholds: set[float]) -> list[float]:
     numbers = {*marks, float(math.ceil(marks[0]) - 1), float(math.floor(marks[-1]) + 1)}
     for low, high in itertools.pairwise(marks):
         whole = float(math.floor(low) + 1)
-        numbers.add(whole if whole < high else (low + high) / 2)
-    return sorted(number for number in numbers if admits(fact, number))
+        numbers.add(whole if whole < high else round((low + high) / 2, 12))
+    return sorted(number for number in numbers if fact.admits(number))
 
 
 def worlds(choices: Domains, keys: Sequence[str] | None = None) -> Iterator[dict[str, Value]]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from agencies.matrix.document import Document, Rule
+from agencies.matrix.document import Document, Line, Plan, Rule
 from agencies.matrix.document.conditions import UNKNOWN, parse_condition, tests_in
 from agencies.matrix.document.names import Names
 from agencies.matrix.engine.answer import Match
@@ -42,7 +42,7 @@ class Case(NamedTuple):
 
 
 class Matrix:
-    """Read-only once built, and so safe to share between threads."""
+    """Its answers never change once it is built, so it is safe to share between threads."""
 
     def __init__(self, document: Document) -> None:
         self.serial = next(_SERIALS)
@@ -68,6 +68,9 @@ class Matrix:
         for scope in scopes:
             if scope.protocol and scope.level not in self._levels_listed[scope.protocol]:
                 self._levels_listed[scope.protocol] += scope.level
+        ruled = [read_scope(code) for rule in self.rules for code in (*rule.scopes, *rule.excluded)]
+        self._finely_ruled = {one[:2] for one in ruled if one.number is not None or one.suffix}
+        self._rules_by_level: dict[tuple[int | None, str], tuple[int, ...]] = {}
         self.may_be_unknown = {
             test.fact
             for text in self.conditions()
@@ -89,6 +92,23 @@ class Matrix:
         lines += [line for plan in self.plans.values() for line in plan.units]
         texts = {r.when for r in responses} | {line.when for line in lines}
         return (texts | {rule.when for rule in self.rules}) - {""}
+
+    def plans_of(self, case: Case) -> list[Plan]:
+        """Those that its rows name, and those that its rules switch to."""
+        names = [response.dispatch_code for layer in case.layers for response in layer]
+        names += [e.dispatch_code for index in case.rules for e in self.rules[index].effects]
+        return [self.plans[name] for name in dict.fromkeys(names) if name in self.plans]
+
+    def lines_of(self, case: Case) -> list[Line]:
+        lines = [line for layer in case.layers for response in layer for line in response.units]
+        return lines + [line for plan in self.plans_of(case) for line in plan.units]
+
+    def conditions_of(self, case: Case) -> list[str]:
+        """All that bear on a case: its rows' first, then its lines' and its rules'."""
+        texts = [response.when for layer in case.layers for response in layer]
+        texts += [line.when for line in self.lines_of(case)]
+        texts += [self.rules[index].when for index in case.rules]
+        return [text for text in dict.fromkeys(texts) if text]
 
     def name_of(self, slug: str) -> str:
         return self.apparatus[slug].name if slug in self.apparatus else slug
@@ -145,7 +165,7 @@ class Matrix:
             yield Scope(protocol, level, None, suffix), Match.PROTOCOL_LEVEL
             yield Scope(protocol, level), Match.PROTOCOL_LEVEL
             yield Scope(protocol), Match.PROTOCOL
-            if not (_is_a_protocol(protocol) or self.lists_protocol(protocol)):
+            if not (is_a_protocol(protocol) or self.lists_protocol(protocol)):
                 return
             if level:
                 yield Scope(level=level), Match.LEVEL
@@ -153,8 +173,19 @@ class Matrix:
 
     def case(self, scope: Scope | None, layers: list[Layer]) -> Case:
         """With no scope, as for a dispatch code asked for by name, only general rules apply."""
-        rules = tuple(i for i, rule in enumerate(self.rules) if self.rule_covers(rule, scope))
-        return Case(tuple(layer.responses for layer in layers), rules)
+        return Case(tuple(layer.responses for layer in layers), self._rules_over(scope or Scope()))
+
+    def _rules_over(self, call: Scope) -> tuple[int, ...]:
+        if not self.rules:
+            return ()
+        # Most codes get the rules of their protocol and level, of which there are few.
+        shared = not call.call_type and call[:2] not in self._finely_ruled
+        found = self._rules_by_level.get(call[:2]) if shared else None
+        if found is None:
+            found = tuple(i for i, rule in enumerate(self.rules) if self.rule_covers(rule, call))
+            if shared:
+                self._rules_by_level[call[:2]] = found
+        return found
 
     def rule_covers(self, rule: Rule, scope: Scope | None) -> bool:
         call = scope or Scope()
@@ -170,5 +201,5 @@ class Matrix:
         return scope.suffix in ("", call.suffix) or len(self.spellings(call)) < 2
 
 
-def _is_a_protocol(number: int) -> bool:
+def is_a_protocol(number: int) -> bool:
     return number in MEDICAL_PROTOCOLS or number in FIRE_PROTOCOLS or number in POLICE_PROTOCOLS

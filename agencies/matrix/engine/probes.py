@@ -1,6 +1,10 @@
 """The codes that stand for every call a matrix can answer."""
 
-from agencies.matrix.engine.matrix import Matrix
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from agencies.matrix.engine.matrix import Matrix, is_a_protocol
 from protocols.codes import Scope, read_scope
 
 
@@ -10,7 +14,30 @@ def probes(*matrices: Matrix) -> list[Scope]:
     for matrix in matrices:
         for rule in matrix.rules:
             scopes.update(read_scope(code) for code in (*rule.scopes, *rule.excluded))
+    # A protocol that does not exist gets the broader rows only in a matrix that lists it.
+    numbers = {scope.protocol for scope in scopes}
+    numbers |= {read_scope(code).protocol for matrix in matrices for code in matrix.titles}
+    scopes.update(Scope(number) for number in numbers if number and not is_a_protocol(number))
     levels = {scope.level for scope in scopes if scope.level and not scope.protocol}
     protocols = {scope.protocol for scope in scopes if scope.protocol and not scope.level}
     scopes.update(Scope(protocol, level) for protocol in protocols for level in levels)
     return sorted(scopes, key=lambda scope: scope.sort_key)
+
+
+def crossings(scopes: Sequence[Scope]) -> Iterator[tuple[Scope, Scope]]:
+    """Suffixed codes that may differ from every probe, each with the code that it is most like."""
+    of_levels, spellings = defaultdict(list), defaultdict(set)
+    for scope in (scope for scope in scopes if scope.suffix):
+        spellings[scope.protocol, scope.level, scope.suffix.lower()].add(scope.suffix)
+        if scope.number is None:
+            of_levels[scope.protocol, scope.level].append(scope.suffix)
+    for scope in scopes:
+        own = of_levels.get(scope[:2], ()) if scope.number is not None else ()
+        for suffix in [scope.suffix] if scope.suffix else own:
+            code = scope._replace(suffix=suffix) if suffix != scope.suffix else scope
+            if code is not scope:
+                yield code, scope
+            # Letter case matters only where a suffix is listed in more than one.
+            if len(spellings[scope.protocol, scope.level, suffix.lower()]) > 1:
+                for letters in itertools.product(*((char, char.swapcase()) for char in suffix)):
+                    yield code._replace(suffix="".join(letters)), code

@@ -1,17 +1,17 @@
 """Find the unanswered facts that could still change a result, and say what each would change.
 
 A fact is asked when some answer to it changes the result, alone or together with answers to other
-open facts. That is found by trying them, fewest answers first.
+open facts. The first is simply tried, and the second is proved.
 """
 
-import itertools
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import closing
+from functools import cache
 
 from msgspec.structs import replace
 
-from agencies.matrix.document import Action, Effect, Fact
+from agencies.matrix.document import Action, Instruction
 from agencies.matrix.document.conditions import (
     Facts,
     Test,
@@ -21,48 +21,21 @@ from agencies.matrix.document.conditions import (
     spell_value,
 )
 from agencies.matrix.engine.answer import Question, Sent
-from agencies.matrix.engine.facts import NONE_OF_THESE, Domains, domains, worlds
+from agencies.matrix.engine.call import Call, State
+from agencies.matrix.engine.facts import domains
 from agencies.matrix.engine.matrix import Case, Matrix
+from agencies.matrix.engine.picking import pick_rows, usable
+from agencies.matrix.engine.proof.aspects import Aspect, texts_in, unit_aspects
+from agencies.matrix.engine.proof.reading import Reading
+from agencies.matrix.engine.proof.space import TOO_COMPLEX, Answers, Space, regroup
+from agencies.matrix.engine.proof.stand_ins import in_close_order, stand_ins, tests_by_fact
+from agencies.matrix.engine.proof.walk import Shared, Walk
 from agencies.matrix.engine.response import respond
 from agencies.matrix.engine.words import answers_words, change_words, values_words
 
-# Combinations of other answers tried for one fact. Past it the fact is asked: a needless question
-# is the safer error.
-BUDGET = 1000
-_EVERYTHING = "*"
-
-
-class Switch(NamedTuple):
-    """A condition that bears on a case, and the things that it can change."""
-
-    when: str
-    touches: frozenset[str]
-
-
-def switches(matrix: Matrix, case: Case) -> Iterator[Switch]:
-    responses = [response for layer in case.layers for response in layer]
-    rules = [matrix.rules[index] for index in case.rules]
-    names = [response.dispatch_code for response in responses]
-    names += [effect.dispatch_code for rule in rules for effect in rule.effects]
-    plans = [matrix.plans[name] for name in dict.fromkeys(names) if name in matrix.plans]
-    lines = [line for r in responses for line in r.units]
-    lines += [line for plan in plans for line in plan.units]
-    for text in [response.when for response in responses] + [line.when for line in lines]:
-        if text:
-            yield Switch(text, frozenset({_EVERYTHING}))
-    for rule in rules:
-        touched = (thing for effect in rule.effects for thing in _touches(effect))
-        yield Switch(rule.when, frozenset(touched))
-
-
-def _touches(effect: Effect) -> list[str]:
-    if effect.action is Action.WARN:
-        return []
-    if effect.action is Action.INSTRUCT:
-        return [f"text {effect.text}"]
-    if effect.action in (Action.ADD, Action.ENSURE):
-        return [f"unit {effect.apparatus}"]
-    return [_EVERYTHING]
+# Past these, the facts still in doubt are asked: a needless question is the safer error.
+SECONDS, NODES = 0.5, 1 << 19
+_IN_DOUBT = "May change the response, together with other answers."
 
 
 def same_result(one: Sent, other: Sent) -> bool:
@@ -82,77 +55,135 @@ def _units(sent: Sent) -> Counter[object]:
 
 
 def open_questions(
-    matrix: Matrix, case: Case, facts: Facts, unavailable: Collection[str]
+    matrix: Matrix,
+    case: Case,
+    facts: Facts,
+    unavailable: Collection[str],
+    alike_answer: bool = True,
 ) -> tuple[Question, ...]:
-    live: list[tuple[list[Test], frozenset[str]]] = []
-    for switch in switches(matrix, case):
-        if switch.touches and (tests := list(open_tests(parse_condition(switch.when), facts))):
-            live.append((tests, switch.touches))
-    if not live:
-        return ()
-    choices = domains(matrix.facts, (test for tests, _ in live for test in tests))
-    if all(response.when for response in case.layers[0]):
-        choices = {
-            key: tuple(v for v in values if v != NONE_OF_THESE or not matrix.facts[key].per_code)
-            for key, values in choices.items()
-        }
-    results: dict[frozenset[tuple[str, Value]], Sent] = {}
+    """Without `alike_answer`, a row must be picked even where all would send the same."""
+    acting = (
+        i for i in case.rules if any(e.action != Action.WARN for e in matrix.rules[i].effects)
+    )
+    case = case._replace(rules=tuple(acting))
+    tests: dict[str, list[Test]] = {}
+    for when in matrix.conditions_of(case):
+        for test in open_tests(parse_condition(when), facts):
+            if test.fact in matrix.facts:
+                tests.setdefault(test.fact, []).append(test)
 
-    def result(answers: Facts) -> Sent:
-        key = frozenset(answers.items())
-        if key not in results:
-            results[key] = respond(matrix, case, {**facts, **answers}, unavailable).sent
-        return results[key]
+    @cache
+    def result(answers: frozenset[tuple[str, Value]]) -> Sent:
+        known = {**facts, **dict(answers)}
+        pick = None if alike_answer else pick_rows(case, known)
+        return respond(matrix, case, known, unavailable, pick).sent
 
+    offered = {
+        key: [v for v in domains(matrix.facts, own)[key] if usable(matrix, case, {key: v})]
+        for key, own in tests.items()
+    }
+    effects = {key: _effect(matrix, key, tests[key], offered[key], {}, result) for key in tests}
+    together: dict[str, Facts | None] = {key: {} for key in tests if effects[key]}
+    if len(tests) > 1 and (unsettled := [key for key in tests if not effects[key]]):
+        try:
+            together |= _partners(matrix, case, facts, unavailable, alike_answer, unsettled)
+        except TOO_COMPLEX:
+            together |= dict.fromkeys(unsettled)
     questions = []
-    for key, values in choices.items():
-        fact = matrix.facts[key]
-        partners = [other for other in _partners(key, live) if other in choices]
-        named = {v for tests, _ in live for test in tests if test.fact == key for v in test.values}
-        if found := _effect(matrix, fact, choices, partners, named, result):
-            effect, others = found
-            offered = tuple(spell_value(v) for v in values if not isinstance(v, float))
-            questions.append(Question(key, fact.prompt, effect, fact.kind, offered, others))
+    for key, others in ((key, together[key]) for key in tests if key in together):
+        if others:
+            effects[key] = _effect(matrix, key, tests[key], offered[key], others, result)
+        fact, partners = matrix.facts[key], tests.keys() - {key} if others is None else others
+        choices = tuple(spell_value(v) for v in offered[key] if not isinstance(v, float))
+        choices = (*(named.name for named in fact.names), *choices)
+        with_facts = tuple(other for other in tests if other in partners)
+        questions.append(
+            Question(key, fact.prompt, effects[key] or _IN_DOUBT, fact.kind, choices, with_facts)
+        )
     return tuple(sorted(questions, key=lambda question: len(question.together_with)))
-
-
-def _partners(key: str, live: list[tuple[list[Test], frozenset[str]]]) -> list[str]:
-    """The other facts whose answers can make this one matter, the closest first."""
-    own = [(tests, touches) for tests, touches in live if any(t.fact == key for t in tests)]
-    touched = frozenset().union(*(touches for _, touches in own))
-    linked = [
-        (tests, touches)
-        for tests, touches in live
-        if _EVERYTHING in touched | touches or touched & touches
-    ]
-    keys = dict.fromkeys(test.fact for tests, _ in own + linked for test in tests)
-    return [other for other in keys if other != key]
 
 
 def _effect(
     matrix: Matrix,
-    fact: Fact,
-    choices: Domains,
-    partners: list[str],
-    thresholds: set[Value],
-    result: Callable[[Facts], Sent],
-) -> tuple[str, tuple[str, ...]] | None:
-    values = choices[fact.key]
-    settings = worlds(choices, partners)
-    for others in itertools.islice(settings, BUDGET):
-        before = result(others)
-        changes: dict[str, list[Value]] = {}
-        for value in values:
-            after = result({**others, fact.key: value})
-            if not same_result(before, after):
-                changes.setdefault(change_words(matrix, before, after), []).append(value)
-        if changes:
-            also = f", and {answers_words(matrix, others)}" if others else ""
-            sentences = [
-                f"If {values_words(values, chosen, thresholds)}{also}: {change.rstrip('.')}."
-                for change, chosen in changes.items()
-            ]
-            return " ".join(sentences), tuple(others)
-    if next(settings, None) is not None:
-        return "May change the response, together with other answers.", tuple(partners)
-    return None
+    key: str,
+    tests: list[Test],
+    values: list[Value],
+    others: Facts,
+    result: Callable[[frozenset[tuple[str, Value]]], Sent],
+) -> str:
+    """What each value would change once `others` are answered. Empty if none changes anything."""
+    before = result(frozenset(others.items()))
+    leaders = {value: group[0] for group in stand_ins([matrix], key, tests) for value in group}
+    changes: dict[str, list[Value]] = {}
+    for value in values:
+        after = result(frozenset({**others, key: leaders.get(value, value)}.items()))
+        if not same_result(before, after):
+            changes.setdefault(change_words(matrix, before, after), []).append(value)
+    also = f", and {answers_words(matrix, others)}" if others else ""
+    named = {value for test in tests for value in test.values}
+    return " ".join(
+        f"If {values_words(values, chosen, named)}{also}: {change.rstrip('.')}."
+        for change, chosen in changes.items()
+    )
+
+
+def _partners(
+    matrix: Matrix,
+    case: Case,
+    facts: Facts,
+    unavailable: Collection[str],
+    alike_answer: bool,
+    keys: Sequence[str],
+) -> dict[str, Facts]:
+    """For each of these facts that can matter at all, the fewest other answers that make it."""
+    tests = tests_by_fact(matrix.conditions_of(case))
+    for key in facts.keys() & tests.keys():
+        tests[key].append(Test(key, "=", (facts[key],)))
+    values = {key: stand_ins([matrix], key, tests[key]) for key in tests if key in matrix.facts}
+    counts = {key: len(groups) for key, groups in values.items()}
+    space = Space(in_close_order(counts, matrix.conditions_of(case)), NODES)
+    space.allow(SECONDS)
+    reading = Reading(space, values, matrix, case)
+    within = space.intersection(
+        reading.fact(key).get(facts[key], space.none) if key in facts else ~reading.refused(key)
+        for key in values
+    )
+    matters = dict.fromkeys(keys, space.none)
+    with closing(Shared()) as shared:
+        for outcomes in _outcomes(Walk(reading, shared, within, alike_answer), case, unavailable):
+            for answers in outcomes.values() if len(outcomes) > 1 else ():
+                space.check_time()
+                for key in keys:
+                    unanswered = space.whatever(key, answers & ~space.answered[key])
+                    matters[key] |= unanswered & ~answers & within
+    partners: dict[str, Facts] = {}
+    for key, answers in matters.items():
+        if answers.satisfiable():
+            places = space.one_of(space.whatever(key, answers), counts)
+            partners[key] = {
+                k: values[k][place][0] for k, place in places.items() if k not in facts
+            }
+    return partners
+
+
+def _outcomes(
+    walk: Walk, case: Case, unavailable: Collection[str]
+) -> Iterator[Mapping[object, Answers]]:
+    """For each aspect of the result, the answers that lead to each of its values."""
+
+    def plan(state: State) -> object:
+        return Call(walk.matrix, {}, state).finish(())
+
+    def units(state: State) -> object:
+        return frozenset(_units(Call(walk.matrix, {}, state).finish(unavailable)).items())
+
+    def text(state: State) -> object:
+        return bool(texts_in(state))
+
+    groups = unit_aspects(walk.bonds(case))
+    yield regroup(walk.plans(case, walk.emptied(case, groups)), plan)
+    for aspect in groups:
+        yield regroup(walk.follow(case, aspect), units)
+    for one in dict.fromkeys(walk.texts(case)):
+        if isinstance(one, Instruction):
+            yield regroup(walk.follow(case, Aspect(text=one)), text)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from agencies.matrix.engine.answer import BadQuery, Match, NoMatch
 from agencies.matrix.engine.matrix import Case, Layer, Matrix
 from agencies.matrix.engine.table import Response
-from protocols.codes import EVERYTHING, Scope, find_codes, parse_code, read_scope
+from protocols.codes import EVERYTHING, Scope, find_codes, only_describes, parse_code, read_scope
 from protocols.text import tidy
 
 MAX_QUERY = 200
@@ -57,6 +57,13 @@ def resolve(matrix: Matrix, query: str) -> Target:
     raise NoMatch(f"{code} is not in this matrix.")
 
 
+def find_target(matrix: Matrix, text: str) -> Target | None:
+    try:
+        return resolve(matrix, text)
+    except (BadQuery, NoMatch):
+        return None
+
+
 def _by_name(matrix: Matrix, text: str) -> Target | None:
     if text == EVERYTHING:
         return scope_target(matrix, Scope())
@@ -87,6 +94,8 @@ def _from_pasted_text(matrix: Matrix, text: str) -> Target:
         raise NoMatch(f"Nothing in this matrix is called “{text}”.")
     if not found.certain:
         raise NoMatch(f"“{text}” could mean more than one code.")
+    if not only_describes(text, matrix.title_of(found.codes[0])):
+        raise NoMatch(f"“{text}” holds {found.codes[0]} among other words, which may change it.")
     if target := scope_target(matrix, found.codes[0]):
         return target
     raise NoMatch(f"{found.codes[0]} is not in this matrix.")

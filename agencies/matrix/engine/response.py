@@ -3,32 +3,11 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
-from agencies.matrix.document import (
-    Action,
-    Effect,
-    Instruction,
-    InstructionKind,
-    Line,
-    Rule,
-    Timer,
-)
-from agencies.matrix.document.conditions import Facts, holds, parse_condition
-from agencies.matrix.engine.answer import Sent, Status, Unit
+from agencies.matrix.document.conditions import Facts, spell_value
+from agencies.matrix.engine.answer import Sent
+from agencies.matrix.engine.call import Call
 from agencies.matrix.engine.matrix import Case, Matrix
-from agencies.matrix.engine.table import Response
-from agencies.matrix.engine.words import effect_words
-
-_KIND_ORDER = {kind: place for place, kind in enumerate(InstructionKind)}
-
-
-class Pick(NamedTuple):
-    """The layer that answers and its rows that hold. With no rows, `undecided` says why."""
-
-    layer: int
-    rows: tuple[int, ...]
-    undecided: bool = False
+from agencies.matrix.engine.picking import Pick, pick_if_alike, pick_rows, usable
 
 
 class Result(NamedTuple):
@@ -38,20 +17,6 @@ class Result(NamedTuple):
     trace: tuple[str, ...]
 
 
-def pick_rows(case: Case, facts: Facts) -> Pick:
-    for depth, responses in enumerate(case.layers):
-        verdicts = {
-            i: holds(parse_condition(r.when), facts) for i, r in enumerate(responses) if r.when
-        }
-        rows = tuple(i for i, verdict in verdicts.items() if verdict)
-        rows = rows or tuple(i for i in range(len(responses)) if i not in verdicts)
-        if rows:
-            return Pick(depth, rows)
-        if None in verdicts.values():
-            return Pick(depth, (), undecided=True)
-    return Pick(0, ())
-
-
 def respond(
     matrix: Matrix,
     case: Case,
@@ -59,8 +24,8 @@ def respond(
     unavailable: Collection[str] = (),
     pick: Pick | None = None,
 ) -> Result:
-    pick = pick or pick_rows(case, facts)
-    call = _Call(matrix, facts)
+    pick = pick or pick_if_alike(matrix, case, facts)
+    call = Call(matrix, facts)
     call.begin([case.layers[pick.layer][i] for i in pick.rows], pick.undecided)
     for index in case.rules:
         call.apply(matrix.rules[index])
@@ -68,190 +33,16 @@ def respond(
     return Result(sent, pick, tuple(dict.fromkeys(call.warnings)), tuple(call.trace))
 
 
-class _Call:
-    """One call's response while the rules work on it."""
-
-    def __init__(self, matrix: Matrix, facts: Facts) -> None:
-        self.matrix = matrix
-        self.facts = facts
-        self.status = Status.UNDEFINED
-        self.dispatch_code: str | None = None
-        self.lines: list[Line] = []
-        self.timers: tuple[Timer, ...] = ()
-        self.emptied = False
-        # What a plan says goes when a rule replaces the plan. What rows and rules say stays.
-        self.plan_instructions: list[Instruction] = []
-        self.plan_warnings: list[str] = []
-        self.instructions: list[Instruction] = []
-        self.warnings: list[str] = []
-        self.trace: list[str] = []
-
-    def begin(self, rows: list[Response], undecided: bool) -> None:
-        if undecided:
-            self.status = Status.NEEDS_ANSWER
-        elif not rows:
-            self.plan_warnings.append("No row covers this code with these answers.")
-        elif not all(row.sends_as(rows[0]) for row in rows):
-            self.plan_warnings.append("Rows for this code conflict: they give different responses.")
-        else:
-            self.use(rows[0].dispatch_code, rows[0].units)
-            self.instructions += [_note(text) for row in rows for text in row.notes]
-
-    def use(self, name: str, extra: tuple[Line, ...] = ()) -> None:
-        plan = self.matrix.plans.get(name)
-        self.clear(Status.UNDEFINED, name or None)
-        if plan:
-            self.plan_instructions += plan.instructions
-            self.plan_warnings += plan.warnings
-            self.timers = plan.timers
-        if name and not (plan and plan.defined):
-            self.plan_warnings.insert(0, f"The dispatch code {name} has no plan.")
-        elif not name and not extra:
-            self.plan_warnings.append("This row names no response.")
-        else:
-            self.status = Status.NO_DISPATCH if plan and plan.no_ems else Status.DISPATCH
-        if self.status is not Status.DISPATCH:
-            return
-        lines = (*(plan.units if plan else ()), *extra)
-        verdicts = [holds(parse_condition(line.when), self.facts) for line in lines]
-        self.lines = [replace(ln, when="") for ln, ok in zip(lines, verdicts, strict=True) if ok]
-        if not lines:
-            self.plan_warnings.append("The plan counts no units: follow its instructions.")
-        elif not self.lines and None in verdicts:
-            self.status = Status.NEEDS_ANSWER
-        elif not self.lines:
-            self.status = Status.UNDEFINED
-            self.plan_warnings.append("No line of the plan applies with these answers.")
-
-    def clear(self, status: Status, dispatch_code: str | None) -> None:
-        self.status, self.dispatch_code = status, dispatch_code
-        self.lines, self.timers, self.emptied = [], (), False
-        self.plan_instructions, self.plan_warnings = [], []
-
-    def apply(self, rule: Rule) -> None:
-        if not holds(parse_condition(rule.when), self.facts):
-            return
-        done = [effect_words(self.matrix, e) for e in rule.effects if self.perform(rule, e)]
-        if done:
-            self.trace.append(f"Rule “{rule.name}” applies: {'; '.join(done)}")
-
-    def perform(self, rule: Rule, effect: Effect) -> bool:
-        """Returns whether the effect had anything to act on."""
-        if effect.action is Action.INSTRUCT and effect.kind:
-            self.instructions.append(Instruction(effect.kind, effect.text))
-        elif effect.action is Action.WARN:
-            self.warnings.append(effect.text)
-        elif effect.action is Action.NO_EMS:
-            self.clear(Status.NO_DISPATCH, None)
-        elif effect.action is Action.SWITCH:
-            self.use(effect.dispatch_code)
-        elif effect.apparatus and effect.apparatus not in self.matrix.apparatus:
-            self.warnings.append(f"Rule “{rule.name}” names a missing unit: {effect.apparatus}.")
-            return False
-        elif self.status is Status.DISPATCH:
-            self.change_units(effect)
-        elif self.status is Status.UNDEFINED and effect.action in (Action.ADD, Action.ENSURE):
-            # Listed as a unit, it would pass for the whole response.
-            words = effect_words(self.matrix, effect)
-            self.plan_instructions.append(_note(f"Whatever else is sent, {words}."))
-        else:
-            return False
-        return True
-
-    def change_units(self, effect: Effect) -> None:
-        if effect.action is Action.ADD:
-            self.add(effect, effect.count)
-        elif effect.action is Action.ENSURE:
-            self.ensure(effect)
-        elif effect.action is Action.SET_MODE:
-            self.lines = [
-                replace(line, mode=effect.mode, mode_word=effect.mode_word)
-                if self.targets(effect, line.apparatus)
-                else line
-                for line in self.lines
-            ]
-        else:
-            self.remove(effect)
-
-    def targets(self, effect: Effect, slug: str) -> bool:
-        if effect.category:
-            return self.matrix.apparatus[slug].category is effect.category
-        return effect.apparatus in ("", slug)
-
-    def add(self, effect: Effect, count: int) -> None:
-        new = Line(effect.apparatus, count, mode=effect.mode, mode_word=effect.mode_word)
-        for place, line in enumerate(self.lines):
-            if replace(line, count=count) == new:
-                self.lines[place] = replace(line, count=line.count + count)
-                return
-        self.lines.append(new)
-
-    def ensure(self, effect: Effect) -> None:
-        mine = [
-            (place, line)
-            for place, line in enumerate(self.lines)
-            if line.apparatus == effect.apparatus and not line.optional
-        ]
-        missing = effect.count - sum(line.count for _, line in mine if not line.alternatives)
-        # "Engine or Truck" ensures no engine until the choice is taken away.
-        for place, line in mine:
-            if line.alternatives and missing > 0:
-                fixed = min(missing, line.count)
-                self.lines[place] = replace(line, count=fixed, alternatives=())
-                if line.count > fixed:
-                    self.lines.append(replace(line, count=line.count - fixed))
-                missing -= fixed
-        if missing > 0:
-            self.add(effect, missing)
-
-    def remove(self, effect: Effect) -> None:
-        kept = []
-        for line in self.lines:
-            slugs = [s for s in (line.apparatus, *line.alternatives) if not self.targets(effect, s)]
-            spare = line.substitute
-            if slugs:
-                spare = None if spare and self.targets(effect, spare) else spare
-                first, *others = slugs
-                kept.append(
-                    replace(line, apparatus=first, alternatives=tuple(others), substitute=spare)
-                )
-        self.emptied = self.emptied or (bool(self.lines) and not kept)
-        self.lines = kept
-
-    def finish(self, unavailable: Collection[str]) -> Sent:
-        if self.status is Status.DISPATCH and self.emptied and not self.lines:
-            self.status, self.timers = Status.NO_DISPATCH, ()
-            self.warnings.append("The rules removed every unit from this response.")
-        units = tuple(self.unit(line, unavailable) for line in self.lines)
-        self.warnings[:0] = self.plan_warnings
-        instructions = dict.fromkeys([*self.plan_instructions, *self.instructions])
-        ordered = tuple(sorted(instructions, key=lambda item: _KIND_ORDER[item.kind]))
-        return Sent(self.status, self.dispatch_code, units, ordered, self.timers)
-
-    def unit(self, line: Line, unavailable: Collection[str]) -> Unit:
-        name_of = self.matrix.name_of
-        free = [slug for slug in line.slugs if slug not in unavailable]
-        slug = free[0] if free else line.apparatus
-        if not free:
-            self.warnings.append(
-                f"{name_of(slug)} is unavailable, and the plan names no available unit "
-                "to take its place."
-            )
-            self.instructions += map(_note, self.matrix.apparatus[slug].if_unavailable)
-        elif slug != line.apparatus:
-            self.trace.append(f"{name_of(line.apparatus)} is unavailable: {name_of(slug)} goes")
-        return Unit(
-            apparatus=slug,
-            name=name_of(slug),
-            count=line.count,
-            alternatives=tuple(other for other in line.alternatives if other in free[1:]),
-            substitute=line.substitute if line.substitute in free[1:] else None,
-            optional=line.optional,
-            mode=line.mode,
-            mode_word=line.mode_word,
-            replaces=None if slug == line.apparatus else line.apparatus,
-        )
-
-
-def _note(text: str) -> Instruction:
-    return Instruction(InstructionKind.NOTE, text)
+def settle(matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[str]) -> Result:
+    """`respond`, to answers that may include an option of another code."""
+    own = usable(matrix, case, facts)
+    if len(own) == len(facts):
+        return respond(matrix, case, facts, unavailable)
+    # The dispatcher has named a case that this code lacks, so its own cannot be taken for granted.
+    result = respond(matrix, case, own, unavailable, pick_rows(case, own))
+    set_aside = tuple(
+        f"“{spell_value(value)}” is not one of this code's cases."
+        for key, value in facts.items()
+        if key not in own
+    )
+    return result._replace(warnings=set_aside + result.warnings)

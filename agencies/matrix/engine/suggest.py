@@ -1,11 +1,14 @@
 """Ranked suggestions for a query that matches no single row. Never an answer."""
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from rapidfuzz.distance import OSA
 
+from agencies.matrix.document import Note
 from agencies.matrix.engine.answer import Suggestion
 from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.topics import Topic, topics
 from protocols.codes import Scope, find_codes, parse_code, read_scope
 from protocols.levels import LEVEL_NAMES, LEVEL_ORDER
 from protocols.text import fold_loosely
@@ -14,6 +17,9 @@ LIMIT = 12
 _THRESHOLD = 0.55
 # How far below the best score a suggestion may fall.
 _SPREAD = 0.3
+# A name that scores this much is what was meant, and labels, rules and notes add no calls.
+_BEFORE_TOPICS = 0.85
+_MOST_NOTES = 4
 _FILLERS = frozenset({"a", "an", "and", "of", "on", "or", "the", "to", "with"})
 
 
@@ -28,6 +34,20 @@ def suggest(
         found += _neighbours(matrix, code)
     found = found or _by_words(matrix, query, terms)
     return tuple(Suggestion(code, _title(matrix, code)) for code in dict.fromkeys(found))[:LIMIT]
+
+
+def related_notes(matrix: Matrix, query: str) -> tuple[Note, ...]:
+    """The rules and standing notes that have all of a query's words."""
+    found = (Note(topic.title, topic.text) for topic in _topics(matrix, query) if topic.text)
+    return tuple(itertools.islice(found, _MOST_NOTES))
+
+
+def _topics(matrix: Matrix, query: str) -> Iterator[Topic]:
+    typed = _words(query)
+    for topic in topics(matrix) if len("".join(typed)) > 3 and not parse_code(query) else ():
+        words = _words(topic.words)
+        if all(any(word.startswith(one) for word in words) for one in typed):
+            yield topic
 
 
 def _title(matrix: Matrix, code: str) -> str:
@@ -87,6 +107,9 @@ def _by_words(matrix: Matrix, query: str, terms: Iterable[tuple[str, str]]) -> l
     # Every protocol that fits gets a share of the list, so the first cannot crowd out the rest.
     share = max(1, LIMIT // max(1, len(groups)))
     found = [row for rows in groups for row in rows[:share]]
+    if not leads or leads[0][0] < _BEFORE_TOPICS:
+        scopes = (scope for topic in _topics(matrix, query) for scope in topic.scopes)
+        found[:0] = itertools.islice((r for one in scopes for r in _rows_of(matrix, one)), LIMIT)
     return found or _mistyped_codes(matrix, query)
 
 

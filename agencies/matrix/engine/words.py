@@ -40,8 +40,11 @@ def sent_words(matrix: Matrix, sent: Sent) -> str:
 
 
 def named_words(matrix: Matrix, sent: Sent) -> str:
-    """`sent_words`, led by the dispatch code."""
+    """`sent_words`, led by the dispatch code and by any plan in words that its units add to."""
     words = sent_words(matrix, sent)
+    plan = matrix.plans.get(sent.dispatch_code or "")
+    if sent.units and plan and plan.in_words:
+        words = " + ".join([*(item.text for item in plan.instructions), words])
     return f"{sent.dispatch_code}: {words}" if sent.dispatch_code else words
 
 

@@ -19,6 +19,8 @@ _FIELDS = {
     Role.INSTRUCTIONS: "instructions",
     Role.TIMERS: "timers",
     Role.WARNINGS: "warnings",
+    Role.CARE: "care",
+    Role.RANK: "rank",
 }
 
 

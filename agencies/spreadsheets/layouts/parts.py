@@ -34,7 +34,7 @@ class FieldReader:
         for column, field in self.columns:
             try:
                 value = field.widget.clean(cells[column], names=names)
-                if value:
+                if value != field.widget.empty:
                     _require_type(value, self.types[field.attribute], field.column_name)
                 fields[field.attribute] = value
             except ValueError as error:

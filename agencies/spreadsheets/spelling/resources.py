@@ -18,6 +18,7 @@ from agencies.spreadsheets.spelling.effects import EXAMPLES
 from agencies.spreadsheets.spelling.widgets import Names
 
 NO_EMS = "No EMS response"
+_RANKS = "Optional. It ranks a plan whose units are not counted."
 _ONE_A_LINE = "One a line. Alt+Enter starts a line."
 
 
@@ -81,6 +82,8 @@ class PlanResource(PartResource):
     )
     timers = Column("timers", "Timers", widgets.Timers(), "One a line, like: 240 s: Page again.")
     warnings = Column("warnings", "Warnings", widgets.Lines(), _ONE_A_LINE)
+    care = Column("care", "Level of care", widgets.OneOf(Care, bls="BLS", als="ALS"), _RANKS)
+    rank = Column("rank", "Rank", widgets.Quantity(int), f"1 is the greatest response. {_RANKS}")
 
 
 class ApparatusResource(PartResource):
@@ -107,6 +110,7 @@ class FactResource(PartResource):
     minimum = Column("minimum", "Minimum", widgets.Quantity(float))
     maximum = Column("maximum", "Maximum", widgets.Quantity(float))
     whole = Column("whole", "Whole numbers only", widgets.YesNo())
+    names = Column("names", "Names for numbers", widgets.NamedNumbers(), "One a line: Hoback = 3")
 
 
 class RuleResource(PartResource):

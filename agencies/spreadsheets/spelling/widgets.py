@@ -12,13 +12,14 @@ from typing import Any, NamedTuple
 
 from import_export.widgets import Widget
 
-from agencies.matrix.document import Effect, Instruction, InstructionKind, Line, Timer
+from agencies.matrix.document import Effect, Instruction, InstructionKind, Line, NamedNumber, Timer
 from agencies.matrix.document.conditions import (
     canonical_condition,
     parse_condition,
     spell_value,
     tests_in,
 )
+from agencies.matrix.document.names import read_named_number, spell_named_number
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.spreadsheets.problems import CellError, shown
 from agencies.spreadsheets.spelling import cells
@@ -212,6 +213,16 @@ class Labels(Lines):
         if len(dict(pairs)) < len(set(pairs)):
             raise CellError("One label has two values.", "Keep one.")
         return dict(pairs)
+
+
+class NamedNumbers(Lines):
+    kind = tuple[NamedNumber, ...]
+
+    def spell_item(self, item: Any, names: Names) -> str:
+        return spell_named_number(item)
+
+    def read_item(self, text: str, names: Names) -> Any:
+        return read_named_number(text)
 
 
 class Instructions(Lines):

@@ -28,6 +28,8 @@ _NAMES = {
     Role.INSTRUCTIONS: "instruction",
     Role.TIMERS: "timer",
     Role.WARNINGS: "warning",
+    Role.CARE: "level of care, care level, care",
+    Role.RANK: "rank",
     Role.IGNORE: "id, row, line, index, total, sum, priority, page, version, year, note, comment",
 }
 # These may follow other words, as in "V 12 Dispatch Code".

@@ -24,7 +24,16 @@ _ROW_DETAILS = {
     Role.WHEN, Role.DESCRIPTION, Role.TITLE, Role.ALIASES, Role.LABELS, Role.INSTRUCTIONS,
     Role.WARNINGS,
 }  # fmt: skip
-_PLAN_DETAILS = {Role.PLAN, Role.DESCRIPTION, Role.INSTRUCTIONS, Role.TIMERS, Role.WARNINGS}
+_PLAN_DETAILS = {
+    Role.PLAN,
+    Role.DESCRIPTION,
+    Role.INSTRUCTIONS,
+    Role.TIMERS,
+    Role.WARNINGS,
+    Role.CARE,
+    Role.RANK,
+}
+_MAKE_A_LEGEND = {Role.PLAN, Role.CARE, Role.RANK}
 _FRAGMENT = re.compile(r"[a-eoΩ]?[ -]?[0-9]{1,2}[a-z]?", re.IGNORECASE)
 
 
@@ -205,7 +214,7 @@ def _layout(table: Table) -> Layout | None:
     if Role.LEVEL_RESPONSE in held:
         return Layout.LEVEL_GRID if Role.PROTOCOL in held else None
     if not held & {Role.CODE, Role.PROTOCOL, Role.LEVEL}:
-        if Role.DISPATCH_CODE in held and (Role.PLAN in held or (table.ours and len(held) > 1)):
+        if Role.DISPATCH_CODE in held and (held & _MAKE_A_LEGEND or (table.ours and len(held) > 1)):
             return Layout.LEGEND
         if Role.TITLE not in held or not held & _RESPONSES:
             return None

@@ -36,7 +36,9 @@ class Command(ProductCommand):
             if options["json"]:
                 self.write_json(failure.body)
             near = "".join(f"\n  {s.code}  {s.title}" for s in failure.body.get("suggestions", ()))
-            raise CommandError(f"{failure} Did you mean:{near}" if near else failure) from failure
+            message = f"{failure} Did you mean:{near}" if near else str(failure)
+            message += "".join(f"\n{n.title}: {n.text}" for n in failure.body.get("notes", ()))
+            raise CommandError(message) from failure
         if options["json"]:
             self.write_json(body)
         else:

@@ -18,6 +18,12 @@ const CODE_IN_TEXT = new RegExp(
 );
 const DIGIT_BEFORE = /(?:^|[^0-9:/.])[0-9][ ._-]+$/;
 const DIGIT_AFTER = /^(?:[/,.+-][0-9]| [0-9]\b| ?(?:or|to|and|[&/,-]) ?[0-9]{1,2}$)/i;
+const LABELS = ["code", "determinant", "emd", "mpds", "nature", "proqa"];
+const SECOND_THOUGHTS = new RegExp(
+  "\\b(?:(?:upgrad|downgrad|cancel|chang|recod|reclass|correct|overrid|disregard|ignor|mistak)" +
+    "|(?:echo|delta|charlie|bravo|alpha|omega|not(?! alert)|no|never|isn|wasn|now|was|but|then" +
+    "|instead|actually|maybe|wrong|error|void|apt|apartment|room|suite|unit)\\b)",
+);
 const CANONICAL = /^([1-9][0-9]{0,2})(?:-([A-EO])(?:-([1-9]?[0-9])([A-Za-z]{0,2})|-([A-Za-z]))?)?$/;
 
 function scopeOf(protocol = null, level = "", number = null, suffix = "", callType = "") {
@@ -64,6 +70,19 @@ function findCodes(text) {
     doubt ||= DIGIT_AFTER.test(spelling.slice(found.index + found[0].length));
   }
   return { codes: [...codes.values()], certain: codes.size === 1 && !doubt };
+}
+
+/** Whether the words around the first code in a text leave no doubt that it is the call's. */
+function onlyDescribes(text, title) {
+  const spelling = plain(text).replace(/^[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})? /, " ");
+  const [found] = spelling.matchAll(CODE_IN_TEXT);
+  if (!found || spelling.includes("?")) return false;
+  const words = (part) => foldLoosely(part.replace(/[*#=|"[\]]/g, " ")).split(" ").filter(Boolean);
+  const known = new Set([...LABELS, ...words(title), LEVELS[scopeFrom(found.groups).level].toLowerCase()]);
+  const after = spelling.slice(found.index + found[0].length);
+  const [before, rest] = [spelling.slice(0, found.index), after].map((part) => words(part).filter((word) => !known.has(word)));
+  const isSetOff = !found[0].includes(" ") && /^ ?[-:([|/]/.test(after);
+  return !before.length && (!rest.length || (isSetOff && !SECOND_THOUGHTS.test(rest.join(" "))));
 }
 
 /** The inverse of `spell`. */

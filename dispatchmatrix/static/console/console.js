@@ -103,6 +103,11 @@ class Console {
       return;
     }
     this.input.select();
+    // Notes around a code get no answer, and stay out of the server's logs.
+    if (found.isProse) {
+      this.clear();
+      return this.showMiss(found.miss);
+    }
     if (!isInHand) {
       if (this.call.view) this.clear();
       this.call.begin(new Query(this.addressOf(text, found), query.facts, query.unavailable));

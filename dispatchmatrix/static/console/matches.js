@@ -21,6 +21,7 @@ class Matches {
     this.place = -1;
     const title = kind ? "Others that begin this way" : "Suggestions, not answers";
     const left = codes.length - this.codes.length;
+    const notes = suggester && !kind ? suggester.notes(this.input.value) : [];
     const order = suggester?.copy.plainText ? "in-words" : "";
     const option = (code, place) =>
       h("li", { role: "option", id: `match-${place}`, "data-code": code }, kind ? h("code", code) : describe(code, suggester));
@@ -31,6 +32,10 @@ class Matches {
         h("h2.eyebrow", { id: "options-title" }, title),
         h(`ul.matches.${kind}.${order}`, { role: "listbox", id: "options", "aria-labelledby": "options-title" }, this.codes.map(option)),
         left && h("p.keys", `${left} more. Keep typing${kind ? "" : ", or press Enter to list them all"}.`),
+      ],
+      notes.length && [
+        h("h2.eyebrow", "In the notes and rules"),
+        h("dl.found-notes", notes.map(({ title, text }) => h("div", h("dt", title), h("dd", text)))),
       ],
     );
     this.input.removeAttribute("aria-activedescendant");

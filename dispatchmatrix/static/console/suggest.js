@@ -3,6 +3,8 @@
 const FILLERS = new Set(["a", "an", "and", "of", "on", "or", "the", "to", "with"]);
 const THRESHOLD = 0.55;
 const SPREAD = 0.3;
+const BEFORE_TOPICS = 0.85;
+const MOST_NOTES = 4;
 
 function wordsOf(text) {
   const words = foldLoosely(text).split(" ").filter(Boolean);
@@ -78,6 +80,18 @@ class Suggester {
       }
     });
     this.compared = new Map();
+    this.topics = copy.topics.map(([title, text, words, scopes]) => ({ title, text, scopes, words: wordsOf(words) }));
+  }
+
+  /** The labels, rules and standing notes that have all of a query's words. */
+  topicsOf(query) {
+    const typed = wordsOf(query.slice(0, MAX_QUERY));
+    if (typed.join("").length < 4 || parseCode(query)) return [];
+    return this.topics.filter(({ words }) => typed.every((one) => words.some((word) => word.startsWith(one))));
+  }
+
+  notes(query) {
+    return this.topicsOf(query).filter(({ text }) => text).slice(0, MOST_NOTES);
   }
 
   /** Codes, call types and dispatch codes. A bare protocol number stands for its rows. */
@@ -185,6 +199,9 @@ class Suggester {
     };
     const ranked = this.score(wordsOf(query)).filter(([target]) => leadsSomewhere(target));
     const targets = ranked.filter(([, score]) => score > ranked[0][1] - SPREAD).map(([target]) => target);
+    if (!(ranked[0]?.[1] >= BEFORE_TOPICS)) {
+      targets.unshift(...this.topicsOf(query).flatMap(({ scopes }) => scopes.filter(leadsSomewhere)));
+    }
     const protocols = targets.filter((target) => this.isProtocol(target));
     if (protocols.length === 1) {
       const rows = this.under(Number(protocols[0])).map(spell);

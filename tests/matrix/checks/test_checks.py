@@ -1,3 +1,6 @@
+import itertools
+from contextlib import suppress
+
 import pytest
 
 from agencies.matrix.checks import check, group_findings
@@ -5,16 +8,26 @@ from agencies.matrix.document import (
     Acknowledgement,
     Action,
     Apparatus,
+    Care,
     Category,
     Effect,
     Fact,
     FactKind,
+    Instruction,
+    InstructionKind,
     Mode,
     Plan,
     Row,
     Rule,
 )
+from agencies.matrix.document.conditions import holds, parse_condition
+from agencies.matrix.engine.answer import BadQuery
+from agencies.matrix.engine.facts import read_facts
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.resolve import find_target
+from tests.asking import ask, sends
 from tests.matrices import APPARATUS, build, example
+from tests.matrix import policies
 
 FACTS = (Fact("age", FactKind.NUMBER, "Age?"), Fact("hurt", FactKind.YES_NO, "Hurt?"))
 SOUND = {"1-A-1": "BLS", "1-D-1": "ALS", "1-E-1": "CPR"}
@@ -147,3 +160,74 @@ def test_a_change_of_edition_is_flagged():
 def test_echoes_with_no_plan_are_one_finding_that_does_not_say_send_nothing():
     (finding,) = [f for f in check(build({"9-E-1": "X", "9-E-2": "X"})) if f.kind == "weak_echo"]
     assert (finding.subject, "does not say" in finding.message) == ("9-E-1, 9-E-2", True)
+
+
+@pytest.mark.parametrize(
+    ("alias", "is_error"),
+    [
+        ("9-E-1", True),
+        ("9e01", True),
+        ("Delta", True),
+        ("1a1", False),
+        ("410", False),
+        ("Fit", False),
+    ],
+)
+def test_an_alias_that_reads_as_another_code_is_an_error(alias, is_error):
+    findings = check(build([Row("1-A-1", "", "BLS", aliases=(alias,))]))
+    assert [f.subject for f in findings if f.blocks] == [alias] * is_error
+
+
+def test_a_rule_is_called_dead_only_if_no_lookup_fires_it():
+    dead = 0
+    for seed in range(150):
+        author = policies.Author(seed)
+        document = author.policy()
+        matrix, named = Matrix(document), subjects(document, "dead_rule")
+        targets = [target for query in policies.QUERIES if (target := find_target(matrix, query))]
+        for index, rule in enumerate(document.rules):
+            if rule.name in named and any(index in target.case.rules for target in targets):
+                for facts in policies.every_way_to_answer(author.keys):
+                    with suppress(BadQuery):
+                        assert not holds(parse_condition(rule.when), read_facts(matrix, facts))
+            dead += rule.name in named
+    assert dead > 20
+
+
+@pytest.mark.parametrize(
+    "rule", [Rule("R", ("1-D-W",), effects=(ADD,)), Rule("R", (), ("DELTA",), effects=(ADD,))]
+)
+def test_a_rule_that_only_a_suffix_or_a_dispatch_codes_name_reaches_is_alive(rule):
+    assert subjects(build({"1-D-1": "ALS"}, rules=(rule,)), "dead_rule") == []
+
+
+def words(name, **fields):
+    return Plan(name, instructions=(Instruction(InstructionKind.NOTE, name),), **fields)
+
+
+@pytest.mark.parametrize(
+    ("higher", "lower", "why"),
+    [
+        ("Ambulance", "Ambulance + Medic", "a lower level of care"),
+        ("Medic + 3 Engine", "Ambulance", "no ambulance"),
+        (Plan("H", no_ems=True), "Ambulance", "no EMS response"),
+        (words("H", rank=2), words("L", rank=1), "a lower rank"),
+        (words("H", care=Care.BLS), "Medic", "a lower level of care"),
+        ("Ambulance + Medic", "2 Ambulance + Medic + Engine", None),
+        (words("H"), "Ambulance + Medic", None),
+        (Plan("H", no_ems=True), words("L"), None),
+    ],
+)
+def test_every_level_is_compared_with_every_lower_one(higher, lower, why):
+    for high, low in itertools.combinations("EDCBAO", 2):
+        document = build({f"1-{high}-1": "H", f"1-{low}-1": "L"}, {"H": higher, "L": lower})
+        found = [
+            f.message.rpartition(": ")[2] for f in check(document) if f.kind == "level_inversion"
+        ]
+        assert found == [f"{why}."] * bool(why)
+
+
+def test_loudouns_entrapment_with_no_ambulance_is_found():
+    (finding,) = [f for f in check(example("loudoun")) if f.subject == "22-D-3"]
+    assert finding.kind == "level_inversion"
+    assert "ambulance" not in sends(ask("loudoun", "22-D-3"))

@@ -8,6 +8,8 @@ from agencies.matrix.document import (
     Effect,
     Fact,
     FactKind,
+    Instruction,
+    InstructionKind,
     Mode,
     Plan,
     Row,
@@ -184,3 +186,99 @@ def test_any_text_is_answered_or_refused_and_every_suggestion_has_an_answer(slug
         return
     except NoMatch:
         assert all(lookup(matrix, one.code).trace for one in suggest(matrix, text))
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("not breathing, apt 25 A 1", "25-A-1"),
+        ("25 A 1 - third floor", "25-A-1"),
+        ("26-A-1 upgraded to Echo", "26-A-1"),
+        ("26-A-1 - upgraded to Echo", "26-A-1"),
+        ("26-A-1 (now unconscious)", "26-A-1"),
+        ("26-A-1 unconscious", "26-A-1"),
+        ("not 10D2", "10-D-2"),
+        ("10D2: not chest pain", "10-D-2"),
+        ("10D2?", "10-D-2"),
+    ],
+)
+def test_prose_that_holds_a_code_only_suggests_it(text, code):
+    with pytest.raises(NoMatch, match="among other words"):
+        ask("loudoun", text)
+    assert suggest(example_matrix("loudoun"), text)[0].code == code
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "10D02 - chest pain",
+        "10D02 CHEST PAIN",
+        "Chest pain (10-D-2)",
+        "Code: 10-D-2 (Delta)",
+        "12:05 10-D-2 chest pain",
+        "10D02-hard to speak",
+        "10-D-2¹",
+    ],
+)
+def test_a_code_with_its_title_or_a_description_set_off_from_it_answers(text):
+    assert ask("loudoun", text).code == "10-D-2"
+
+
+CASE = Fact("case", FactKind.CHOICE, "Which?", ("child", "adult", "teen"), per_code=True)
+
+
+def test_where_every_option_sends_the_same_it_answers_with_only_what_all_of_them_say():
+    rows = [
+        Row(
+            "1-A-1",
+            f'case = "{c}"',
+            "ALS",
+            wording=c,
+            labels={"Tier": "1", "Own": c},
+            warnings=(c,),
+        )
+        for c in ("child", "adult")
+    ]
+    matrix = Matrix(build([*rows, Row("ALPHA", "", "BLS")], facts=(CASE,)))
+    answer = lookup(matrix, "1A1", wording=True)
+    assert (answer.status, answer.dispatch_code) == ("dispatch", "ALS")
+    assert (answer.questions, answer.options, answer.wording) == ((), (), "")
+    assert (answer.labels["Tier"], "Own" in answer.labels) == ("1", False)
+    assert set(answer.warnings) == {"child", "adult"}
+    assert lookup(matrix, "1A1", {"case": "child"}, wording=True).wording == "child"
+
+
+@pytest.mark.parametrize(
+    ("rows", "facts", "sent"),
+    [
+        ({"age <= 12": "ALS", "age > 12": "ALS"}, {}, "ALS"),
+        ({"age <= 12": "ALS", "age > 12": "ALS", "age is unknown": "CPR"}, {}, None),
+        ({"age < 12": "ALS", "age > 12": "ALS"}, {}, None),
+        ({"age <= 12": "BLS"}, {}, "BLS"),
+        ({"hurt and age <= 12": "ALS", "hurt and age > 12": "ALS"}, {}, None),
+        ({"hurt and age <= 12": "ALS", "hurt and age > 12": "ALS"}, {"hurt": "yes"}, "ALS"),
+        ({"ghost": "BLS"}, {}, None),
+    ],
+)
+def test_it_waits_just_where_some_answer_would_send_otherwise(rows, facts, sent):
+    rows = [Row("ALPHA", "", "BLS"), *(Row("1-A-1", when, name) for when, name in rows.items())]
+    document = build(rows, facts=(AGE, Fact("hurt", FactKind.YES_NO, "Hurt?")))
+    answer = ask(document, "1A1", **facts)
+    assert (answer.dispatch_code, answer.status) == (sent, "dispatch" if sent else "needs_answer")
+
+
+def test_options_that_leave_some_answers_with_no_row_are_still_asked():
+    assert ask(build(BY_AGE[:1], facts=(AGE,)), "1A2").status == "needs_answer"
+
+
+def test_a_dispatch_code_by_name_warns_of_the_rules_that_were_left_out():
+    everywhere, scoped = Rule("All", effects=(ADD,)), Rule("Deltas", ("DELTA",), effects=(ADD,))
+    assert ask(build({"1-D-1": "ALS"}, rules=(everywhere,)), "ALS").warnings == ()
+    document = build({"1-D-1": "ALS"}, rules=(everywhere, scoped))
+    assert warns(ask(document, "ALS"), "left out: “Deltas”.")
+    assert ask(document, "1D1").warnings == ()
+
+
+def test_rules_cannot_empty_a_plan_in_words():
+    plan = Plan("P", instructions=(Instruction(InstructionKind.NOTE, "The nearest doctor"),))
+    assert after(plan, ADD, NO_FIRE).status == "dispatch"

@@ -72,6 +72,7 @@ def documents(draw):
             d.Plan, plan_name, blank_or_text, st.just(False), several(line),
             several(st.builds(d.Instruction, st.sampled_from(d.InstructionKind), texts)),
             several(st.builds(d.Timer, st.integers(1, 86_400), texts)), several(texts),
+            st.none() | st.sampled_from(d.Care), st.none() | st.integers(1, 9999),
         ),
         st.booleans(),
     )  # fmt: skip
@@ -94,6 +95,9 @@ def documents(draw):
         tuple(replace(draw(kind), slug=one) for one in slugs),
         (
             d.Fact("age", d.FactKind.NUMBER, draw(texts), minimum=low, whole=draw(st.booleans())),
+            d.Fact(
+                "area", d.FactKind.NUMBER, "Where?", names=(d.NamedNumber(f"A{draw(texts)}", 2.5),)
+            ),
             d.Fact("awake", d.FactKind.YES_NO, draw(texts)),
             d.Fact("pick", d.FactKind.CHOICE, "Which?", (draw(texts),), draw(st.booleans())),
         ),

@@ -1,4 +1,5 @@
 import pytest
+from msgspec.structs import replace
 
 from agencies.matrix.document import EMPTY, Fact, FactKind
 from agencies.matrix.engine import lookup
@@ -276,3 +277,20 @@ def test_a_first_import_needs_no_base():
     document = from_nothing("Code,Response\n10-D-1,ALS")
     assert (responses(document), plan(document, "ALS")) == ({"10-D-1": "ALS"}, ("", []))
     assert read("Code,Response\n10-D-1,ALS", base=EMPTY).changes[0].direction == "added"
+
+
+def test_a_legend_gives_care_and_rank_with_or_without_its_plans():
+    legend = "Dispatch code,Plan,Level of care,Rank\nHIGH,The nearest doctor by road or air,als,1"
+    first = from_nothing("Code,Response\n10-D-1,HIGH", legend)
+    assert [(p.care, p.rank, p.in_words) for p in first.dispatch_codes] == [("als", 1, True)]
+    ranked = imported("Dispatch code,Rank\nHIGH,2", base=first)
+    assert ranked.dispatch_codes == (replace(first.dispatch_codes[0], rank=2),)
+
+
+@pytest.mark.parametrize(
+    ("cells", "cell"), [("doctor,1", "C2"), ("ALS,0", "D2"), ("ALS,1.5", "D2")]
+)
+def test_a_care_or_rank_that_is_none_is_refused(cells, cell):
+    assert refused(read(f"Dispatch code,Plan,Level of care,Rank\nX,Medic,{cells}")) == [
+        ("file1", cell)
+    ]

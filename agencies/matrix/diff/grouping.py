@@ -1,0 +1,143 @@
+"""Changes, and their grouping by cause."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from agencies.matrix.diff.strength import Direction
+
+UNRANKED = "unranked"
+_PARTIAL_REASONS_SHOWN = 5
+
+
+class Example(Struct, frozen=True, gc=False):
+    """One lookup that shows a change. Each revision reads just the facts and units that it has."""
+
+    code: str
+    facts: dict[str, str] = {}
+    unavailable: tuple[str, ...] = ()
+
+
+class Change(Struct, frozen=True, gc=False):
+    """`kind` is `response` for a code, or else the part changed: `rule`, `fact` and so on.
+
+    `unranked` says that it cannot be told whether less is sent. `cause` names the edits behind it,
+    unless its own rows were edited. `details` are changes to a row's own text.
+    """
+
+    code: str
+    direction: Direction
+    before: str | None
+    after: str | None
+    reasons: tuple[str, ...] = ()
+    title: str = ""
+    kind: str = "response"
+    details: tuple[str, ...] = ()
+    drops_staging: bool = False
+    unranked: bool = False
+    example: Example | None = None
+    cause: str = ""
+    is_alias: bool = False
+
+    @property
+    def label(self) -> str:
+        """Its direction, as people are shown it."""
+        return UNRANKED if self.unranked else self.direction
+
+
+class Transition(NamedTuple):
+    """The codes that go from one response to another, as a line of codes for each title."""
+
+    before: str | None
+    after: str | None
+    codes: list[tuple[str, str]]
+
+
+class Variant(NamedTuple):
+    reasons: tuple[str, ...]
+    codes: str
+    example: Example | None
+
+
+class ChangeGroup(NamedTuple):
+    """Changes with one cause, such as a rule's edit, or else changes that read the same."""
+
+    direction: Direction
+    reasons: tuple[str, ...]
+    changes: list[Change]
+
+    @property
+    def label(self) -> str:
+        return self.changes[0].label
+
+    @property
+    def cause(self) -> str:
+        return self.changes[0].cause
+
+    @property
+    def variants(self) -> list[Variant]:
+        """Where other rules make one cause act differently on some codes: each way, in full."""
+        ways: dict[tuple[str, ...], list[Change]] = {}
+        for change in self.changes:
+            ways.setdefault(change.reasons, []).append(change)
+        return [
+            Variant(reasons, ", ".join(change.code for change in alike), alike[0].example)
+            for reasons, alike in (ways.items() if len(ways) > 1 else ())
+        ]
+
+    @property
+    def uniform(self) -> bool:
+        return len({(change.before, change.after) for change in self.changes}) == 1
+
+    @property
+    def detailed(self) -> list[Change]:
+        return [change for change in self.changes if change.details]
+
+    @property
+    def by_response(self) -> list[Transition]:
+        parts: dict[tuple[str | None, str | None], dict[str, list[str]]] = {}
+        for change in self.changes:
+            title = "" if change.title == change.code else change.title
+            titles = parts.setdefault((change.before, change.after), {})
+            titles.setdefault(title, []).append(change.code)
+        return [
+            Transition(*pair, [(title, ", ".join(codes)) for title, codes in titles.items()])
+            for pair, titles in parts.items()
+        ]
+
+
+def group_changes(changes: Iterable[Change]) -> list[ChangeGroup]:
+    groups: dict[object, list[Change]] = {}
+    for change in changes:
+        key: tuple[object, ...] = (
+            change.label,
+            change.drops_staging,
+            change.cause or change.reasons,
+        )
+        if change.kind not in ("response", "dispatch_code"):
+            key += (change.kind, change.code)
+        elif not change.reasons:
+            key += (change.before, change.after)
+        groups.setdefault(key, []).append(change)
+    return [ChangeGroup(alike[0].direction, _reasons(alike), alike) for alike in groups.values()]
+
+
+def _reasons(changes: Sequence[Change]) -> tuple[str, ...]:
+    """Those of every code, and of the rest the ones that most often lead."""
+    counts = Counter(text for change in changes for text in change.reasons)
+    leading = Counter(text for change in changes for text in change.reasons[:1])
+    common = [text for text, count in counts.items() if count == len(changes)]
+    partial = sorted(counts.keys() - common, key=lambda t: (-leading[t], -counts[t], t))
+    shown = sorted([*common, *partial[:_PARTIAL_REASONS_SHOWN]], key=lambda text: -leading[text])
+    texts = [t if t in common else f"{t} (for {counts[t]:,} of the codes)" for t in shown]
+    more = len(counts) - len(shown)
+    return (*texts, f"And {more:,} more, for some codes only") if more else tuple(texts)
+
+
+def count_changes(changes: Iterable[Change]) -> list[tuple[str, int]]:
+    """How many have each label, the gravest first."""
+    counts = Counter(change.label for change in changes)
+    first, *rest = Direction
+    return [(label, counts[label]) for label in (first, UNRANKED, *rest) if counts[label]]
