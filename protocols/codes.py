@@ -76,8 +76,9 @@ _CLOCK_TIME = re.compile(r"^[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})? ")
 _SIGNS = re.compile(r'[*#=|"\[\]]')
 _SET_OFF = re.compile(r" ?[-:(\[|/]")
 _SECOND_THOUGHTS = re.compile(
-    r"\b(?:(?:upgrad|downgrad|cancel|chang|recod|reclass|correct|overrid|disregard|ignor|mistak)"
-    r"|(?:echo|delta|charlie|bravo|alpha|omega|not(?! alert)|no|never|isn|wasn|now|was|but|then"
+    r"\b(?:(?:upgrad|downgrad|cancel|chang|recod|reclass|correct|escalat|replac|incorrect|overrid"
+    r"|disregard|ignor|mistak)"
+    r"|(?:echo|delta|charlie|bravo|alpha|omega|not|no|never|isn|wasn|don|out|now|was|but|then"
     r"|instead|actually|maybe|wrong|error|void|apt|apartment|room|suite|unit)\b)",
     re.ASCII,
 )
@@ -129,18 +130,24 @@ def find_codes(text: str) -> CodesInText:
 def only_describes(text: str, title: str) -> bool:
     """Whether the words around the first code in a text leave no doubt that it is the call's.
 
-    They must be labels or words of its `title`, or a description set off as a CAD does it.
+    They must be labels or words of its `title`. A description that is set off after the code, as a
+    CAD does it, may have others too, if it shares a word with the title and has no second thoughts.
     """
     spelling = _CLOCK_TIME.sub(" ", plain(text))
     found = _CODE_IN_TEXT.search(spelling)
     if not found or "?" in spelling:
         return False
-    known = {*_LABELS, *_words(title), LEVEL_NAMES[_scope_from(found).level].lower()}
+    subject = {word.removesuffix("s") for word in _words(title)}
+    known = {*_LABELS, *subject, LEVEL_NAMES[_scope_from(found).level].lower()}
     after = spelling[found.end() :]
-    before, others = (set(_words(part)) - known for part in (spelling[: found.start()], after))
+    before, rest = (
+        [word for word in _words(part) if known.isdisjoint((word, word.removesuffix("s")))]
+        for part in (spelling[: found.start()], after)
+    )
     is_set_off = " " not in found[0] and bool(_SET_OFF.match(after))
-    rest = " ".join(word for word in _words(after) if word in others)
-    return not before and (not others or (is_set_off and not _SECOND_THOUGHTS.search(rest)))
+    agrees = any(len(word) > 3 and word.removesuffix("s") in subject for word in _words(after))
+    describes = is_set_off and agrees and not _SECOND_THOUGHTS.search(" ".join(rest))
+    return not before and (not rest or describes)
 
 
 def _words(text: str) -> list[str]:

@@ -21,6 +21,7 @@ from agencies.matrix.engine.topics import topics
 from dispatchmatrix.lookup.card import bare_question, spoken_labels
 from protocols.codes import EVERYTHING, Scope, read_scope
 from protocols.levels import LEVEL_NAMES
+from protocols.titles import MPDS_TITLES
 
 _SHARED = (
     "status", "dispatch_code", "units", "instructions", "timers", "questions", "options", "summary",
@@ -62,6 +63,7 @@ def offline_answers(matrix: Matrix, *, wording: bool) -> dict[str, Any]:
         "facts": [bare_question(fact) for fact in matrix.facts.values()],
         "answers": list(answers.items()),
         "plans": plans,
+        "usual_titles": MPDS_TITLES,
         "topics": list(topics(matrix)),
         "bodies": [msgspec.Raw(body) for body in bodies],
     }

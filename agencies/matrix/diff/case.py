@@ -29,6 +29,7 @@ UNPROVED = Reason(
     "Its rules have too many combinations to compare in full, so this may send less. Read them",
     unranked=True,
 )
+_STUCK = Reason(Direction.DOWNGRADE, "It needs an answer that cannot be given")
 _NONE: frozenset[str] = frozenset()
 _ALWAYS = When((), {})
 _Told = list[tuple[Reason, When]]
@@ -165,9 +166,13 @@ class Comparer:
         found = {reason: answers & rest for reason, answers in found.items()} | recut
         told = [(reason, pair.when(a)) for reason, a in found.items() if a.satisfiable()]
         if told:
-            waited, waits = pair.waiting()
+            waited, waits = pair.with_status(Status.NEEDS_ANSWER)
             if (unasked := waited & ~waits & rest).satisfiable():
                 told += self._unasked(*pair.cases, pair.when(unasked))
+            stuck = pair.with_status(Status.DISPATCH)[0] & waits & rest
+            if stuck.satisfiable():
+                stuck &= ~pair.walks[1].reading.leading_to(~waits, pair.values)
+                told += [(_STUCK, pair.when(stuck))] if stuck.satisfiable() else []
         return told
 
     def _unasked(self, was: Case, now: Case, when: When) -> Iterator[tuple[Reason, When]]:
@@ -192,7 +197,7 @@ class Comparer:
         before, after = _sent(self.old, was, facts, out), _sent(self.new, now, facts, out)
         summed = care_difference(self.old, before, self.new, after)
         if not out:
-            first = When(when.clauses[:1], facts)
+            first = when._replace(clauses=when.clauses[:1], more=False)
             told = [*told, *((r, first) for r in summed if r.direction is gravest.direction)]
         leads = ((reason, when.lead) for reason, when in sorted(told, key=order))
         reasons = tuple(dict.fromkeys(r._replace(text=lead + r.text) for r, lead in leads))

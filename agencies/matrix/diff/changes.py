@@ -18,6 +18,8 @@ from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.table import rows_by_code
 from agencies.matrix.engine.words import condition_words, listing
+from protocols.codes import read_scope
+from protocols.text import fold_loosely
 
 _REMOVED, _ADDED = FALLBACK_NOTES = ("Row removed: falls back to ", "New row: fell back to ")
 _TEXTS = ("wording", "aliases", "labels", "warnings")
@@ -126,7 +128,11 @@ class Differ:
         title = (self.new if now else self.old).title_of(target.scope) if target.scope else ""
         rows = self.old_rows.get(code), self.new_rows.get(code)
         reasons, details = [], []
-        if was and now and rows[0] and not rows[1]:
+        if was and now and self.is_respelt(was.code, now.code):
+            if code == was.code:
+                return None
+            reasons.append(Reason(Direction.CHANGED, f"It was spelt {was.code}"))
+        elif was and now and rows[0] and not rows[1]:
             reasons.append(Reason(Direction.REMOVED, _REMOVED + now.layers[0].code))
         elif was and now and rows[1] and not rows[0]:
             reasons.append(Reason(Direction.ADDED, f"{_ADDED}{was.layers[0].code} before"))
@@ -137,6 +143,13 @@ class Differ:
                 what = listing(list(dict(details)))
                 reasons.append(Reason(Direction.CHANGED, f"Sends the same, with other {what}"))
         return self.change(query, title, reasons, tuple(text for _, text in details))
+
+    def is_respelt(self, was: str, now: str) -> bool:
+        """Whether one call type has given way to another that is typed the same."""
+        gone = was in self.old_rows and was not in self.new_rows
+        new = now in self.new_rows and now not in self.old_rows
+        typed = bool(read_scope(was).call_type) and fold_loosely(was) == fold_loosely(now)
+        return gone and new and typed
 
     def change(
         self, query: Query, title: str, more: list[Reason], details: tuple[str, ...] = ()

@@ -76,7 +76,8 @@ def staging_difference(before: Said, after: Said) -> Iterator[Reason]:
 def care_difference(old: Matrix, before: Sent, new: Matrix, after: Sent) -> Iterator[Reason]:
     """Between counted plans. It only sums up: some unit is always lost or gained with it."""
     if before.units and after.units and not (in_words(old, before) or in_words(new, after)):
-        yield from _care(known_care(old, before) or Care.NONE, known_care(new, after) or Care.NONE)
+        was, now = known_care(old, before), known_care(new, after)
+        yield from _care(was, now) if was and now else ()
 
 
 def _care(was: Care, now: Care) -> Iterator[Reason]:

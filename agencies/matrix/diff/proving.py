@@ -11,7 +11,7 @@ from agencies.matrix.diff.differences import (
     staging_difference,
     text_differences,
 )
-from agencies.matrix.diff.strength import Direction, Reason, supersedes
+from agencies.matrix.diff.strength import Direction, Reason, is_renamed, supersedes
 from agencies.matrix.diff.units import lost_stand_ins, unavailable_notes, unit_differences
 from agencies.matrix.diff.when import When, when
 from agencies.matrix.document import Care, Line
@@ -24,6 +24,7 @@ from agencies.matrix.engine.proof.reading import Reading
 from agencies.matrix.engine.proof.space import Answers, Space, gather, regroup
 from agencies.matrix.engine.proof.stand_ins import (
     StandIns,
+    as_read,
     in_close_order,
     stand_ins,
     tests_by_fact,
@@ -66,7 +67,7 @@ class Prover:
             (slug, other)
             for slug, kind in old.apparatus.items()
             for other, better in new.apparatus.items()
-            if supersedes(better, kind)
+            if supersedes(better, kind) or is_renamed(better, kind)
         ]
         self.redefined = {
             slug
@@ -130,21 +131,28 @@ class Pair:
         self.altered = [aspect for aspect, reasons in found.items() if reasons]
         return gather(pair for reasons in found.values() for pair in reasons.items())
 
-    def waiting(self) -> list[Answers]:
-        """For each side, where it needs an answer."""
+    def with_status(self, status: Status) -> list[Answers]:
+        """For each side, where it has that status before the rules have emptied anything."""
         ends = (walk.follow(case, PLAN).items() for walk, case in self.sides)
         return [
-            self.space.union(a for state, a in states if state.status is Status.NEEDS_ANSWER)
-            for states in ends
+            self.space.union(a for state, a in states if state.status is status) for states in ends
         ]
 
     def when(self, answers: Answers) -> When:
         key = answers, tuple(self.own.items()), self._accepted
         if key not in self.prover.whens:
-            self.prover.whens[key] = when(
-                self.space, self.values, self.tests, answers, self._accepted
-            )
+            found = when(self.space, self.values, self.tests, answers, self._accepted)
+            self.prover.whens[key] = found._replace(refused=self.is_refused(found.example))
         return self.prover.whens[key]
+
+    def is_refused(self, facts: Facts) -> bool:
+        """Whether a side has one of these facts and not its value, cases in words apart."""
+        return any(
+            key in matrix.facts and as_read(matrix, key, value) is None
+            for matrix in (self.old, self.new)
+            for key, value in facts.items()
+            if key not in self.own
+        )
 
     @cached_property
     def _accepted(self) -> Answers:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from agencies.matrix.diff.proving import Found, Pair
 from agencies.matrix.diff.strength import Direction, Reason
 from agencies.matrix.document.conditions import Value, spell_value
+from agencies.matrix.engine.answer import Status
 from agencies.matrix.engine.picking import own_options
 from agencies.matrix.engine.proof.space import Answers, gather
 from agencies.matrix.engine.proof.stand_ins import as_read
@@ -39,7 +40,7 @@ def _recut(pair: Pair, key: str) -> Iterator[tuple[Reason, Answers]]:
     fresh = {value: answers for value, answers in has.items() if answers not in had.values()}
     if not (gone or fresh):
         return
-    waited, waits = pair.waiting()
+    waited, waits = pair.with_status(Status.NEEDS_ANSWER)
 
     def worst(olds: list[Value], news: list[Value]) -> Reason | None:
         """The gravest thing that could happen to a call of an old case that is given a new one."""

@@ -95,6 +95,12 @@ def supersedes(better: Apparatus, kind: Apparatus) -> bool:
     return alike and for_care and better.care.rank > kind.care.rank
 
 
+def is_renamed(now: Apparatus, was: Apparatus) -> bool:
+    """Whether it is the same type under another slug."""
+    same = (now.name, now.category, now.care) == (was.name, was.category, was.care)
+    return same and now.slug != was.slug
+
+
 def ranks(old: Matrix, before: Sent, new: Matrix, after: Sent) -> tuple[int, int] | None:
     """Both plans' places in the agency's order. It may be renumbered, so one revision's is best."""
     was, now = plan_of(old, before), plan_of(new, after)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from agencies.matrix.diff.strength import Direction, Reason, required, supersedes
+from agencies.matrix.diff.strength import Direction, Reason, is_renamed, required, supersedes
 from agencies.matrix.document import Care, Line, Mode
 from agencies.matrix.engine.answer import Sent, Status, Unit
 from agencies.matrix.engine.call import Call, State
@@ -57,7 +57,8 @@ def _set_against(
     for slug in sorted(lost, key=lambda slug: -old.apparatus[slug].care.rank):
         for other in gained:
             count = min(lost[slug], gained[other])
-            if count and supersedes(new.apparatus[other], old.apparatus[slug]):
+            kinds = new.apparatus[other], old.apparatus[slug]
+            if count and (supersedes(*kinds) or is_renamed(*kinds)):
                 lost[slug] -= count
                 gained[other] -= count
                 swaps.append((count, slug, other))
@@ -67,7 +68,12 @@ def _set_against(
 def _counts(old: Matrix, before: Sent, new: Matrix, after: Sent) -> Iterator[Reason]:
     lost, swaps, gained = _set_against(old, required(before), new, required(after))
     for count, slug, other in swaps:
-        yield Reason(Direction.UPGRADE, f"{count} {old.name_of(slug)} becomes {new.name_of(other)}")
+        if is_renamed(new.apparatus[other], old.apparatus[slug]):
+            yield Reason(Direction.CHANGED, f"{old.name_of(slug)} is now {other} in the API")
+        else:
+            yield Reason(
+                Direction.UPGRADE, f"{count} {old.name_of(slug)} becomes {new.name_of(other)}"
+            )
     for slug, count in lost.items():
         yield Reason(Direction.DOWNGRADE, f"Loses {count} {old.name_of(slug)}")
     for slug, count in gained.items():

@@ -18,10 +18,12 @@ class When(NamedTuple):
     clauses: tuple[str, ...]
     example: Facts
     more: bool = False
+    refused: bool = False
 
     @property
     def lead(self) -> str:
         more = ", and in other cases" if self.more else ""
+        more += " (one revision does not accept that, and counts as not asked)" * self.refused
         return f"When {', or '.join(self.clauses)}{more}: " if self.clauses else ""
 
 

@@ -1,11 +1,14 @@
 """The codes that stand for every call a matrix can answer."""
 
 import itertools
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from agencies.matrix.engine.matrix import Matrix, is_a_protocol
 from protocols.codes import Scope, read_scope
+
+_LONG_SUFFIX = re.compile(r"([1-9][0-9]{0,2})-([A-EO])-([A-Za-z]{2})")
 
 
 def probes(*matrices: Matrix) -> list[Scope]:
@@ -31,6 +34,13 @@ def crossings(scopes: Sequence[Scope]) -> Iterator[tuple[Scope, Scope]]:
         spellings[scope.protocol, scope.level, scope.suffix.lower()].add(scope.suffix)
         if scope.number is None:
             of_levels[scope.protocol, scope.level].append(scope.suffix)
+    # 10-D-ab is stored as a call type, and yet answers for 10-D-1ab.
+    for found in filter(None, (_LONG_SUFFIX.fullmatch(scope.call_type) for scope in scopes)):
+        level = Scope(int(found[1]), found[2])
+        of_levels[level[:2]].append(found[3])
+        spellings[level.protocol, level.level, found[3].lower()].add(found[3])
+        taken = {scope.number for scope in scopes if scope[:2] == level[:2]}
+        scopes = [*scopes, level._replace(number=min(set(range(1, 100)) - taken, default=0))]
     for scope in scopes:
         own = of_levels.get(scope[:2], ()) if scope.number is not None else ()
         for suffix in [scope.suffix] if scope.suffix else own:

@@ -7,6 +7,7 @@ from agencies.matrix.engine.matrix import Case, Layer, Matrix
 from agencies.matrix.engine.table import Response
 from protocols.codes import EVERYTHING, Scope, find_codes, only_describes, parse_code, read_scope
 from protocols.text import tidy
+from protocols.titles import MPDS_TITLES
 
 MAX_QUERY = 200
 
@@ -94,7 +95,8 @@ def _from_pasted_text(matrix: Matrix, text: str) -> Target:
         raise NoMatch(f"Nothing in this matrix is called “{text}”.")
     if not found.certain:
         raise NoMatch(f"“{text}” could mean more than one code.")
-    if not only_describes(text, matrix.title_of(found.codes[0])):
+    titles = matrix.title_of(found.codes[0]), MPDS_TITLES.get(found.codes[0].protocol or 0, "")
+    if not only_describes(text, " ".join(titles)):
         raise NoMatch(f"“{text}” holds {found.codes[0]} among other words, which may change it.")
     if target := scope_target(matrix, found.codes[0]):
         return target

@@ -20,8 +20,8 @@ const DIGIT_BEFORE = /(?:^|[^0-9:/.])[0-9][ ._-]+$/;
 const DIGIT_AFTER = /^(?:[/,.+-][0-9]| [0-9]\b| ?(?:or|to|and|[&/,-]) ?[0-9]{1,2}$)/i;
 const LABELS = ["code", "determinant", "emd", "mpds", "nature", "proqa"];
 const SECOND_THOUGHTS = new RegExp(
-  "\\b(?:(?:upgrad|downgrad|cancel|chang|recod|reclass|correct|overrid|disregard|ignor|mistak)" +
-    "|(?:echo|delta|charlie|bravo|alpha|omega|not(?! alert)|no|never|isn|wasn|now|was|but|then" +
+  "\\b(?:(?:upgrad|downgrad|cancel|chang|recod|reclass|correct|escalat|replac|incorrect|overrid|disregard|ignor|mistak)" +
+    "|(?:echo|delta|charlie|bravo|alpha|omega|not|no|never|isn|wasn|don|out|now|was|but|then" +
     "|instead|actually|maybe|wrong|error|void|apt|apartment|room|suite|unit)\\b)",
 );
 const CANONICAL = /^([1-9][0-9]{0,2})(?:-([A-EO])(?:-([1-9]?[0-9])([A-Za-z]{0,2})|-([A-Za-z]))?)?$/;
@@ -78,11 +78,15 @@ function onlyDescribes(text, title) {
   const [found] = spelling.matchAll(CODE_IN_TEXT);
   if (!found || spelling.includes("?")) return false;
   const words = (part) => foldLoosely(part.replace(/[*#=|"[\]]/g, " ")).split(" ").filter(Boolean);
-  const known = new Set([...LABELS, ...words(title), LEVELS[scopeFrom(found.groups).level].toLowerCase()]);
+  const stem = (word) => word.replace(/s$/, "");
+  const subject = new Set(words(title).map(stem));
+  const known = new Set([...LABELS, ...subject, LEVELS[scopeFrom(found.groups).level].toLowerCase()]);
   const after = spelling.slice(found.index + found[0].length);
-  const [before, rest] = [spelling.slice(0, found.index), after].map((part) => words(part).filter((word) => !known.has(word)));
+  const others = (part) => words(part).filter((word) => !known.has(word) && !known.has(stem(word)));
+  const [before, rest] = [spelling.slice(0, found.index), after].map(others);
   const isSetOff = !found[0].includes(" ") && /^ ?[-:([|/]/.test(after);
-  return !before.length && (!rest.length || (isSetOff && !SECOND_THOUGHTS.test(rest.join(" "))));
+  const agrees = words(after).some((word) => word.length > 3 && subject.has(stem(word)));
+  return !before.length && (!rest.length || (isSetOff && agrees && !SECOND_THOUGHTS.test(rest.join(" "))));
 }
 
 /** The inverse of `spell`. */

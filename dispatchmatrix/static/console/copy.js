@@ -25,6 +25,7 @@ class Copy {
     Object.assign(this, about);
     this.plainText = matrix.plain_text;
     this.bodies = matrix.bodies;
+    this.usualTitles = matrix.usual_titles ?? {};
     this.topics = matrix.topics ?? [];
     this.answers = new Map(matrix.answers);
     this.rows = new Map(matrix.rows.map((code) => [code, readScope(code)]));
@@ -112,7 +113,7 @@ class Copy {
     const { codes, certain } = findCodes(text);
     if (!codes.length) return { miss: `Nothing in this matrix is called “${text}”.` };
     if (!certain) return { miss: `“${text}” could mean more than one code.` };
-    if (!onlyDescribes(text, this.titleOf(codes[0]))) {
+    if (!onlyDescribes(text, `${this.titleOf(codes[0])} ${this.usualTitles[codes[0].protocol] ?? ""}`)) {
       return { miss: `“${text}” holds ${spell(codes[0])} among other words, which may change it.`, isProse: true };
     }
     return this.cover(codes[0]) ?? { miss: `${spell(codes[0])} is not in this matrix.` };

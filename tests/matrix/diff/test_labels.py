@@ -18,6 +18,7 @@ from agencies.matrix.document import (
     FactKind,
     Instruction,
     InstructionKind,
+    Line,
     NamedNumber,
     Plan,
     Row,
@@ -270,3 +271,47 @@ def test_a_proof_leaves_no_thread_behind_for_the_collector():
         wait_until(lambda: len(os.listdir("/proc/self/task")) <= before + 4, "they have ended", 10)
     finally:
         gc.enable()
+
+
+def test_a_level_row_with_a_two_letter_suffix_is_compared_on_the_codes_that_it_answers():
+    old, new = build({"10-D": "ALS"}), build({"10-D": "ALS", "10-D-ab": "BLS"})
+    assert [sends(ask(one, "10-D-1ab")).get("medic") for one in (old, new)] == [1, None]
+    assert by_code(old, new)["10-D-1ab"].direction == "downgrade"
+
+
+def test_naming_a_number_changes_no_response():
+    new = example("jackson-hole")
+    old = replace(new, facts=(replace(new.facts[0], names=()),))
+    assert [change.kind for change in (*diff(old, new), *diff(new, old))] == ["fact", "fact"]
+
+
+def test_a_new_choice_that_gets_less_is_a_downgrade_and_says_that_it_is_new():
+    rule = Rule("Far", when='zone = "Far"', effects=(Effect(Action.REMOVE, "medic"),))
+    old, new = (
+        build({CODE: "ALS"}, facts=(Fact("zone", FactKind.CHOICE, "?", zones),), rules=rules)
+        for zones, rules in ((("Near",), ()), (("Near", "Far"), (rule,)))
+    )
+    assert by_code(old, new)[CODE].reasons[0] == (
+        "When zone is Far (one revision does not accept that, and counts as not asked): "
+        "Loses 1 Medic"
+    )
+
+
+def test_a_code_whose_question_can_no_longer_be_answered_is_a_downgrade():
+    old = build([Row(CODE, "a", "ALS"), Row(CODE, "not a", "CPR")], facts=yes_no("a"))
+    assert by_code(old, replace(old, facts=()))[CODE].direction == "downgrade"
+
+
+def test_a_respelt_call_type_is_one_change():
+    (change,) = diff(build({"Chest Pain": "ALS"}), build({"CHEST PAIN": "BLS"}))
+    assert (change.code, change.direction) == ("CHEST PAIN", "downgrade")
+    assert change.reasons[-1] == "It was spelt Chest Pain"
+
+
+def test_a_type_under_a_new_slug_is_no_loss():
+    kinds = tuple(replace(a, slug="ladder") if a.slug == "truck" else a for a in APPARATUS)
+    old, new = (
+        build({CODE: "P"}, apparatus=a, dispatch_codes=(Plan("P", units=(Line(slug),)),))
+        for a, slug in ((APPARATUS, "truck"), (kinds, "ladder"))
+    )
+    assert by_code(old, new)[CODE].reasons == ("Truck is now ladder in the API",)

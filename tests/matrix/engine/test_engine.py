@@ -199,6 +199,10 @@ def test_any_text_is_answered_or_refused_and_every_suggestion_has_an_answer(slug
         ("26-A-1 unconscious", "26-A-1"),
         ("not 10D2", "10-D-2"),
         ("10D2: not chest pain", "10-D-2"),
+        ("10D2 - chest pain, upgraded", "10-D-2"),
+        ("26A01 - cardiac arrest, CPR in progress", "26-A-1"),
+        ("25A1 / bldg 4, unconscious", "25-A-1"),
+        ("26-A-1: incorrect", "26-A-1"),
         ("10D2?", "10-D-2"),
     ],
 )
@@ -216,12 +220,12 @@ def test_prose_that_holds_a_code_only_suggests_it(text, code):
         "Chest pain (10-D-2)",
         "Code: 10-D-2 (Delta)",
         "12:05 10-D-2 chest pain",
-        "10D02-hard to speak",
+        "10D02-chest pains since noon",
         "10-D-2¹",
     ],
 )
 def test_a_code_with_its_title_or_a_description_set_off_from_it_answers(text):
-    assert ask("loudoun", text).code == "10-D-2"
+    assert ask("loudoun", text).code == ask(build({"10-D-2": "ALS"}), text).code == "10-D-2"
 
 
 CASE = Fact("case", FactKind.CHOICE, "Which?", ("child", "adult", "teen"), per_code=True)

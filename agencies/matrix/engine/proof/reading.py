@@ -1,6 +1,6 @@
 """Where a matrix's conditions hold, and which row is picked, over a whole space of answers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from agencies.matrix.document.conditions import (
@@ -138,8 +138,12 @@ class Reading:
 
     def _possible(self, condition: Condition) -> Answers:
         """Where further answers could make it hold."""
-        answers = self._where(condition, True)
-        for key in {test.fact for test in tests_in(condition)} & self.values.keys():
+        keys = {test.fact for test in tests_in(condition)}
+        return self.leading_to(self._where(condition, True), keys & self.values.keys())
+
+    def leading_to(self, answers: Answers, keys: Iterable[str]) -> Answers:
+        """Where answering more of these facts could lead to one of `answers`."""
+        for key in keys:
             is_open = self.space.union(a for v, a in self.fact(key).items() if v in (None, UNKNOWN))
             answers = is_open.ite(self.space.whatever(key, answers), answers)
         return answers

@@ -16,6 +16,7 @@ from agencies.matrix.document.conditions import (
 from agencies.matrix.engine.answer import BadQuery
 from agencies.matrix.engine.facts import domains, read_value
 from agencies.matrix.engine.matrix import Matrix
+from protocols.text import fold
 
 # Groups of values that no test tells apart. The first of each stands for the rest.
 StandIns = tuple[tuple[Value, ...], ...]
@@ -62,8 +63,10 @@ def stand_ins(matrices: Sequence[Matrix], key: str, tests: Sequence[Test]) -> St
     """Numbers come in order and each alone, so that a run of them reads as a range."""
     values = [value for matrix in matrices for value in domains(matrix.facts, tests).get(key, ())]
     facts = [matrix.facts[key] for matrix in matrices if key in matrix.facts]
-    if len({fact.names for fact in facts}) > 1:
-        values += [named.name for fact in facts for named in fact.names]
+    # A name is only another way to type its number, unless that number has changed.
+    numbers = {fold(named.name): named.number for fact in facts[:1] for named in fact.names}
+    names = (named for fact in facts[1:] for named in fact.names)
+    values += [n.name for n in names if numbers.get(fold(n.name), n.number) != n.number]
     naming = defaultdict(list)
     for place, test in enumerate(tests):
         for value in test.values:
