@@ -9,12 +9,20 @@ from pathlib import Path
 
 import pytest
 
+from agencies.matrix.document import Action, Effect, Fact, FactKind, Rule
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.resolve import resolve
+from tests.matrices import build
 from tests.released import surface
 from tests.servers import ROOT
 
 RELEASES = sorted(Path(__file__).parent.glob("surface-*.json"))
 _WHOLE_PRODUCT = """
 import importlib, pkgutil, sys
+from agencies.matrix.document import Action, Effect, Fact, FactKind, Rule
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.resolve import resolve
+from tests.matrices import build
 from tests.released.surface import PACKAGES
 for package in map(importlib.import_module, PACKAGES):
     for found in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
@@ -96,13 +104,27 @@ from agencies.matrix.answer import NoMatch
 import agencies.matrix.matrix
 from agencies.matrix import serialize
 from agencies.spreadsheets.writing import *
-from agencies.matrix.engine import lookup, answer, matrix
+from agencies.matrix.engine import Matrix, lookup, answer, matrix
+assert Matrix is matrix.Matrix
 assert (NoMatch, agencies.matrix.matrix) == (answer.NoMatch, matrix)
 document = serialize.read_document(open("fixtures/loudoun.json", "rb").read())
 print(lookup(agencies.matrix.matrix.Matrix(document), "10D2").dispatch_code, without_prefix("'=1"))
 """
     done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("ALS =1\n", "")
+
+
+def test_replaced_functions_answer_as_they_did():
+    rule = Rule("Hurt", when="hurt", effects=(Effect(Action.ADD, "engine"),))
+    facts = (Fact("hurt", FactKind.YES_NO, "Hurt?"),)
+    old, new = (Matrix(build({"1-A-1": n}, facts=facts, rules=(rule,))) for n in ("ALS", "BLS"))
+    was, now = (resolve(matrix, "1A1").case for matrix in (old, new))
+    compare = import_module("agencies.matrix.diff_case").compare
+    before, after, reasons = compare(old, was, new, now)
+    assert (before, after) == ("ALS: 1 Ambulance + 1 Medic", "BLS: 1 Ambulance")
+    assert (reasons[0].text, compare(old, was, old, was).reasons) == ("Loses 1 Medic", ())
+    switches = import_module("agencies.matrix.questions").switches
+    assert list(switches(old, was)) == [("hurt", {"unit engine"})]
 
 
 def test_a_name_that_never_was_is_still_missing():

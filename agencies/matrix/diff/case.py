@@ -35,7 +35,7 @@ _ALWAYS = When((), {})
 _Told = list[tuple[Reason, When]]
 
 
-class Comparison(NamedTuple):
+class Difference(NamedTuple):
     """`facts` and `unavailable` show its gravest reason. `cause` names the edits behind it."""
 
     before: str
@@ -96,7 +96,7 @@ class Comparer:
             self._prover.shared.close()
         self._prover = None
 
-    def _compare(self, was: Case, now: Case) -> Comparison | None:
+    def _compare(self, was: Case, now: Case) -> Difference | None:
         """None where no answers tell them apart."""
         edits = self._edits(was, now)
         if was.layers == now.layers and not edits:
@@ -186,7 +186,7 @@ class Comparer:
                 yield Reason(Direction.DOWNGRADE, text), When(when.clauses[:1], when.example)
                 return
 
-    def _tell(self, was: Case, now: Case, told: _Told, cause: str) -> Comparison:
+    def _tell(self, was: Case, now: Case, told: _Told, cause: str) -> Difference:
         def order(one: tuple[Reason, When]) -> tuple[float, int, int]:
             reason, when = one
             weight = gravity(reason.direction, reason.unranked, reason.drops_staging)
@@ -208,7 +208,7 @@ class Comparer:
             shown += [f"{self.old.name_of(slug)} is unavailable" for slug in out]
             lead = f"When {listing(shown)}: " if shown else ""
             texts = [lead + named_words(self.old, before), lead + named_words(self.new, after)]
-        return Comparison(texts[0], texts[1], reasons, facts, out, cause)
+        return Difference(texts[0], texts[1], reasons, facts, out, cause)
 
 
 def _plan_in(matrix: Matrix, name: str) -> object:

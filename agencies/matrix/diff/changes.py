@@ -7,7 +7,7 @@ from functools import cache
 
 from msgspec.structs import replace
 
-from agencies.matrix.diff.case import Comparer, Comparison, summary
+from agencies.matrix.diff.case import Comparer, Difference, summary
 from agencies.matrix.diff.grouping import Change, Example
 from agencies.matrix.diff.parts import part_changes, value_words
 from agencies.matrix.diff.queries import Queries, Query
@@ -163,7 +163,7 @@ class Differ:
             after = self.summary(self.new, now.case) if now else None
             if before is None or after is None:
                 return Change(code, _presence(was), before, after, (), title, example=Example(text))
-            found = Comparison(before, after, ())
+            found = Difference(before, after, ())
         texts, direction, unranked, drops_staging = self.verdict(found.reasons, tuple(more))
         facts = {key: spell_value(value) for key, value in found.facts.items()}
         return Change(
