@@ -64,6 +64,7 @@ def test_rows_are_in_natural_order_and_found_by_any_spelling_or_filter(draft, ed
 
 
 @pytest.mark.parametrize("slug", EXAMPLES)
+@pytest.mark.slow
 def test_saving_any_form_untouched_changes_nothing(team, editor, slug):
     draft = team.draft(example(slug))
     for model, related in PARTS.items():

@@ -85,6 +85,7 @@ def application():
 
 
 @pytest.mark.parametrize("path", PATHS)
+@pytest.mark.slow
 def test_schemathesis_finds_no_error_and_no_mismatch(public, published, application, path):
     public.publish(SECOND)
     token = issue(public)[1]

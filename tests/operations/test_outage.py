@@ -87,7 +87,9 @@ def test_an_agency_never_asked_for_is_served_but_only_for_the_stated_time(cluste
         status, body = server.get(lookup("county"))
         assert (status, WARNING in body.decode()) == (200, True)
         wait_until(lambda: server.get(lookup("county"))[0] == 503, "the time runs out", 20)
-        assert (server.get("/healthz/lookups")[0], health(server)) == (503, "down")
+        # It is down once every agency's time has run out, and the other's may end a moment later.
+        wait_until(lambda: server.get("/healthz/lookups")[0] == 503, "health shows it", 5)
+        assert health(server) == "down"
         cluster.start()
         wait_until(lambda: server.get(lookup("county"))[0] == 200, "the server recovers")
 

@@ -155,6 +155,7 @@ def test_wording_can_be_kept_out():
     assert diff(old, new, wording=False) == []
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(documents(), documents())
 def test_no_difference_in_what_is_sent_is_missed_and_no_lost_medic_is_anything_but_a_downgrade(

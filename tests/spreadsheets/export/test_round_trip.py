@@ -159,6 +159,7 @@ def test_a_unit_whose_name_has_a_line_break_comes_back_as_a_unit():
     assert from_nothing(exported(document)) == document
 
 
+@pytest.mark.slow
 @settings(max_examples=60, phases=[Phase.generate])
 @given(documents())
 def test_any_document_comes_back_with_its_hash(document):

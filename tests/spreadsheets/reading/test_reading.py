@@ -255,6 +255,7 @@ for path in sys.argv[1:]:
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="The cap is Linux's.")
+@pytest.mark.slow
 def test_files_over_the_limits_are_refused_under_a_memory_cap(tmp_path):
     paths = [tmp_path / str(number) for number in range(len(TOO_MUCH))]
     for path, make in zip(paths, TOO_MUCH.values(), strict=True):
