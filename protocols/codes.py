@@ -1,5 +1,6 @@
 """The code grammar: every spelling of a determinant code, and the scopes that rows cover."""
 
+import itertools
 import re
 import sys
 from functools import lru_cache
@@ -42,6 +43,11 @@ class Scope(NamedTuple):
         if self.call_type:
             return "1" + re.sub(r"[0-9]+", lambda run: run[0].zfill(4), fold(self.call_type))
         return f"2{level}" if level else "3"
+
+    def in_every_case(self) -> list["Scope"]:
+        """With its suffix in each letter case, its own first."""
+        cases = itertools.product(*((char, char.swapcase()) for char in self.suffix))
+        return [Scope(*self[:3], "".join(letters), self.call_type) for letters in cases]
 
     def covers(self, other: "Scope") -> bool:
         """Whether every call in `other` is also in this scope."""

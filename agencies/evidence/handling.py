@@ -7,10 +7,10 @@ from agencies.evidence.policies import known_facts
 from agencies.evidence.totals import NO_CODE, NOT_KEPT, FactValues
 from agencies.matrix.diff.strength import care_of, in_words, is_cold, is_hot, required
 from agencies.matrix.document import Care, Document
-from agencies.matrix.document.conditions import parse_condition, tests_in
 from agencies.matrix.engine import answer_for
 from agencies.matrix.engine.answer import Answer, Sent, Status
 from agencies.matrix.engine.matrix import Case, Matrix
+from agencies.matrix.engine.proof.stand_ins import tests_by_fact
 from agencies.matrix.engine.resolve import Target, find_target
 from agencies.matrix.engine.words import named_words
 
@@ -84,8 +84,7 @@ class Handler:
 
     def _tested(self, case: Case) -> set[str]:
         if case not in self._facts_tested:
-            conditions = map(parse_condition, self.matrix.conditions_of(case))
-            self._facts_tested[case] = {test.fact for one in conditions for test in tests_in(one)}
+            self._facts_tested[case] = set(tests_by_fact(self.matrix.conditions_of(case)))
         return self._facts_tested[case]
 
     def _target(self, code: str) -> tuple[Target | None, set[str]]:

@@ -6,7 +6,6 @@ which marks a code lies under (`marksOver` in static/console/copy.js). If nothin
 it does not answer.
 """
 
-import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -84,8 +83,7 @@ def _over(scope: Scope) -> Iterator[str]:
         chain += [Scope(protocol, level, number), Scope(protocol, level, None, suffix)]
         chain += [Scope(protocol, level), Scope(protocol), Scope(level=level)]
     for broader in dict.fromkeys([*chain, read_scope(EVERYTHING)]):
-        for letters in itertools.product(*((char, char.swapcase()) for char in broader.suffix)):
-            yield str(broader._replace(suffix="".join(letters)))
+        yield from map(str, broader.in_every_case())
 
 
 def _crossings(marks: list[Scope]) -> Iterator[Scope]:

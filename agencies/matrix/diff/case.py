@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from agencies.matrix.diff.differences import care_difference, differences
 from agencies.matrix.diff.proving import Pair, Prover
 from agencies.matrix.diff.recut import recut_cases
-from agencies.matrix.diff.strength import Direction, Reason, gravity
+from agencies.matrix.diff.strength import Direction, Reason
 from agencies.matrix.diff.when import When, answer_words
 from agencies.matrix.document.conditions import Facts
 from agencies.matrix.engine.answer import Sent, Status
@@ -46,10 +46,8 @@ class Difference(NamedTuple):
     cause: str = ""
 
 
-def summary(
-    matrix: Matrix, case: Case, facts: Facts | None = None, unavailable: Collection[str] = ()
-) -> str:
-    sent = _sent(matrix, case, facts or {}, unavailable)
+def summary(matrix: Matrix, case: Case, facts: Facts | None = None) -> str:
+    sent = _sent(matrix, case, facts or {})
     if sent.status is not Status.NEEDS_ANSWER or facts:
         return named_words(matrix, sent)
     options = outcome(matrix, case, {}, _NONE).options
@@ -189,14 +187,13 @@ class Comparer:
     def _tell(self, was: Case, now: Case, told: _Told, cause: str) -> Difference:
         def order(one: tuple[Reason, When]) -> tuple[float, int, int]:
             reason, when = one
-            weight = gravity(reason.direction, reason.unranked, reason.drops_staging)
-            return weight, len(reason.unavailable), len(when.example)
+            return reason.gravity, len(reason.unavailable), len(when.example)
 
         gravest, when = min(told, key=order)
         facts, out = when.example, gravest.unavailable
         before, after = _sent(self.old, was, facts, out), _sent(self.new, now, facts, out)
-        summed = care_difference(self.old, before, self.new, after)
         if not out:
+            summed = care_difference(self.old, before, self.new, after)
             first = when._replace(clauses=when.clauses[:1], more=False)
             told = [*told, *((r, first) for r in summed if r.direction is gravest.direction)]
         leads = ((reason, when.lead) for reason, when in sorted(told, key=order))

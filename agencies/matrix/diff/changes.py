@@ -42,9 +42,7 @@ def _verdict(
     found: tuple[Reason, ...], more: tuple[Reason, ...]
 ) -> tuple[tuple[str, ...], Direction, bool, bool]:
     """The reasons in words, their direction, whether it is unranked, and whether staging goes."""
-    reasons = sorted(
-        [*found, *more], key=lambda r: gravity(r.direction, r.unranked, r.drops_staging)
-    )
+    reasons = sorted([*found, *more], key=lambda reason: reason.gravity)
     directions = {reason.direction for reason in reasons}
     unranked = Direction.DOWNGRADE not in directions and any(r.unranked for r in reasons)
     if Direction.ADDED in directions:

@@ -31,6 +31,10 @@ class Reason(NamedTuple):
     unranked: bool = False
     unavailable: tuple[str, ...] = ()
 
+    @property
+    def gravity(self) -> float:
+        return gravity(self.direction, self.unranked, self.drops_staging)
+
 
 def gravity(direction: Direction, unranked: bool = False, drops_staging: bool = False) -> float:
     """Lowest first: downgrades, what may be one, removals, and a crew that no longer stages."""
@@ -52,8 +56,7 @@ def in_words(matrix: Matrix, sent: Sent) -> bool:
 
 def known_care(matrix: Matrix, sent: Sent) -> Care | None:
     """From its required units, or from its dispatch code where those do not tell."""
-    levels = (matrix.apparatus[unit.apparatus].care for unit in sent.units if not unit.optional)
-    highest = max(levels, key=lambda care: care.rank, default=Care.NONE)
+    highest = _care_of_units(matrix, sent)
     plan = plan_of(matrix, sent)
     if plan and plan.in_words and plan.care is None:
         return highest if highest is Care.ALS else None
@@ -68,8 +71,12 @@ def known_care(matrix: Matrix, sent: Sent) -> Care | None:
 
 def care_of(matrix: Matrix, sent: Sent) -> Care:
     """The highest level of care that is known to go, taking each line's first choice."""
+    return known_care(matrix, sent) or _care_of_units(matrix, sent)
+
+
+def _care_of_units(matrix: Matrix, sent: Sent) -> Care:
     levels = (matrix.apparatus[unit.apparatus].care for unit in sent.units if not unit.optional)
-    return known_care(matrix, sent) or max(levels, key=lambda care: care.rank, default=Care.NONE)
+    return max(levels, key=lambda care: care.rank, default=Care.NONE)
 
 
 def required(sent: Sent) -> Counter[str]:

@@ -133,9 +133,7 @@ class Matrix:
         code = str(scope)
         if not scope.suffix:
             return [code] if code in self.rows else []
-        stem = code[: -len(scope.suffix)]
-        cases = itertools.product(*((char, char.swapcase()) for char in scope.suffix))
-        return [spelling for case in cases if (spelling := stem + "".join(case)) in self.rows]
+        return [spelt for spelt in map(str, scope.in_every_case()) if spelt in self.rows]
 
     def layers(self, scope: Scope) -> list[Layer]:
         """The rows that cover a scope, most specific first, down to one with no condition."""

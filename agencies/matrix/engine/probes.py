@@ -1,6 +1,5 @@
 """The codes that stand for every call a matrix can answer."""
 
-import itertools
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -49,5 +48,4 @@ def crossings(scopes: Sequence[Scope]) -> Iterator[tuple[Scope, Scope]]:
                 yield code, scope
             # Letter case matters only where a suffix is listed in more than one.
             if len(spellings[scope.protocol, scope.level, suffix.lower()]) > 1:
-                for letters in itertools.product(*((char, char.swapcase()) for char in suffix)):
-                    yield code._replace(suffix="".join(letters)), code
+                yield from ((spelt, code) for spelt in code.in_every_case())
