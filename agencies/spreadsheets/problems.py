@@ -33,6 +33,16 @@ class Place(NamedTuple):
         return Unreadable([self.problem(message, remedy)])
 
 
+class PrintedPlace(Place):
+    """In a document, whose columns have no letters. Its `sheet` is a page or a table."""
+
+    __slots__ = ()
+
+    @property
+    def cell(self) -> str:
+        return f"row {self.row}" + ("" if self.column is None else f", column {self.column + 1}")
+
+
 class Problem(Struct, frozen=True):
     """A text file is its own `sheet`."""
 

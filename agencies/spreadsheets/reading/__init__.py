@@ -6,30 +6,36 @@ The content decides the format, never the file's name.
 import io
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import IO
 
 from agencies.spreadsheets.problems import Place
-from agencies.spreadsheets.reading import delimited, ods, xls, xlsx
-from agencies.spreadsheets.reading.package import Package
+from agencies.spreadsheets.reading import delimited, documents, markup
+from agencies.spreadsheets.reading.merging import uncovered
 from agencies.spreadsheets.reading.sheet import (
+    PASTE,
     SAVE_AGAIN,
     Limits,
     Number,
     Sheet,
+    locked,
     megabytes,
     too_large,
 )
+from agencies.spreadsheets.reading.workbooks import ods, xls, xlsx
+from agencies.spreadsheets.reading.workbooks.package import Package
 
-__all__ = ["Limits", "Number", "Sheet", "read_sheets"]
+__all__ = ["PASTE", "Limits", "Number", "Sheet", "is_streamed", "read_sheets"]
 
-PASTE = (
-    "Open it, select the table, copy it, and paste it into the import page's box. "
-    "Or paste it into a spreadsheet, and import that."
-)
 _FIRST_BLOCK = 256 * 1024
-_OLE = b"\xd0\xcf\x11\xe0"
-_DOCUMENTS = {b"%PDF": "a PDF", b"{\\rtf": "a Word document"}
-_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*")
+_SAVE_AS_DOCX = "Save it as .docx, or copy its table and paste it into the import page's box."
+
+
+def is_streamed(head: bytes) -> bool:
+    """Whether a file that begins so is delimited text, which is read in constant memory."""
+    return not (head.startswith((_ZIP, _OLE)) or _is_pdf(head) or markup.is_markup(head))
 
 
 def read_sheets(
@@ -45,24 +51,23 @@ def read_sheets(
         _require_size(file.seek(0, io.SEEK_END), place, limits)
         file.seek(0)
     head = _read_up_to(file, _FIRST_BLOCK)
-    for start, kind in _DOCUMENTS.items():
-        if head.lstrip()[:8].startswith(start):
-            raise place.unreadable(f"This is {kind}, whose tables cannot be read safely.", PASTE)
+    if head.lstrip().startswith(b"{\\rtf"):
+        raise place.unreadable("This is a Word document in rich text format.", _SAVE_AS_DOCX)
     if head.startswith(_PICTURES):
         raise place.unreadable("This is a picture.", "Import the spreadsheet that it shows.")
-    if not head.startswith((b"PK\x03\x04", _OLE)):
+    if is_streamed(head):
         yield delimited.read(head, file, place, limits, encoding)
         return
-    if not seekable:
-        content = head + _read_up_to(file, limits.file_bytes)
-        _require_size(len(content), place, limits)
-        file = io.BytesIO(content)
-    file.seek(0)
-    sheets = _ole(file, place, limits) if head.startswith(_OLE) else _zip(file, place, limits)
-    for count, sheet in enumerate(sheets, 1):
+    content = head + _read_up_to(file, limits.file_bytes)
+    _require_size(len(content), place, limits)
+    for count, sheet in enumerate(_sheets(content, place, limits, encoding), 1):
         if count > limits.sheets:
-            raise too_large(place, f"{limits.sheets} sheets")
-        yield sheet
+            raise too_large(place, f"{limits.sheets} sheets or tables")
+        yield replace(sheet, rows=uncovered(sheet, limits))
+
+
+def _is_pdf(head: bytes) -> bool:
+    return head[:1024].lstrip(b"\xef\xbb\xbf \t\r\n\0").startswith(b"%PDF")
 
 
 def _require_size(size: int, place: Place, limits: Limits) -> None:
@@ -77,29 +82,43 @@ def _read_up_to(file: IO[bytes], size: int) -> bytes:
     return bytes(content)
 
 
-def _ole(file: IO[bytes], place: Place, limits: Limits) -> Iterator[Sheet]:
-    content = file.read()
+def _sheets(content: bytes, place: Place, limits: Limits, encoding: str) -> Iterator[Sheet]:
+    if content.startswith(_ZIP):
+        return _zip(content, place, limits)
+    if content.startswith(_OLE):
+        return _ole(content, place, limits)
+    if _is_pdf(content):
+        return documents.read(documents.PDF, content, place, limits)
+    return markup.read(content, place, limits, encoding)
 
+
+def _ole(content: bytes, place: Place, limits: Limits) -> Iterator[Sheet]:
     def holds(stream: str) -> bool:
         return f"{stream}\0".encode("utf-16-le") in content
 
     if holds("EncryptedPackage"):
-        raise place.unreadable("It is protected by a password.", "Save a copy without one.")
+        raise locked(place)
     if holds("WordDocument") and not holds("Workbook"):
-        raise place.unreadable("This is a Word document.", PASTE)
+        raise place.unreadable("This is a Word document of the older kind, .doc.", _SAVE_AS_DOCX)
     return xls.read(content, place, limits)
 
 
-def _zip(file: IO[bytes], place: Place, limits: Limits) -> Iterator[Sheet]:
+def _zip(content: bytes, place: Place, limits: Limits) -> Iterator[Sheet]:
     try:
-        package = Package(zipfile.ZipFile(file), place, limits)
+        package = Package(zipfile.ZipFile(io.BytesIO(content)), place, limits)
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError) as error:
         raise place.unreadable("It is damaged, or was cut short.", SAVE_AGAIN) from error
-    kind = package.media_type()
-    if "word/document.xml" in package or "opendocument.text" in kind:
-        raise place.unreadable("This is a Word or other text document.", PASTE)
+    if any(member.flag_bits & 1 for member in package.members.values()):
+        raise locked(place)
+    ods.require_open(package)
+    if "opendocument.text" in package.media_type():
+        raise place.unreadable("This is an OpenDocument text, .odt.", _SAVE_AS_DOCX)
     if "content.xml" in package:
         return ods.read(package)
-    if "xl/workbook.xml" in package:
+    main = xlsx.main_part(package)
+    root = package.root(main) if main and not main.endswith(".bin") else ""
+    if root == "workbook":
         return xlsx.read(package)
-    raise place.unreadable("This is not an .xlsx, .xls or .ods workbook.", SAVE_AGAIN)
+    if root == "document" or "word/document.xml" in package:
+        return documents.read(documents.WORD, content, place, limits)
+    raise place.unreadable("This is not an .xlsx, .xls, .ods or .docx file.", SAVE_AGAIN)

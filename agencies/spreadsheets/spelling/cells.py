@@ -6,6 +6,8 @@ from typing import Any
 
 import msgspec
 
+from protocols.text import RAISED_LETTERS, shapes_its_neighbours
+
 EXACTLY = "exactly: "
 DITTOS = frozenset({'"', "''", "〃", "”", "“", "ditto", "Ditto"})
 EXCEL_ERRORS = frozenset(
@@ -21,9 +23,22 @@ _INVISIBLE = re.compile(
 )
 # What a spreadsheet would take for a formula or a number, after any apostrophes.
 _NEEDS_PREFIX = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r]|[0-9][0-9.,' ]*(?:[Ee][+-]?[0-9]+)?\Z)")
-_MARK = r"[*†‡§¹²³⁰⁴-⁹ᵃᵇᶜᵈ]{1,4}"
+_SIGN = rf"[*†‡§¹²³⁰⁴-⁹{RAISED_LETTERS}]"
+_MARK = rf"{_SIGN}{{1,4}}(?:,{_SIGN}{{1,2}}){{0,4}}|⁽[^⁾]{{1,60}}⁾"
+_LAST_OF_A_MARK = frozenset(f"*†‡§¹²³⁰⁴⁵⁶⁷⁸⁹⁾)]{RAISED_LETTERS}")
+# As Excel writes them in any language, as LibreOffice does, and a column too narrow for its number.
+_ERROR = re.compile(
+    r"#(?:[¡¿]?[^\W\d_][\w/ ]{1,15}[!?]|N/[ABD]|NV|#{2,})|(?:Err|Fehler) ?:[57]\d\d"
+)
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_CLOCK = r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: [ap]m)?"
+_DATE = re.compile(
+    rf"(?:[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}|[0-9]{{1,2}}([/.])[0-9]{{1,2}}\1[0-9]{{4}})"
+    rf"(?: {_CLOCK})?|[0-9]{{1,2}}-{_MONTH}(?:-[0-9]{{2}})?|{_MONTH}-[0-9]{{2}}|{_CLOCK}",
+    re.IGNORECASE,
+)
 _FOOTNOTE = re.compile(
-    rf" ?(?:{_MARK}|\({_MARK}\)|\[(?:[0-9]{{1,2}}|[a-z])\]"
+    rf" ?(?:{_MARK}|\((?:{_MARK})\)|\[(?:[0-9]{{1,2}}|[a-z])\]"
     r"|[(\[](?:see )?(?:foot)?note ?\w{0,2}[)\]])$",
     re.IGNORECASE,
 )
@@ -38,14 +53,30 @@ class Literal(str):
 def clean(text: str) -> str:
     """Line breaks stay. Other odd spaces become plain ones, and invisible characters go."""
     if not text.isprintable():
-        text = _INVISIBLE.sub("", _SPACES.sub(" ", _BREAKS.sub("\n", text)))
+        text = _INVISIBLE.sub(_if_needed, _SPACES.sub(" ", _BREAKS.sub("\n", text)))
     stripped = text.strip()
     return text if len(stripped) == len(text) else stripped
 
 
+def _if_needed(found: re.Match[str]) -> str:
+    return found[0] if shapes_its_neighbours(found.string, found.start()) else ""
+
+
+def is_error(text: str) -> bool:
+    """Whether this is what a spreadsheet shows in place of a formula's value."""
+    return text in EXCEL_ERRORS or bool(_ERROR.fullmatch(text))
+
+
+def is_date(text: str) -> bool:
+    """Whether this is how a spreadsheet writes a date or a time."""
+    return bool(_DATE.fullmatch(text))
+
+
 def split_footnote(text: str) -> tuple[str, str]:
     """The text, and the footnote mark that ends it, if any."""
-    found = _FOOTNOTE.search(text, max(len(text) - 24, 1))
+    if text[-1:] not in _LAST_OF_A_MARK:
+        return text, ""
+    found = _FOOTNOTE.search(text, max(len(text) - 64, 1))
     return (text[: found.start()], found[0].strip()) if found else (text, "")
 
 

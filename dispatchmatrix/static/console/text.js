@@ -18,7 +18,7 @@ function tidy(text) {
 function plain(text) {
   text = tidy(text);
   if (isPlainAscii(text)) return text;
-  text = text.replace(/[\p{Pd}−⁃]/gu, "-").replace(/\p{No}/gu, "*").normalize("NFKC");
+  text = text.replace(/[\p{Pd}−⁃]/gu, "-").replace(/[\p{No}ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ]/gu, "*").normalize("NFKC");
   return squeeze(text.replace(LOOK_ALIKE, (letter) => LATIN[FOREIGN.indexOf(letter)]));
 }
 

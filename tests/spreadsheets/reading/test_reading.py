@@ -178,7 +178,7 @@ def test_the_echo_codes_behind_a_number(text, codes):
         b"\xd0\xcf\x11\xe0" + "WordDocument\0".encode("utf-16-le"),
     ],
 )
-def test_a_pdf_or_word_file_gets_advice_on_pasting(content):
+def test_a_damaged_or_older_document_gets_advice_on_pasting(content):
     assert "paste" in read(content).problems[0].remedy
 
 

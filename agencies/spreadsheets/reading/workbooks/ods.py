@@ -1,24 +1,46 @@
 """OpenDocument's .ods. It writes a run of equal rows or cells once, with a count."""
 
 import itertools
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime, timedelta
 
-from agencies.spreadsheets.reading.package import Attributes, Package
+from agencies.spreadsheets.reading.runs import Height, Run, spell_runs
 from agencies.spreadsheets.reading.sheet import (
     Area,
+    Failed,
     Marks,
+    Moment,
     NumberedRow,
     Sheet,
+    Shown,
+    locked,
+    moment_text,
     number_text,
     too_large,
     within,
 )
+from agencies.spreadsheets.reading.workbooks.package import Attributes, Package
+from agencies.spreadsheets.reading.workbooks.styles import PLAIN, Style
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
-_ASIDES = ("office:annotation", "draw:frame", "draw:custom-shape", "table:shapes")
+# What stands in a cell and is not its text, with how that is told.
+_ASIDES = {
+    "office:annotation": "cell_comment", "draw:frame": "floating_text",
+    "draw:custom-shape": "floating_text", "table:shapes": "floating_text", "text:ruby-text": "",
+    "table:tracked-changes": "",
+}  # fmt: skip
+_ENCRYPTED = re.compile(rb"<[\w:]*encryption-data")
+_DURATION = re.compile(r"PT([0-9]+)H([0-9]+)M([0-9]+)")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
 _LONGEST_CELL = 200_000
+
+
+def require_open(package: Package) -> None:
+    manifest = "META-INF/manifest.xml"
+    if manifest in package and any(package.search(manifest, _ENCRYPTED)):
+        raise locked(package.place)
 
 
 def read(package: Package) -> Iterator[Sheet]:
@@ -31,7 +53,7 @@ def read(package: Package) -> Iterator[Sheet]:
 class _Content:
     def __init__(self, package: Package) -> None:
         self.package = package
-        self.struck_styles: set[str] = set()
+        self.styles: dict[str, Style] = {}
         self.hidden_styles: set[str] = set()
         self.style = ""
         self.done: list[tuple[Sheet, int, int, list[str]]] = []
@@ -40,7 +62,10 @@ class _Content:
         self.row: Attributes = {}
         self.cell: Attributes = {}
         self.cells: list[str] = []
-        self.pieces: list[str] = []
+        self.runs: list[Run] = []
+        self.spans: list[Style] = [PLAIN]
+        self.aside = ""
+        self.aside_texts: list[str] = []
         self.struck_columns: list[int] = []
         self.number, self.column, self.asides, self.paragraphs, self.length = 1, 0, 0, 0, 0
         self.in_paragraph = self.struck = False
@@ -58,19 +83,28 @@ class _Content:
     def note_style(self, tag: str, attributes: Attributes) -> None:
         if tag == "style:style":
             self.style = attributes.get("style:name", "")
-            if attributes.get("style:parent-style-name") in self.struck_styles:
-                self.struck_styles.add(self.style)
-        elif attributes.get("style:text-line-through-style", "none") != "none":
-            self.struck_styles.add(self.style)
+            parent = attributes.get("style:parent-style-name", "")
+            self.styles[self.style] = self.styles.get(parent, PLAIN)
+        elif tag == "style:text-properties" and self.style:
+            self.styles[self.style] = _with_font(self.styles[self.style], attributes)
+        elif tag == "style:default-style" or tag.startswith(("number:", "style:page-layout")):
+            self.style = ""
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
             self.hidden_styles.add(self.style)
 
     def start(self, tag: str, attributes: Attributes) -> None:
-        if self.asides or tag in _ASIDES:
+        if self.asides:
             self.asides += 1
+            if tag == "text:p":
+                self.aside_texts.append("")
+        elif tag in _ASIDES:
+            self.asides, self.aside, self.aside_texts = 1, _ASIDES[tag], []
         elif tag in _CELLS:
-            self.cell, self.pieces, self.struck = attributes, [], False
+            self.cell, self.runs, self.struck = attributes, [], False
             self.paragraphs = self.length = 0
+            column = "".join(self.column_styles[self.column : self.column + 1])
+            usual = self.row.get("table:default-cell-style-name", column)
+            self.spans = [self.styles.get(attributes.get("table:style-name", usual), PLAIN)]
         elif tag == "text:p":
             self.in_paragraph = True
             self.text("\n" if self.paragraphs else "")
@@ -78,7 +112,7 @@ class _Content:
         elif tag in _SPACES:
             self.text(_SPACES[tag] * min(int(attributes.get("text:c", 1)), _LONGEST_CELL))
         elif tag == "text:span":
-            self.struck = self.struck or attributes.get("text:style-name") in self.struck_styles
+            self.spans.append(self.styles.get(attributes.get("text:style-name", ""), PLAIN))
         elif tag == "table:table-row":
             self.row, self.cells, self.column, self.struck_columns = attributes, [], 0, []
         elif tag == "table:table-column":
@@ -93,8 +127,12 @@ class _Content:
             self.note_style(tag, attributes)
 
     def text(self, text: str) -> None:
-        if self.in_paragraph and not self.asides:
-            self.pieces.append(text)
+        if self.asides:
+            if self.aside_texts:
+                self.aside_texts[-1] = (self.aside_texts[-1] + text)[:200]
+        elif self.in_paragraph:
+            self.runs.append((text, self.spans[-1].height))
+            self.struck = self.struck or self.spans[-1].struck
             self.length += len(text)
             if self.length > _LONGEST_CELL:
                 raise too_large(self.sheet.place, f"{_LONGEST_CELL:,} characters a cell")
@@ -102,6 +140,11 @@ class _Content:
     def end(self, tag: str) -> None:
         if self.asides:
             self.asides -= 1
+            if self.aside and not self.asides:
+                row = self.number if self.aside == "cell_comment" else 0
+                self.sheet.marks.leave(self.aside, row, self.column, " ".join(self.aside_texts))
+        elif tag == "text:span" and len(self.spans) > 1:
+            self.spans.pop()
         elif tag == "text:p":
             self.in_paragraph = False
         elif tag in _CELLS:
@@ -127,24 +170,40 @@ class _Content:
             )
         if "table:formula" in cell and not self.paragraphs and "office:value-type" not in cell:
             marks.unsaved_formulas.add((self.number, first))
-        if covered or not (text := self.value()):
+        if not (text := self.value()):
+            held = cell.get("office:value") or cell.get("office:string-value", "")
+            marks.leave("hidden_text", self.number, first, held)
+            return
+        if covered:
+            marks.leave("covered_value", self.number, first, text)
             return
         last = min(self.column, self.package.limits.columns)
         if self.column > last:
             marks.note_beyond(self.number, max(first, last))
         if first < last:
             self.cells += [""] * (first - len(self.cells)) + [text] * (last - first)
-            style = cell.get("table:style-name", "".join(self.column_styles[first : first + 1]))
-            if self.struck or style in self.struck_styles:
+            if self.struck or self.spans[0].struck:
                 self.struck_columns += range(first, last)
 
     def value(self) -> str:
-        kind, text = self.cell.get("office:value-type"), "".join(self.pieces)
+        cell = self.cell
+        kind, text = cell.get("office:value-type"), spell_runs(self.runs)
+        if cell.get("calcext:value-type") == "error":
+            return Failed(text or "#N/A")
         if kind in ("float", "percentage", "currency"):
-            return number_text(float(self.cell["office:value"]), "E+" in text)
+            plain = number_text(float(cell["office:value"]), "E+" in text)
+            is_plain = not self.paragraphs or "E+" in text or text == plain
+            return plain if is_plain else Shown(text.strip(), plain)
         if kind == "date":
-            return self.cell["office:date-value"].replace("T", " ").removesuffix(" 00:00:00")
-        return self.cell["office:boolean-value"].upper() if kind == "boolean" else text
+            day = cell["office:date-value"][:19]
+            return Moment(day.replace("T", " ").removesuffix(" 00:00:00"))
+        if kind == "time" and (found := _DURATION.match(cell["office:time-value"])):
+            hours, minutes, seconds = map(int, found.groups())
+            span = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+            return moment_text(span if span.days else (datetime.min + span).time())
+        if kind == "boolean":
+            return cell["office:boolean-value"].upper()
+        return text if self.paragraphs else cell.get("office:string-value", "")
 
     def end_row(self) -> None:
         count = max(int(self.row.get("table:number-rows-repeated", 1)), 1)
@@ -159,3 +218,13 @@ class _Content:
                 if self.row.get("table:visibility", "visible") != "visible":
                     marks.hidden_rows.update(numbers)
         self.number += count
+
+
+def _with_font(style: Style, attributes: Attributes) -> Style:
+    if line := attributes.get("style:text-line-through-style"):
+        style = style._replace(struck=line != "none")
+    if position := attributes.get("style:text-position", "").partition(" ")[0]:
+        lowered, level = position.startswith(("sub", "-")), position in ("0", "0%")
+        height = Height.LOWERED if lowered else Height.LEVEL if level else Height.RAISED
+        style = style._replace(height=height)
+    return style

@@ -1,0 +1,99 @@
+"""What stands on a page. Lengths are in points, from its top left corner."""
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from agencies.spreadsheets.reading.runs import Run, spell_runs
+
+# In sizes of type: how far apart two baselines can be and still be one line.
+SAME_LINE = 0.3
+
+
+@dataclass(slots=True, eq=False)
+class Piece:
+    """Text that runs on without a gap. `order` is its place in the file, `last` that of its end.
+
+    `first_sign` and `first_word` are widths. `is_open` says that a space follows it in the file.
+    """
+
+    runs: list[Run]
+    left: float
+    right: float
+    base: float
+    size: float
+    order: int
+    last: int
+    first_sign: float = 0
+    first_word: float = 0
+    is_open: bool = False
+    is_turned: bool = False
+    struck: bool = False
+    is_cut: bool = False
+
+    @property
+    def text(self) -> str:
+        return spell_runs(self.runs)
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+
+class Rule(NamedTuple):
+    """A ruled line `at` one height from `start` to `end`, or the same upright."""
+
+    at: float
+    start: float
+    end: float
+
+
+@dataclass
+class Page:
+    """`beside` is the later pages with its further columns, which have been laid to its right."""
+
+    number: int
+    width: float
+    height: float
+    pieces: list[Piece] = field(default_factory=list)
+    flat: list[Rule] = field(default_factory=list)
+    upright: list[Rule] = field(default_factory=list)
+    beside: list[int] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Line:
+    """Pieces on one baseline, from left to right."""
+
+    page: Page
+    pieces: list[Piece]
+
+    @property
+    def base(self) -> float:
+        return self.pieces[0].base
+
+    @property
+    def size(self) -> float:
+        return max(piece.size for piece in self.pieces)
+
+    @property
+    def text(self) -> str:
+        return " ".join(piece.text for piece in self.pieces)
+
+
+def lines_of(page: Page, pieces: Iterable[Piece]) -> list[Line]:
+    lines: list[Line] = []
+    for piece in sorted(pieces, key=lambda piece: piece.base):
+        if lines and piece.base - lines[-1].base < SAME_LINE * piece.size:
+            lines[-1].pieces.append(piece)
+        else:
+            lines.append(Line(page, [piece]))
+    for line in lines:
+        line.pieces.sort(key=lambda piece: piece.left)
+    return lines
+
+
+def gaps_between(lines: list[Line]) -> list[float]:
+    pairs = itertools.pairwise(lines)
+    return [lower.base - upper.base for upper, lower in pairs if upper.page is lower.page]

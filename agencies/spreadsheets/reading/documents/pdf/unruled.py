@@ -1,0 +1,122 @@
+"""Tell the lines that stand in columns from the prose around them."""
+
+import re
+import statistics
+from dataclasses import dataclass, field
+
+from agencies.spreadsheets.reading.documents.pdf.cells import Part, side_by_side
+from agencies.spreadsheets.reading.documents.pdf.columns import Columns
+from agencies.spreadsheets.reading.documents.pdf.page import Line, Piece, gaps_between
+from agencies.spreadsheets.reading.documents.pdf.rows import Rows
+
+_BULLET = re.compile(r"[•◦▪·*–\uf0b7\uf0a7o-]|\(?(?:[0-9]{1,2}|[a-z]|[ivx]{1,4})[.)]")
+# In sizes of type: lines this near belong together, whatever their columns.
+_NEAR = 2.3
+_LONGEST_HEADING = 8
+
+
+@dataclass
+class _Run:
+    """Lines that begin and end with one of several pieces, and where those pieces stand."""
+
+    lines: list[Line] = field(default_factory=list)
+    marks: set[tuple[int, int]] = field(default_factory=set)
+    recent: list[Line] = field(default_factory=list)
+
+    def add(self, between: list[Line], line: Line) -> None:
+        self.lines += [*between, line]
+        self.recent = [*self.recent[-5:], line]
+        self.marks.update(mark for piece in line.pieces for mark in _marks(piece))
+
+    def takes(self, between: list[Line], line: Line) -> bool:
+        lines = [self.lines[-1], *between, line]
+        gaps, earlier = gaps_between(lines), gaps_between(self.lines[-6:])
+        near = max(_NEAR * line.size, 1.3 * max(earlier, default=0))
+        is_second = len(self.lines) == 1 and len(line.pieces) == len(lines[0].pieces)
+        is_close = line.page is lines[0].page and max(gaps) < (4 * line.size if is_second else near)
+        spans = (one for one in between if self.crosses(one.pieces[0]))
+        if is_close and not any(spans):
+            return True
+        if between and line.text == self.lines[0].text and line.page is between[-1].page:
+            return False
+        lined_up = sum(
+            any((side, x + step) in self.marks for side, x in _marks(piece) for step in (-1, 0, 1))
+            for piece in line.pieces
+        )
+        fits = lined_up > max(len(line.pieces) / 2, 1) and not any(map(self.crosses, line.pieces))
+        return fits or line.text in (one.text for one in self.lines[:4])
+
+    def crosses(self, piece: Piece) -> bool:
+        return any(
+            sum(p.left < piece.right and piece.left < p.right for p in line.pieces) > 1
+            for line in self.recent
+        )
+
+
+def _marks(piece: Piece) -> list[tuple[int, int]]:
+    return list(enumerate(map(round, (piece.left, (piece.left + piece.right) / 2, piece.right))))
+
+
+def unruled_tables(lines: list[Line], keeps_spaces: bool) -> list[list[Part] | Line]:
+    """Each table's parts, and each line of prose, in order. The lines may span pages."""
+    items: list[_Run | Line] = []
+    between: list[Line] = []
+    run = None
+    for line in map(_with_its_bullet, lines):
+        if len(line.pieces) == 1:
+            between.append(line)
+            continue
+        if not run or not run.takes(between, line):
+            items += [*between, run := _Run()]
+            between = []
+        run.add(between, line)
+        between = []
+    items += between
+    found: list[list[Part] | Line] = []
+    while items:
+        item = items.pop(0)
+        if isinstance(item, Line):
+            found.append(item)
+        elif len(item.recent) == 1:
+            found += item.lines
+        else:
+            _add_table(item.lines, found, items, keeps_spaces)
+    return found
+
+
+def _with_its_bullet(line: Line) -> Line:
+    pieces = line.pieces
+    is_item = len(pieces) == 2 and _BULLET.fullmatch(pieces[0].text)
+    return Line(line.page, [side_by_side(pieces)]) if is_item else line
+
+
+def _add_table(
+    lines: list[Line], found: list[list[Part] | Line], later: list[_Run | Line], keeps_spaces: bool
+) -> None:
+    """It takes the lines next to it that fit in a column: they may be its cells' first or last."""
+    columns = Columns(lines)
+    gaps = gaps_between(lines) or [0]
+    near = 1.1 * statistics.median(gaps)
+
+    def belongs(line: object, beside: Line) -> bool:
+        if not isinstance(line, Line) or len(line.pieces) > 1:
+            return False
+        if columns.is_crossed_by(line.pieces[0]):
+            return False
+        if line.page is not beside.page:
+            return line.page.number > beside.page.number and columns.of(line.pieces[0]) > 0
+        return abs(line.base - beside.base) < max(near, 1.3 * line.size)
+
+    while found and belongs(found[-1], lines[0]) and isinstance(line := found.pop(), Line):
+        lines.insert(0, line)
+    while later and belongs(later[0], lines[-1]) and isinstance(after := later.pop(0), Line):
+        lines.append(after)
+    prose = {
+        line: None
+        for line in lines
+        if len(line.pieces) == 1
+        and columns.is_crossed_by(line.pieces[0])
+        and len(line.text.split()) > _LONGEST_HEADING
+    }
+    found.append(Rows([line for line in lines if line not in prose], columns, keeps_spaces).parts())
+    found += prose
