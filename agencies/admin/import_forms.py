@@ -11,6 +11,7 @@ from agencies.access import AnyUser, agencies_with
 from agencies.models import Agency, Revision
 from agencies.models import Role as MemberRole
 from agencies.spreadsheets.importing import OPEN, usual_source
+from agencies.spreadsheets.offers import Offer
 from agencies.spreadsheets.options import MAX_BYTES, MAX_FILES, Options, Role, TableChoice, Upload
 from agencies.spreadsheets.preview import Preview
 from agencies.spreadsheets.reading import Limits
@@ -107,13 +108,14 @@ class UploadForm(forms.Form):
 
     def options(self) -> Options:
         data = self.cleaned_data
-        return Options(merge=data["merge"], new_apparatus=data["new_apparatus"])
+        return Options(merge=data["merge"], new_apparatus=data["new_apparatus"], on_screen=True)
 
 
 class ReadingForm(forms.Form):
     """It starts as the preview stands, so what differs is what the person has corrected."""
 
     merge = forms.BooleanField(required=False)
+    accept_all = forms.BooleanField(required=False)
 
     def __init__(self, preview: Preview, options: Options, data: Any = None) -> None:
         super().__init__(data, initial={"merge": options.merge})
@@ -130,6 +132,12 @@ class ReadingForm(forms.Form):
             for column in reading.choosable:
                 label = f"Column {column.letter} of {reading.name} holds"
                 self.add_choice(f"role-{key}-{column.index}", label, _ROLES, column.role.value)
+        for offer in preview.offers:
+            self.fields[f"offer-{offer.key}"] = forms.BooleanField(
+                required=False,
+                initial=offer.accepted,
+                widget=forms.CheckboxInput({"form": "reading"}),
+            )
         known = sorted(preview.apparatus.items(), key=lambda pair: pair[1].casefold())
         meanings = [
             (INSTRUCTION, "Keep as an instruction"),
@@ -164,6 +172,9 @@ class ReadingForm(forms.Form):
     def words(self) -> list[tuple[Any, forms.BoundField]]:
         return [(word, self[f"word-{word.key}"]) for word in self.preview.words[:MOST_WORDS]]
 
+    def offers(self) -> list[tuple[Offer, forms.BoundField]]:
+        return [(offer, self[f"offer-{offer.key}"]) for offer in self.preview.offers]
+
     def options(self) -> Options:
         data = self.cleaned_data
         changed = {name: data[name] for name in self.changed_data if data[name] not in ("", None)}
@@ -181,6 +192,11 @@ class ReadingForm(forms.Form):
                 kept | roles,
             )
         words = {name[5:]: value for name, value in changed.items() if name.startswith("word-")}
+        answers = {o.key: data["accept_all"] or data[f"offer-{o.key}"] for o in self.preview.offers}
         return replace(
-            self.before, tables=tables, words=self.before.words | words, merge=data["merge"]
+            self.before,
+            tables=tables,
+            words=self.before.words | words,
+            merge=data["merge"],
+            accepted=self.before.accepted | answers,
         )

@@ -44,6 +44,11 @@ class SpreadsheetAdmin(ImportMixin, AgencyScopedAdmin):
         return [
             path("import/<uuid:key>/", guard(self.preview), name="agencies_revision_preview"),
             path(
+                "import/<uuid:key>/<int:upload>/<int:page>.png",
+                guard(self.picture),
+                name="agencies_revision_page",
+            ),
+            path(
                 "<int:pk>/export/<str:kind>/", guard(self.export), name="agencies_revision_export"
             ),
             *super().get_urls(),
@@ -89,7 +94,7 @@ class SpreadsheetAdmin(ImportMixin, AgencyScopedAdmin):
         preview = pending.preview_of(waiting)
         form = ReadingForm(preview, pending.options_of(waiting), request.POST or None)
         if not form.is_valid():
-            context = preview_context(waiting, preview)
+            context = preview_context(waiting, preview, request.GET.get("pages", ""))
             return show(request, "admin/spreadsheets/preview.html", form=form, **context)
 
         def steps() -> Steps[str]:
@@ -97,6 +102,17 @@ class SpreadsheetAdmin(ImportMixin, AgencyScopedAdmin):
             return request.path
 
         return progress_response(request, steps())
+
+    @method_decorator(require_safe)
+    def picture(self, request: HttpRequest, key: UUID, upload: int, page: int) -> HttpResponse:
+        waiting = self.waiting_import(request, key)
+        try:
+            png = waiting and pending.picture_of(waiting, upload, page)
+        except Refusal:
+            png = None
+        if not png:
+            raise Http404
+        return HttpResponse(png, "image/png")
 
     @method_decorator(require_POST)
     def process_import(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:

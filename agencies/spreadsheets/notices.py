@@ -41,6 +41,11 @@ class Notices:
                 self._findings[finding] = None
 
     @property
+    def flagged(self) -> int:
+        """How many findings are kept. It stops growing for a kind that has had its share."""
+        return len(self._findings)
+
+    @property
     def problems(self) -> list[Problem]:
         more = Place().problem(f"There are {self._more_problems:,} more.", "Mend these first.")
         return [*self._problems, *([more] if self._more_problems else [])]

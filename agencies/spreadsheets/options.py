@@ -32,6 +32,10 @@ class Role(StrEnum):
     LEVEL_RESPONSE = "level_response"
     CARE = "care"
     RANK = "rank"
+    ACTIVE = "active"
+    MODE = "mode"
+    OPTIONAL_UNITS = "optional_units"
+    FIRST_RESPONDERS = "first_responders"
     IGNORE = "ignore"
 
     @property
@@ -49,6 +53,8 @@ _LABELS = {
     Role.APPARATUS: "Count of this apparatus",
     Role.LEVEL_RESPONSE: "Response for this level",
     Role.CARE: "Level of care",
+    Role.ACTIVE: "Active or retired",
+    Role.MODE: "Mode (hot or cold)",
     Role.IGNORE: "Ignored",
 }
 
@@ -69,7 +75,8 @@ class TableChoice(Struct, frozen=True):
 class Options(Struct, frozen=True):
     """`columns` and `remembered` map a header to its role. Each of `columns` must be found.
 
-    `words` settles unknown words, by their key: see `Vocabulary`.
+    `words` settles unknown words, by their key: see `Vocabulary`. `accepted` answers offers, by
+    their key or their kind. `on_screen` says that a person confirms the preview in a browser.
     """
 
     columns: dict[str, Role] = {}
@@ -79,3 +86,5 @@ class Options(Struct, frozen=True):
     merge: bool = False
     new_apparatus: bool = False
     encoding: str = ""
+    accepted: dict[str, bool] = {}
+    on_screen: bool = False

@@ -19,6 +19,7 @@ from agencies.spreadsheets import options as choices
 from agencies.spreadsheets.importing import make_draft, propose
 from agencies.spreadsheets.options import Options, Upload
 from agencies.spreadsheets.preview import Preview
+from agencies.spreadsheets.reading.documents import page_picture
 
 LIFETIME = timedelta(hours=12)
 _MOST_WAITING = 10
@@ -37,6 +38,16 @@ def options_of(pending: PendingImport) -> Options:
 def preview_of(pending: PendingImport) -> Preview:
     """Without its document."""
     return msgspec.json.decode(pending.preview, type=Preview)
+
+
+def picture_of(pending: PendingImport, upload: int, page: int) -> bytes | None:
+    """A PNG of one of the pages that the preview lists."""
+    if pending.draft_id or (upload, page) not in {
+        (p.upload, p.number) for p in preview_of(pending).pages
+    }:
+        return None
+    file = msgspec.msgpack.decode(pending.uploads, type=list[Upload])[upload]
+    return page_picture(file.content, file.name, page)
 
 
 def begin(
@@ -120,7 +131,7 @@ def confirm(actor: Actor, pending: PendingImport, digest: str) -> Revision:
 
 
 def _mapped_columns(preview: Preview, options: Options) -> dict[str, choices.Role]:
-    return {
+    return preview.proposed_columns | {
         column.header: role
         for reading in preview.readings
         if reading.layout and reading.key in options.tables

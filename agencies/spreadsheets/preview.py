@@ -18,17 +18,23 @@ from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.words import condition_words
 from agencies.progress import Report, Step, unreported
 from agencies.spreadsheets.notices import Notices
-from agencies.spreadsheets.options import MAX_ROWS, Options, Upload
+from agencies.spreadsheets.offers import Offer, Offers
+from agencies.spreadsheets.options import MAX_ROWS, Options, Role, Upload
 from agencies.spreadsheets.overlay import Overlay
+from agencies.spreadsheets.overlay.areas import Areas
 from agencies.spreadsheets.problems import Place, Problem, Unreadable
 from agencies.spreadsheets.reading.loading import Loaded, load
 from agencies.spreadsheets.reading.sheet import too_large
 from agencies.spreadsheets.spelling.vocabulary import Word
 from agencies.spreadsheets.tables.finding import find_legends, find_tables
 from agencies.spreadsheets.tables.inspecting import choose_tables, inspect_table
+from agencies.spreadsheets.tables.pages import PageReading, page_readings
+from agencies.spreadsheets.tables.proposing import offer_roles
 from agencies.spreadsheets.tables.readings import ABOUT, Reading, reading_of
 from agencies.spreadsheets.tables.recognizing import Recognizer
+from agencies.spreadsheets.tables.retiring import retire_rows
 from agencies.spreadsheets.tables.table import Layout, Table
+from agencies.spreadsheets.tables.unseen import report_left
 from protocols.codes import code_key
 
 
@@ -44,6 +50,7 @@ class Preview(Struct, frozen=True, dict=True):
 
     `notices` are the import's own findings, and `checks` those in the document. `behind` says
     that the document builds on the ancestor, because it conflicts with the base.
+    `proposed_columns` are the headers that got their role from an accepted offer.
     """
 
     readings: list[Reading]
@@ -57,6 +64,9 @@ class Preview(Struct, frozen=True, dict=True):
     checks: list[Finding] = []
     vanishing: list[Row] = []
     behind: bool = False
+    offers: list[Offer] = []
+    proposed_columns: dict[str, Role] = {}
+    pages: list[PageReading] = []
 
     @cached_property
     def recut(self) -> set[str]:
@@ -83,7 +93,7 @@ def preview_loaded(
 ) -> Preview:
     """It uses `loaded` up."""
     report(Step("Reading the tables", 0.3))
-    result = _read(loaded, ancestor.document if ancestor else base, options)
+    result, areas = _read(loaded, ancestor.document if ancestor else base, options)
     loaded.grids.clear()
     if (document := result.document) is None:
         return result
@@ -100,7 +110,7 @@ def preview_loaded(
         document=document,
         notices=loaded.notices.findings,
         changes=changes,
-        checks=check(document, base),
+        checks=areas.folded(check(document, base)),
         vanishing=_vanishing(base, document),
         behind=behind,
     )
@@ -114,20 +124,25 @@ def _vanishing(base: Document, document: Document) -> list[Row]:
     return [replace(row, when=row.when and condition_words(outline, row.when)) for row in gone]
 
 
-def _read(loaded: Loaded, base: Document, options: Options) -> Preview:
+def _read(loaded: Loaded, base: Document, options: Options) -> tuple[Preview, Areas]:
     notices = loaded.notices
     recognizer = Recognizer(options, PlanSpelling(base.apparatus))
     tables = [table for grid in loaded.grids for table in find_tables(grid, recognizer)]
+    plan_names, offers = [plan.name for plan in base.dispatch_codes], Offers(options)
+    proposed = offer_roles(tables, recognizer, plan_names, offers)
     choose_tables(tables, options, notices)
-    find_legends(tables, [plan.name for plan in base.dispatch_codes])
-    document, words = None, []
+    find_legends(tables, plan_names)
+    report_left(tables, notices)
+    pages = list(page_readings(loaded.grids))
+    document, words, areas = None, [], Areas()
     try:
         for table in tables:
             if table.layout:
                 table.fill_merged_cells()
+                retire_rows(table, options, notices)
                 inspect_table(table, notices)
-        overlay = Overlay(loaded, tables, base, options)
-        document = overlay.document()
+        overlay = Overlay(loaded, tables, base, options, offers)
+        document, areas = overlay.document(), overlay.areas
         words = list(overlay.entries.vocabulary.words.values())
         _require_content(loaded, tables, base)
         if len(document.rows) > MAX_ROWS:
@@ -144,7 +159,7 @@ def _read(loaded: Loaded, base: Document, options: Options) -> Preview:
     ]
     readings += [Reading("", *about.place[:2], ABOUT, "the About sheet") for about in loaded.abouts]
     rows = sum(t.rows_read for t in tables if t.layout not in (Layout.LEGEND, Layout.PARTS))
-    return Preview(
+    result = Preview(
         readings,
         notices.problems,
         notices.findings,
@@ -152,7 +167,11 @@ def _read(loaded: Loaded, base: Document, options: Options) -> Preview:
         {kind.slug: kind.name for kind in base.apparatus},
         rows + sum(len(whole.rows) for _, whole in loaded.documents),
         None if notices.problems else document,
+        offers=list(offers.made.values()),
+        proposed_columns=proposed,
+        pages=pages,
     )
+    return result, areas
 
 
 def _require_content(loaded: Loaded, tables: list[Table], base: Document) -> None:
@@ -166,6 +185,8 @@ def _require_content(loaded: Loaded, tables: list[Table], base: Document) -> Non
         group = [table for table in read if table.layout in kinds]
         if group and not any(t.rows_read or (t.ours and not base.rows) for t in group):
             place = group[0].place(group[0].header_row)
+            if any(table.retired for table in group):
+                raise place.unreadable("All its rows are inactive.", "Check how they are marked.")
             raise place.unreadable("It has headers, but no rows.", "Add the rows, or leave it out.")
 
 

@@ -40,7 +40,8 @@ class PrintedPlace(Place):
 
     @property
     def cell(self) -> str:
-        return f"row {self.row}" + ("" if self.column is None else f", column {self.column + 1}")
+        column = "" if self.column is None else f", column {self.column + 1}"
+        return f"row {self.row}{column}" if self.row else ""
 
 
 class Problem(Struct, frozen=True):

@@ -1,11 +1,14 @@
 """Small files, as people make them, and shortcuts for importing them."""
 
+import csv
 import io
 
 import openpyxl
 
 from agencies.matrix.document import EMPTY
 from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.resolve import resolve
 from agencies.spreadsheets.export.formats import FORMATS, Export
 from agencies.spreadsheets.options import Options, Upload
 from agencies.spreadsheets.preview import preview
@@ -85,3 +88,15 @@ def flagged(result, kind):
 def refused(result):
     assert result.document is None
     return [(problem.sheet, problem.cell) for problem in result.problems]
+
+
+def table(*rows):
+    """CSV text. A row is its cells with bars between them."""
+    csv.writer(text := io.StringIO()).writerows(row.split("|") for row in rows)
+    return text.getvalue()
+
+
+def sent(document, code, **facts):
+    """Each unit of the answer, with its mode."""
+    answer = resolve(Matrix(document), code, facts)
+    return [(unit.name, unit.mode) for unit in answer.units]

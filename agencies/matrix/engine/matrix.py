@@ -118,7 +118,8 @@ class Matrix:
         if entry and entry.title:
             return entry.title
         if scope.protocol:
-            return f"Protocol {scope.protocol}"
+            is_call_type = not (scope.level or is_a_protocol(scope.protocol))
+            return f"{'Call type' if is_call_type else 'Protocol'} {scope.protocol}"
         return scope.call_type or (LEVEL_NAMES[scope.level].title() if scope.level else "Any call")
 
     def lists_level(self, protocol: int, level: str) -> bool:

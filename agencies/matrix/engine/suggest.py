@@ -32,7 +32,7 @@ def suggest(
     found = [str(code) for code in codes if code.number is not None and matrix.layers(code)]
     for code in codes:
         found += _neighbours(matrix, code)
-    found = found or _by_words(matrix, query, terms)
+    found = [*_run_together(matrix, query), *(found or _by_words(matrix, query, terms))]
     return tuple(Suggestion(code, _title(matrix, code)) for code in dict.fromkeys(found))[:LIMIT]
 
 
@@ -54,6 +54,13 @@ def _title(matrix: Matrix, code: str) -> str:
     if code in matrix.plans and code not in matrix.rows:
         return matrix.plans[code].description or "Dispatch code"
     return matrix.title_of(read_scope(code))
+
+
+def _run_together(matrix: Matrix, query: str) -> list[str]:
+    """The call types that are the query but for their separators, as CP-D2 is cpd2."""
+    typed = fold_loosely(query).replace(" ", "")
+    names = matrix.call_types.pairs if typed and not parse_code(query) else ()
+    return [code for name, code in names if fold_loosely(name).replace(" ", "") == typed]
 
 
 def _neighbours(matrix: Matrix, code: Scope) -> list[str]:

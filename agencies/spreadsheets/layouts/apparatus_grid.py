@@ -6,10 +6,9 @@ from msgspec.structs import replace
 
 from agencies.matrix.document import MAX_COUNT, Line, Row
 from agencies.spreadsheets.layouts.entries import Entries, Entry
-from agencies.spreadsheets.layouts.legend import flag_footnote
+from agencies.spreadsheets.layouts.leftovers import flag_footnote, flag_unused, unmarked
 from agencies.spreadsheets.options import Role
 from agencies.spreadsheets.problems import shown
-from agencies.spreadsheets.spelling.cells import split_footnote
 from agencies.spreadsheets.spelling.marks import read_mark
 from agencies.spreadsheets.spelling.plans import ReadPlan
 from agencies.spreadsheets.tables.table import Table
@@ -23,26 +22,27 @@ class GridReader:
         self.table, self.entries = table, entries
         self.columns: list[tuple[int, str, str | None]] = []
         for column in table.columns(Role.APPARATUS):
-            name, place = (
-                split_footnote(table.header(column))[0],
-                table.place(table.header_row, column),
-            )
-            slug = entries.vocabulary.resolve(name, place)
+            place = table.place(table.header_row, column)
+            name = unmarked(entries, place, table.header(column))
+            slug = entries.vocabulary.resolve(name, place, likely=True)
             if slug and any(slug == other for _, _, other in self.columns):
                 message = f"{shown(name)} has two columns."
                 entries.notices.refuse(place, message, "Delete one, or give it its own name.")
             self.columns.append((column, name, slug))
         self.counted = frozenset(slug for _, _, slug in self.columns if slug)
-        for _, cells in table.above:
+        for number, cells in table.above:
             if is_staffing(cells):
-                self.read_staffing(cells)
+                self.read_staffing(cells, number)
 
-    def read_staffing(self, cells: list[str]) -> None:
+    def read_staffing(self, cells: list[str], number: int | None = None) -> None:
         types = self.entries.vocabulary.types
         for column, _, slug in self.columns:
-            mark = read_mark("".join(cells[column : column + 1]))
+            text, place = "".join(cells[column : column + 1]), self.table.place(number, column)
+            mark = read_mark(unmarked(self.entries, place, text))
             if slug and mark and 1 <= mark.units <= MAX_COUNT:
                 types[slug] = replace(types[slug], staffing=mark.units)
+            elif slug and text and not mark:
+                flag_unused(self.entries, place, text, "minimum staffing is one whole number")
 
     def read(self, entry: Entry, number: int, cells: list[str]) -> None:
         units, notes, doubts = [], [], []
@@ -67,9 +67,9 @@ class GridReader:
                     f"That is doubtful, and adds no unit. If meant, write “{mark.units} units”.",
                 )
             elif mark.units and slug:
-                units.append(Line(slug, mark.units, optional=mark.optional))
+                units.append(mark.line(slug))
             elif mark.units:
-                notes.append(f"{mark.units} {name}" + " (optional)" * mark.optional)
+                notes.append(mark.in_words(name))
         entry.fields |= {"dispatch_code": "", "units": tuple(units)}
         entry.counted, entry.doubts = self.counted, tuple(doubts)
         counts = [f"{n} {name}" for _, name, _ in self.columns for n in (1, 2)]
@@ -81,7 +81,7 @@ def is_staffing(cells: list[str]) -> bool:
 
 
 def over_row(entry: Entry, old: Row) -> dict[str, object]:
-    """A grid gives counts only. Other apparatus, and how a unit responds, stay as they were."""
+    """Other apparatus, and what a grid does not say of a unit, stay as they were."""
     doubts = [_doubt(name, count) for _, name, count in entry.doubts if not _told(old, name, count)]
     warnings = entry.fields.get("warnings", old.warnings)
     still = [_doubt(name, count) for _, name, count in entry.doubts]
@@ -112,5 +112,8 @@ def _units(entry: Entry, old: Row) -> Iterator[Line]:
         if line.apparatus in agreed or line.apparatus not in (entry.counted or ()):
             yield line
         elif new := given.pop(line.apparatus, None):
-            yield replace(line, count=new.count, optional=new.optional)
+            run = new if new.mode else line
+            yield replace(
+                line, count=new.count, optional=new.optional, mode=run.mode, mode_word=run.mode_word
+            )
     yield from given.values()

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from agencies.spreadsheets.notices import Notices
-from agencies.spreadsheets.options import MAX_ROWS
+from agencies.spreadsheets.offers import Offers
+from agencies.spreadsheets.options import MAX_ROWS, Options
 from agencies.spreadsheets.problems import Place
 from agencies.spreadsheets.reading.loading import MAX_CHARACTERS
 from agencies.spreadsheets.reading.sheet import too_large
 from agencies.spreadsheets.spelling.conditions import Conditions
+from agencies.spreadsheets.spelling.modes import Run
 from agencies.spreadsheets.spelling.plans import ReadPlan
 from agencies.spreadsheets.spelling.vocabulary import Vocabulary
 from agencies.spreadsheets.spelling.widgets import Names
@@ -22,6 +24,7 @@ class Entry:
 
     `exact` comes from our own export. `prose` is a plan cell with more in it than units.
     `counted` is the apparatus that a grid has columns for, and `doubts` its cells above 2.
+    `run` is the row's mode, if its table has a column for that.
     """
 
     place: Place
@@ -32,6 +35,7 @@ class Entry:
     prose: ReadPlan | None = None
     counted: frozenset[str] | None = None
     doubts: tuple[tuple[str | None, str, int], ...] = ()
+    run: Run | None = None
 
     def about(self, code: str) -> "Entry":
         """This row's entry for one of its codes."""
@@ -59,6 +63,13 @@ class Entries:
     protocol_titles: dict[int, str] = field(default_factory=dict)
     known_protocols: dict[str, int] = field(default_factory=dict)
     characters: int = 0
+    offers: Offers = field(default_factory=lambda: Offers(Options()))
+    call_titles: dict[str, str] = field(default_factory=dict)
+    call_headings: dict[str, str] = field(default_factory=dict)
+    # The care and rank that a list's rows give to their dispatch codes.
+    rankings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # The dispatch codes that have a plan, and the instructions that the matrix's rows add to each.
+    planned: dict[str, set[str]] = field(default_factory=dict)
 
     @property
     def names(self) -> Names:

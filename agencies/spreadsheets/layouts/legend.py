@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
+from agencies.spreadsheets.layouts.beside_plans import BesidePlans, read_plan_cell, running
 from agencies.spreadsheets.layouts.entries import Entries, Entry
+from agencies.spreadsheets.layouts.leftovers import flag_footnote, flag_unused
 from agencies.spreadsheets.layouts.parts import FieldReader
 from agencies.spreadsheets.options import Role
 from agencies.spreadsheets.problems import Place, shown
 from agencies.spreadsheets.reading.sheet import NumberedRow
 from agencies.spreadsheets.spelling.cells import DITTOS, split_footnote
-from agencies.spreadsheets.spelling.plans import ReadPlan, looks_like_units, read_plan
+from agencies.spreadsheets.spelling.plans import looks_like_units
 from agencies.spreadsheets.spelling.resources import PLANS
 from agencies.spreadsheets.tables.table import Table
 from protocols.text import fold
@@ -29,7 +31,11 @@ def read_legend(table: Table, entries: Entries) -> None:
     reader = FieldReader(table, PLANS, columns, entries.notices)
     name_column, plan_column = table.columns(Role.DISPATCH_CODE)[0], table.column(Role.PLAN)
     plans, ours = entries.parts["dispatch_codes"], table.ours
-    rows = list(_joined(table, entries, name_column, plan_column))
+    joined = _joined(table, entries, name_column, plan_column)
+    rows, beside = (
+        [row for row in joined if row[0] not in table.retired],
+        BesidePlans(table, entries),
+    )
     listed = {fold(cells[name_column]) for _, cells in rows}
     for number, cells in rows:
         place, name = table.place(number, name_column), cells[name_column]
@@ -52,30 +58,26 @@ def read_legend(table: Table, entries: Entries) -> None:
         entry = Entry(place, fields, exact=ours)
         if plan_column is not None:
             add_plan(entry, cells[plan_column], table.place(number, plan_column), entries)
+        _add_beside(entry, beside, number, cells)
         plans.append(entry)
+        entries.planned.setdefault(fields["name"], set())
         entries.plan_names[fold(fields["name"])] = fields["name"]
+
+
+def _add_beside(entry: Entry, beside: BesidePlans, number: int, cells: list[str]) -> None:
+    for more in beside.units(number, cells):
+        entry.add_units(more)
+    if (run := beside.run(number, cells)) and run.mode:
+        if entry.fields.get("units"):
+            entry.fields["units"] = running(entry.fields["units"], run)
+        else:
+            place = beside.table.place(number, beside.mode)
+            flag_unused(beside.entries, place, str(run), "the plan counts no unit to run so")
 
 
 def add_plan(entry: Entry, text: str, place: Place, entries: Entries) -> None:
     entry.prose = plan = read_plan_cell(text, place, entries)
     entry.fields |= {"units": plan.units, "no_ems": plan.no_ems}
-
-
-def read_plan_cell(text: str, place: Place, entries: Entries) -> ReadPlan:
-    try:
-        plan = read_plan(text, entries.vocabulary, place)
-    except ValueError as error:
-        entries.notices.refuse_cell(place, error)
-        return ReadPlan()
-    for remark in plan.remarks:
-        message = f"{shown(remark)} is kept as an instruction, and adds no unit."
-        entries.notices.flag("plan_remark", place, message)
-    return plan
-
-
-def flag_footnote(entries: Entries, place: Place, text: str) -> None:
-    message = f"{shown(text)} has a footnote mark. The footnote itself is not imported."
-    entries.notices.flag("footnote", place, message)
 
 
 def _joined(table: Table, entries: Entries, name: int, plan: int | None) -> Iterator[NumberedRow]:
@@ -89,6 +91,8 @@ def _joined(table: Table, entries: Entries, name: int, plan: int | None) -> Iter
                 if plan is not None and cells[plan] in DITTOS:
                     cells[plan] = held[1][plan]
             held = number, cells
+            continue
+        if number in table.retired:
             continue
         more = [n for n in table.used if cells[n] and (number, n) not in table.filled]
         if more and (held is None or table.grid.ours):

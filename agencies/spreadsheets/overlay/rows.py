@@ -10,6 +10,7 @@ from agencies.matrix.document import MAX_ROWS_A_CODE, Row
 from agencies.spreadsheets.layouts.apparatus_grid import over_row
 from agencies.spreadsheets.layouts.entries import Entry
 from agencies.spreadsheets.notices import Notices
+from agencies.spreadsheets.overlay.modes import with_mode
 from protocols.codes import code_key, read_scope
 
 
@@ -68,7 +69,7 @@ def _distinct(entries: list[Entry], repeats: list[str]) -> list[Entry]:
     kept, seen = [], set()
     for entry in entries:
         fields = sorted((name, value) for name, value in entry.fields.items() if name != "code")
-        content = repr((fields, entry.prose and entry.prose.notes, entry.doubts))
+        content = repr((fields, entry.prose and entry.prose.notes, entry.doubts, entry.run))
         if not entry.repeat and (content in seen or (entry.ranged and response(entry) in singly)):
             repeats.append(f"{entry.fields['code']} (row {entry.place.row})")
         else:
@@ -133,4 +134,4 @@ def _build(entry: Entry, old: Row | None) -> Row:
         stale = () if "notes" in fields else prose.parts
         kept = [note for note in row.notes if note in prose.notes or note not in stale]
         row = replace(row, notes=(*kept, *(note for note in prose.notes if note not in kept)))
-    return row
+    return row if entry.run is None else with_mode(row, entry, entry.run)

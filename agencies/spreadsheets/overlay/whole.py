@@ -15,23 +15,33 @@ from agencies.spreadsheets.layouts.legend import read_legend
 from agencies.spreadsheets.layouts.level_grid import read_level_grid
 from agencies.spreadsheets.layouts.parts import read_parts
 from agencies.spreadsheets.layouts.rows import read_rows
+from agencies.spreadsheets.offers import Offers
 from agencies.spreadsheets.options import Options, Role
+from agencies.spreadsheets.overlay.areas import Areas, offer_areas
+from agencies.spreadsheets.overlay.modes import mode_rules
 from agencies.spreadsheets.overlay.parts import give_slugs, overlay_parts
 from agencies.spreadsheets.overlay.rows import overlay_rows
+from agencies.spreadsheets.overlay.titles import overlay_titles
+from agencies.spreadsheets.problems import shown
 from agencies.spreadsheets.reading.loading import Loaded
+from agencies.spreadsheets.spelling.cells import without_raised
 from agencies.spreadsheets.spelling.conditions import Conditions
 from agencies.spreadsheets.spelling.resources import PLANS, RESOURCES, SETTING_COLUMNS
 from agencies.spreadsheets.spelling.vocabulary import Vocabulary
 from agencies.spreadsheets.spelling.widgets import Names
 from agencies.spreadsheets.tables.table import Layout, Table
-from protocols.codes import read_scope
 from protocols.text import fold, fold_loosely
 from protocols.titles import MPDS_TITLES
 
 
 class Overlay:
     def __init__(
-        self, loaded: Loaded, tables: list[Table], base: Document, options: Options
+        self,
+        loaded: Loaded,
+        tables: list[Table],
+        base: Document,
+        options: Options,
+        offers: Offers | None = None,
     ) -> None:
         self.loaded, self.base, self.merge = loaded, base, options.merge
         self.tables = [table for table in tables if table.layout]
@@ -46,7 +56,10 @@ class Overlay:
         nothing = Names(PlanSpelling(()))
         vocabulary = Vocabulary(self.named_parts("apparatus", nothing), options)
         conditions = Conditions(self.named_parts("facts", nothing), self.notices)
-        self.entries = Entries(self.notices, vocabulary, conditions, self.given)
+        self.entries = Entries(
+            self.notices, vocabulary, conditions, self.given, offers=offers or Offers(options)
+        )
+        self.on_screen, self.areas = options.on_screen, Areas()
 
     def document(self) -> Document:
         """Not yet canonical, and of no use if the notices hold a problem."""
@@ -57,8 +70,9 @@ class Overlay:
             rows = overlay_rows(rows, self.given["rows"], self.merge, self.notices)
         others = ("rules", "titles", "notes", "acknowledgements")
         parts = {part: self.named_parts(part, entries.names) for part in others}
+        parts["rules"] = mode_rules(rows, parts["rules"], self.given.get("rows", []), self.notices)
         document = replace(base, rows=rows, **parts, **self.settings())
-        document = replace(document, dispatch_codes=self.plans(document))
+        document = replace(document, dispatch_codes=self.ranked(self.plans(document)))
         holders: list[Row | Rule | Line] = [*rows, *document.rules, *_lines(document)]
         conditions = [holder.when for holder in holders]
         entries.vocabulary.report(self.notices)
@@ -85,6 +99,10 @@ class Overlay:
         names = [plan.name for plan in self.base.dispatch_codes]
         names += [entry.fields["name"] for entry in self.given.get("dispatch_codes", ())]
         entries.plan_names = {fold(name): name for name in names}
+        entries.planned = {plan.name: set() for plan in self.base.dispatch_codes if plan.defined}
+        for row in self.base.rows:
+            if row.notes and row.dispatch_code in entries.planned:
+                entries.planned[row.dispatch_code].update(row.notes)
         titles = MPDS_TITLES | {
             int(t.code): t.title for t in self.base.titles if t.code.isdecimal()
         }
@@ -93,14 +111,20 @@ class Overlay:
             if table.layout is Layout.LEGEND:
                 read_legend(table, entries)
             elif (column := table.column(Role.WHEN)) is not None:
-                rows = {c[column]: n for n, c in reversed(table.rows) if column < len(c)}
+                cells = [cell for cell in table.cells(column) if cell[0] not in table.retired]
+                rows = {without_raised(text): number for number, text in reversed(cells)}
                 for text, number in sorted(rows.items(), key=lambda item: item[1]):
                     entries.conditions.learn(text, table.place(number, column))
+        read = []
         for table in self.tables:
+            first = len(self.given.get("rows", ()))
             if table.layout is Layout.LEVEL_GRID:
                 read_level_grid(table, entries)
             elif table.layout not in (Layout.LEGEND, Layout.PARTS):
                 read_rows(table, entries)
+            if added := self.given.get("rows", [])[first:]:
+                read.append((table, added))
+        self.areas = offer_areas(read, entries, self.on_screen)
 
     def settings(self) -> dict[str, Any]:
         settings: dict[str, Any] = {}
@@ -134,6 +158,18 @@ class Overlay:
             self.notices.flag("kept_plans", "plans", message)
         return (*plans, *kept)
 
+    def ranked(self, plans: tuple[Plan, ...]) -> tuple[Plan, ...]:
+        """With the care and rank that a list gives. A legend that gives them too must agree."""
+        named = {plan.name: plan for plan in plans}
+        listed = {entry.fields["name"]: entry for entry in self.given.get("dispatch_codes", ())}
+        for name, fields in self.entries.rankings.items():
+            named[name] = replace(named.get(name, Plan(name)), **fields)
+            for field, value in fields.items() if name in listed else ():
+                if listed[name].fields.get(field) not in (None, value):
+                    message = f"The rows give {shown(name)} another {field}: {value}."
+                    self.notices.refuse(listed[name].place, message, "Make the two agree.")
+        return tuple(named.values())
+
     def apparatus(self, document: Document) -> tuple[Any, ...]:
         types = self.entries.vocabulary.types
         used = {slug for line in _lines(document) for slug in line.slugs}
@@ -145,22 +181,7 @@ class Overlay:
         return (*types.values(), *kept)
 
     def titles(self, document: Document) -> tuple[Title, ...]:
-        """Protocols take their titles from the file. New ones that have none take the usual."""
-        titles = {title.code: title for title in document.titles}
-        for number, text in self.entries.protocol_titles.items():
-            title = titles.get(str(number), Title(str(number)))
-            if fold_loosely(title.title).replace(" ", "") != fold_loosely(text).replace(" ", ""):
-                titles[title.code] = replace(title, title=text)
-        if "titles" not in self.given and "MPDS" in (document.system.upper() or "MPDS"):
-            for number in _protocols(document) - _protocols(self.base):
-                if number in MPDS_TITLES:
-                    titles.setdefault(str(number), Title(str(number), MPDS_TITLES[number]))
-        return tuple(titles.values())
-
-
-def _protocols(document: Document) -> set[int]:
-    stems = {row.code[:5]: row.code for row in document.rows}
-    return {read_scope(code).protocol or 0 for code in stems.values()}
+        return overlay_titles(document, self.base, self.entries)
 
 
 def _lines(document: Document) -> Iterator[Line]:

@@ -42,6 +42,10 @@ class Grid:
     rows: list[NumberedRow]
     ours: bool = False
 
+    @property
+    def upload(self) -> int:
+        return int(self.key.partition("-")[0])
+
 
 @dataclass
 class Loaded:

@@ -25,6 +25,7 @@ _INVISIBLE = re.compile(
 _NEEDS_PREFIX = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r]|[0-9][0-9.,' ]*(?:[Ee][+-]?[0-9]+)?\Z)")
 _SIGN = rf"[*†‡§¹²³⁰⁴-⁹{RAISED_LETTERS}]"
 _MARK = rf"{_SIGN}{{1,4}}(?:,{_SIGN}{{1,2}}){{0,4}}|⁽[^⁾]{{1,60}}⁾"
+_RAISED = re.compile(rf"(?<=\S) ?(?:[¹²³⁰⁴-⁹{RAISED_LETTERS}]+(?:,[¹²³⁰⁴-⁹]+)*|⁽[^⁾]{{1,60}}⁾)")
 _LAST_OF_A_MARK = frozenset(f"*†‡§¹²³⁰⁴⁵⁶⁷⁸⁹⁾)]{RAISED_LETTERS}")
 # As Excel writes them in any language, as LibreOffice does, and a column too narrow for its number.
 _ERROR = re.compile(
@@ -78,6 +79,11 @@ def split_footnote(text: str) -> tuple[str, str]:
         return text, ""
     found = _FOOTNOTE.search(text, max(len(text) - 64, 1))
     return (text[: found.start()], found[0].strip()) if found else (text, "")
+
+
+def without_raised(text: str) -> str:
+    """Without raised footnote marks, wherever they stand."""
+    return text if text.isascii() else _RAISED.sub("", text)
 
 
 def with_prefix(text: str) -> str:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from agencies.matrix.document import MAX_NAME
 from agencies.spreadsheets.problems import CellError, shown
-from agencies.spreadsheets.spelling.cells import is_exact, read_exactly, split_footnote
+from agencies.spreadsheets.spelling.cells import is_date, is_exact, read_exactly, split_footnote
 from agencies.spreadsheets.spelling.echo_numbers import echo_codes_behind
+from agencies.spreadsheets.spelling.levels import read_levels
 from protocols.codes import (
     MEDICAL_PROTOCOLS,
     Scope,
@@ -17,6 +18,8 @@ from protocols.codes import (
 )
 from protocols.text import plain, tidy
 
+TURNED_TO_DATE = "{} looks like something that Excel turned into a date or a time."
+RETYPE = "Format the column as text and retype it."
 _CANONICAL = re.compile(r"[1-9][0-9]{0,2}-[A-EO]-[1-9]?[0-9][A-Za-z]?")
 _TO = r" ?(?:-|\.\.\.?|to|through|thru) ?"
 _BRACKETED = re.compile(r"(.{2,14}?)[ -]*\(([0-9, -]{1,80}|[0-9]{1,2} to [0-9]{1,2})\)")
@@ -33,9 +36,19 @@ _LIKE_A_CODE = re.compile(
 )
 _LEADING_CODE = re.compile(r"([0-9]\S{2,14})(?: ?[:-] | )(\(?[^\W\d]{2}.*)")
 _PROTOCOL = re.compile(
-    r"(?:(?:protocol|card) ?#? ?)?0*([1-9][0-9]{0,2})(?:\.0)?(?: ?[-–—.:)] ?| |$)(.*)",
+    r"(?:(?:protocol|card) ?#? ?)?0*([1-9][0-9]{0,2})(?:\.0+)?(?: ?[-–—.:)] ?| |$)(.*)",
     re.IGNORECASE,
 )
+_PROTOCOLS = re.compile(
+    rf"(?:(?:protocol|card)s? ?#? ?)?([0-9]{{1,3}}(?:(?:{_TO}| ?[–,;/&+] ?|,? (?:and|or) )"
+    r"[0-9]{1,3}){1,60})(?:$| ?[-–—:] | (?=[^\W\d]))(.*)",
+    re.IGNORECASE,
+)
+_STEP = re.compile(rf"({_TO}| ?– ?)?([0-9]+)", re.IGNORECASE)
+_WITH_LEVELS = re.compile(r"0{0,2}([1-9][0-9]{0,2})[ _.-]*([A-Za-z].{2,80})")
+# Other systems have letters that are no levels. O, I and l are what a mistyped 0 or 1 looks like.
+_OTHER_SYSTEM = re.compile(r"[0-9]{1,3}[F-HJ-NP-Z][0-9]{1,3}[A-Z]?", re.IGNORECASE)
+_ANY_SYSTEM = re.compile(r"[0-9]{1,4}[ ._-]?[A-Z]{1,4}[ ._-]?[0-9]{1,4}[A-Z]{0,2}", re.IGNORECASE)
 
 
 class Codes(NamedTuple):
@@ -46,8 +59,13 @@ class Codes(NamedTuple):
     rest: str = ""
 
 
-def read_codes(text: str, *, was_number: bool = False, numbered: bool = False) -> Codes:
-    """`was_number`: Excel may have made it. `numbered`: this column lists plain numbers anyway."""
+def read_codes(
+    text: str, *, was_number: bool = False, numbered: bool = False, other_system: bool = False
+) -> Codes:
+    """`was_number`: Excel may have made it. `numbered`: this column lists plain numbers anyway.
+
+    `other_system`: its codes are not protocol, level and number, so none is a mistyped one.
+    """
     if _CANONICAL.fullmatch(text):
         return Codes((read_scope(text),))
     if is_exact(text):
@@ -68,7 +86,10 @@ def read_codes(text: str, *, was_number: bool = False, numbered: bool = False) -
             found = find_codes(text)
             if found.certain and found.codes == (scope,):
                 return Codes((scope,), footnote, led[2])
-        if _LIKE_A_CODE.match(spelling):
+        if is_date(spelling) and _LIKE_A_CODE.match(spelling):
+            raise CellError(TURNED_TO_DATE.format(shown(text)), RETYPE)
+        foreign = (_ANY_SYSTEM if other_system else _OTHER_SYSTEM).fullmatch(spelling)
+        if _LIKE_A_CODE.match(spelling) and not foreign:
             raise CellError(
                 f"{shown(text)} looks like a code, but is not one.",
                 "Write a code like 10-D-2, or a range like 26-A(2-11).",
@@ -84,6 +105,35 @@ def is_code(text: str) -> bool:
         return text[:1].isdigit() and bool(read_codes(text).scopes[0].level)
     except ValueError:
         return False
+
+
+def is_of_another_system(text: str) -> bool:
+    """Whether it is shaped like a code, as 7M1 and 12-Y-2 are, but is none."""
+    return bool(_ANY_SYSTEM.fullmatch(text)) and not parse_code(text)
+
+
+def read_level_codes(text: str) -> Codes | None:
+    """Several levels, of every protocol or of one: `Delta/Echo`, `10-C, D`."""
+    led = _WITH_LEVELS.fullmatch(text)
+    levels = read_levels(led[2] if led else text)
+    # With no protocol before them, letters such as A&E are a name.
+    if len(levels.letters) < 2 or not (led or text[:4].isalpha()) or (led and levels.rest):
+        return None
+    scopes = tuple(Scope(int(led[1]) if led else None, letter) for letter in levels.letters)
+    return Codes(scopes, levels.footnote, levels.rest)
+
+
+def read_protocols(text: str) -> tuple[tuple[int, ...], str]:
+    """The numbers and the title in `9 & 10`, `1-5` or `10 - Chest Pain`."""
+    if not (found := _PROTOCOLS.fullmatch(tidy(text))):
+        number, title = read_protocol(text)
+        return ((number,) if number else ()), title
+    numbers: list[int] = []
+    for to, digits in _STEP.findall(found[1]):
+        if not int(digits) or (to and int(digits) < numbers[-1]):
+            raise CellError(f"{shown(text)} is no range of protocols.", "Write it like: 1-5")
+        numbers += range(numbers[-1] + 1, int(digits) + 1) if to else [int(digits)]
+    return tuple(dict.fromkeys(numbers)), found[2].strip()
 
 
 def read_protocol(text: str) -> tuple[int | None, str]:
@@ -102,6 +152,8 @@ def _refuse_echo_number(text: str, was_number: bool) -> None:
         remedy = f"Format the column as text and retype it as {codes[0]}{others}."
         if is_protocol:
             remedy += f" For all of protocol {text}, type '{text} with the apostrophe."
+        elif text.isdigit() and len(text) < 5:
+            remedy += f" For the call type {text}, type '{text} with the apostrophe."
         typed = f"{protocol}E{int(number):02}"
         raise CellError(f"{text} looks like {typed} turned into a number by Excel.", remedy)
 

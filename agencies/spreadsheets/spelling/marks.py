@@ -3,7 +3,9 @@
 import re
 from typing import NamedTuple
 
+from agencies.matrix.document import Line
 from agencies.spreadsheets.spelling.cells import DASHES, split_footnote
+from agencies.spreadsheets.spelling.modes import NO_MODE, Run, read_mode
 from protocols.text import plain
 
 _ONE = frozenset({"x", "х", "×", "✓", "✔", "✔️", "✗", "✘", "√", "•", "●", "■", "☑", "☒", "y", "yes"})
@@ -20,14 +22,25 @@ class Mark(NamedTuple):
     optional: bool = False
     insisted: bool = False
     footnote: str = ""
+    run: Run = NO_MODE
+
+    def line(self, slug: str) -> Line:
+        mode, word = self.run
+        return Line(slug, self.units, optional=self.optional, mode=mode, mode_word=word)
+
+    def in_words(self, name: str) -> str:
+        remarks = filter(None, ("optional" * self.optional, str(self.run)))
+        return f"{self.units} {name}" + "".join(f" ({remark})" for remark in remarks)
 
 
 def read_mark(text: str) -> Mark | None:
-    text, footnote = split_footnote(text.lower())
+    written, footnote = split_footnote(text)
+    text = written.lower()
     if found := _COUNT.fullmatch(plain(text)):
         return Mark(int(found[1]), insisted=bool(found[2]), footnote=footnote)
     if text in _ONE or text in _OPTIONAL:
         return Mark(1, text in _OPTIONAL, footnote=footnote)
     if text in _NONE or text in BOOLEANS:
         return Mark(BOOLEANS.get(text, 0), footnote=footnote)
-    return None
+    run = read_mode(written, named_only=True)
+    return Mark(1, footnote=footnote, run=run) if run else None

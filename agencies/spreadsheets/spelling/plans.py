@@ -1,6 +1,7 @@
 """Plans as people write them: `(2) Engines + (1) Rescue or 3rd Truck + CT/P (+/- ST)`."""
 
 import re
+from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -8,8 +9,17 @@ from msgspec.structs import replace
 from agencies.matrix.document import MAX_COUNT, Line
 from agencies.matrix.document.plan_text import PlanError, split_outside, split_remarks
 from agencies.spreadsheets.problems import CellError, Place, shown
-from agencies.spreadsheets.spelling.cells import DASHES, is_exact, read_exactly, split_footnote
+from agencies.spreadsheets.spelling.cells import (
+    DASHES,
+    is_exact,
+    read_exactly,
+    split_footnote,
+    without_raised,
+)
+from agencies.spreadsheets.spelling.everyday import kind_of
+from agencies.spreadsheets.spelling.modes import read_mode
 from agencies.spreadsheets.spelling.resources import NO_EMS
+from agencies.spreadsheets.spelling.unit_lists import is_name, split_list
 from agencies.spreadsheets.spelling.vocabulary import Vocabulary
 from protocols.text import fold_loosely, tidy
 
@@ -28,7 +38,7 @@ _UPGRADE = re.compile(
     r"(?: is)?(?: available)?",
     re.IGNORECASE,
 )
-_OTHER_JOINS = re.compile(r" ?[,;] ?(?:and )?| & | and ", re.IGNORECASE)
+_INITIALS = ("als", "bls", "micu", "pd", "bc")
 _LONGEST = 4000
 
 
@@ -40,10 +50,25 @@ class ReadPlan(NamedTuple):
     notes: tuple[str, ...] = ()
     parts: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
+    has_footnote: bool = False
 
 
 def looks_like_units(text: str) -> bool:
     return " + " in text or bool(_COUNT.match(text))
+
+
+def lists_units(text: str, vocabulary: Vocabulary) -> bool:
+    """Whether this is two or more units, and so no name of a dispatch code."""
+    is_unit = partial(_is_unit, vocabulary)
+    lines = text.split("\n") if len(text) <= _LONGEST else []
+    items = [item for line in lines for item in split_list(tidy(line), is_unit)[0]]
+    return sum(map(is_unit, items)) > 1
+
+
+def _is_unit(vocabulary: Vocabulary, text: str) -> bool:
+    text = _COUNT_AFTER.sub("", _OPTIONAL.sub("", text))
+    name = split_footnote(split_remarks(text)[0])[0]
+    return bool(_COUNT.match(text)) or all(map(vocabulary.is_familiar, split_outside(name, " or ")))
 
 
 def read_plan(text: str, vocabulary: Vocabulary, place: Place) -> ReadPlan:
@@ -61,6 +86,8 @@ def read_plan(text: str, vocabulary: Vocabulary, place: Place) -> ReadPlan:
         return ReadPlan(units, parts=tuple(split_outside(tidy(text), "+")))
     if len(text) > _LONGEST:
         raise CellError(f"A plan in prose has at most {_LONGEST:,} characters.", "Shorten it.")
+    if (bare := without_raised(text)) != text:
+        return read_plan(bare, vocabulary, place)._replace(has_footnote=True)
     return _Reader(vocabulary, place).read(text)
 
 
@@ -70,29 +97,32 @@ class _Reader:
         self.units: list[Line] = []
         self.notes: list[str] = []
         self.remarks: list[str] = []
+        self.is_unit = partial(_is_unit, vocabulary)
+        self.among_units = self.in_a_list = False
 
     def read(self, text: str) -> ReadPlan:
         lines = [tidy(line) for line in text.split("\n") if line.strip()]
-        joined = " + ".join(lines) if all(map(self.begins_a_unit, lines)) else " ".join(lines)
+        joined = " + ".join(lines) if all(map(self.is_unit, lines)) else " ".join(lines)
         # The plus of "+/-" joins nothing.
         pieces = split_outside(joined.replace("+/-", "+±"), "+")
-        parts = [part.replace("+±", "+/-") for piece in pieces for part in self.listed(piece)]
-        for part in filter(None, parts):
-            self.read_part(part)
+        lists = [self.listed(piece.replace("+±", "+/-")) for piece in pieces]
+        parts = [part for items, rest in lists for part in (*items, rest) if part]
+        self.among_units = any(map(self.is_unit, parts))
+        for items, rest in lists:
+            before, self.in_a_list = len(self.units), len(items) > 1
+            for part in filter(None, items):
+                self.read_part(part)
+            if rest:
+                # After one unit it is about that unit. After several, it may be about any.
+                alone = len(items) == len(self.units) - before == 1
+                self.read_remark(rest, before if alone else None)
         notes = tuple(dict.fromkeys(self.notes))
         return ReadPlan(tuple(self.units), False, notes, tuple(parts), tuple(self.remarks))
 
-    def begins_a_unit(self, text: str) -> bool:
-        text = _COUNT_AFTER.sub("", text)
-        return bool(_COUNT.match(text) or self.vocabulary.known(split_remarks(text)[0]))
-
-    def listed(self, text: str) -> list[str]:
-        """Commas and "and" join units only if every item is one."""
-        items = _OTHER_JOINS.split(text)
-        whole = all(item.count("(") == item.count(")") for item in items)
-        if whole and not self.vocabulary.known(text) and all(map(self.begins_a_unit, items)):
-            return items
-        return [text]
+    def listed(self, text: str) -> tuple[list[str], str]:
+        name = _COUNT.sub("", split_remarks(text)[0], count=1)
+        whole = text[:1] in "*†‡" or _VAGUE_COUNT.match(text) or self.vocabulary.known(name)
+        return ([text], "") if whole else split_list(text, self.is_unit)
 
     def read_part(self, part: str) -> None:
         if part[0] in "*†‡" or _VAGUE_COUNT.match(part):
@@ -131,7 +161,12 @@ class _Reader:
                 stripped = _ORDINAL.sub("", split_footnote(bare)[0], count=1).strip('"')
                 asides += [bare] if stripped != bare.strip('"') else []
                 bare = stripped
-            slugs.append(self.vocabulary.resolve(bare, self.place, count > 1) if bare else None)
+            # In "Medic, 2 trucks", the small letter belongs to the sentence and not to the name.
+            if self.in_a_list and bare.islower() and kind_of(bare):
+                bare = bare.upper() if bare in _INITIALS else bare.capitalize()
+            likely = is_name(bare) and (rest != text or (self.among_units and bare[0].isupper()))
+            slug = bare and self.vocabulary.resolve(bare, self.place, count > 1, likely=likely)
+            slugs.append(slug or None)
         if not all(slugs):
             return None
         for aside in asides:
@@ -159,6 +194,8 @@ class _Reader:
     def qualify(self, place: int, remark: str) -> bool:
         if remark.lower().startswith("substitute:"):
             self.vocabulary.resolve(remark.partition(":")[2].strip(), self.place)
+        if run := read_mode(remark, named_only=True):
+            remark = str(run)
         try:
             self.units[place] = self.vocabulary.spelling.with_remark(self.units[place], remark)
         except PlanError:

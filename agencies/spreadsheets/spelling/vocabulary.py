@@ -12,6 +12,8 @@ from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.spreadsheets.notices import Notices
 from agencies.spreadsheets.options import Options
 from agencies.spreadsheets.problems import Place, shown
+from agencies.spreadsheets.spelling.everyday import kind_of
+from agencies.spreadsheets.spelling.unit_lists import LONGEST_NAME_WORDS
 from protocols.text import fold_loosely
 
 INSTRUCTION = "instruction"
@@ -19,32 +21,50 @@ UNSORTED = "new:special:none"
 NEW_KINDS = {
     "new:ambulance:bls": "ambulance, BLS",
     "new:ambulance:als": "ambulance, ALS",
+    "new:ambulance:enhanced": "ambulance, enhanced",
     "new:als:als": "ALS unit",
     "new:als:enhanced": "enhanced unit",
     "new:fire:none": "fire unit",
     "new:fire:first_response": "fire unit, first response",
+    "new:fire:bls": "fire unit, BLS",
+    "new:fire:enhanced": "fire unit, enhanced",
+    "new:fire:als": "fire unit, ALS",
     "new:command:none": "command",
+    "new:command:als": "command, ALS",
     "new:law:none": "law enforcement",
     UNSORTED: "special or other",
 }
-_LONGEST_NAME_WORDS = 4
 _MOST_TYPES = 500
 _PLURAL = re.compile(r"(?<=[^su])s$")
 
 
 @dataclass
 class Word:
-    """`choice` is `instruction`, `use:<slug>`, or one of `NEW_KINDS`."""
+    """`choice` is `instruction`, `use:<slug>`, or one of `NEW_KINDS`.
+
+    `proposed` says that the import chose its kind. `printed` is its place in a document.
+    """
 
     key: str
     text: str
     place: Place
     choice: str
     slug: str | None
+    proposed: bool = False
+    printed: str = ""
 
     @property
     def where(self) -> str:
-        return str(self.place)
+        return self.printed or str(self.place)
+
+    @property
+    def meaning(self) -> str:
+        return NEW_KINDS.get(self.choice, "")
+
+
+def could_be_new(name: str) -> bool:
+    """Whether `--new-apparatus` makes a type of it."""
+    return 0 < len(name.split()) <= LONGEST_NAME_WORDS and ", " not in name and "; " not in name
 
 
 def free_slug(name: str, taken: Iterable[str]) -> str:
@@ -73,12 +93,26 @@ class Vocabulary:
         self.spelling = PlanSpelling(self.types.values())
         self.options = options
         self.words: dict[str, Word] = {}
+        self.is_first = not self.types
 
     def known(self, name: str) -> str | None:
         return next(filter(None, map(self.spelling.find, _forms(name))), None)
 
-    def resolve(self, name: str, place: Place, several: bool = False) -> str | None:
-        """The slug that a word stands for, or None if the word is kept as an instruction."""
+    @property
+    def grows(self) -> bool:
+        """Whether everyday words become apparatus types."""
+        return self.options.new_apparatus or self.options.on_screen
+
+    def is_familiar(self, name: str) -> bool:
+        return bool(self.known(name) or kind_of(name))
+
+    def resolve(
+        self, name: str, place: Place, several: bool = False, *, likely: bool = False
+    ) -> str | None:
+        """The slug that a word stands for, or None if the word is kept as an instruction.
+
+        `likely`: it stands where a unit would, as after a count.
+        """
         if slug := self.known(name):
             return slug
         for form in _forms(name):
@@ -86,12 +120,23 @@ class Vocabulary:
                 return word.slug
         name = _PLURAL.sub("", name) if several else name
         key = fold_loosely(name)
-        short = len(name.split()) <= _LONGEST_NAME_WORDS
-        default = UNSORTED if self.options.new_apparatus and short else INSTRUCTION
-        choice = self.options.words.get(key, default)
+        choice = self.options.words.get(key) or self.proposal(name, likely)
         slug = self.settle(name, choice) if key and len(name) <= MAX_NAME else None
-        self.words[key] = Word(key, name, place, choice if slug else INSTRUCTION, slug)
+        proposed = bool(slug) and key not in self.options.words
+        choice = choice if slug else INSTRUCTION
+        self.words[key] = Word(key, name, place, choice, slug, proposed, str(place))
         return slug
+
+    def proposal(self, name: str, likely: bool) -> str:
+        """On screen a person sees and confirms it. A command makes no type unless it is told to."""
+        options, kind = self.options, kind_of(name)
+        wanted = options.new_apparatus or (
+            options.on_screen and (kind or (likely and self.is_first))
+        )
+        if not (wanted and could_be_new(name)):
+            return INSTRUCTION
+        choice = f"new:{kind[0]}:{kind[1]}" if kind else UNSORTED
+        return choice if choice in NEW_KINDS else UNSORTED
 
     def settle(self, name: str, choice: str) -> str | None:
         if choice in NEW_KINDS and len(self.types) < _MOST_TYPES:
@@ -114,6 +159,13 @@ class Vocabulary:
                     word.place,
                     f"{shown(word.text)} is no apparatus type. It is kept as an instruction, "
                     "and counts as no unit.",
+                )
+            elif word.proposed and word.choice != UNSORTED:
+                notices.flag(
+                    "new_apparatus",
+                    word.place,
+                    f"{shown(word.text)} is a new apparatus type, taken to be: {word.meaning}. "
+                    "Check that: it decides what counts as a downgrade.",
                 )
             elif word.choice == UNSORTED:
                 notices.flag(

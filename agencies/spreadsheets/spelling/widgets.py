@@ -145,6 +145,11 @@ class Quantity(Spelled):
     def spell(self, value: Any, names: Names) -> str:
         return spell_value(float(value))
 
+    def clean(self, value: str, row: object = None, *, names: Names, **kwargs: Any) -> Any:
+        # A format may show a number as "1,000" or "45 years".
+        text = value if _NUMBER.fullmatch(value) else getattr(value, "plain", value)
+        return super().clean(text, names=names)
+
     def read(self, text: str, names: Names) -> Any:
         number = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
         if not math.isfinite(number) or self.kind(number) != number:

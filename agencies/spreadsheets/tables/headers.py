@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from agencies.spreadsheets.options import Role
 from agencies.spreadsheets.spelling.cells import split_footnote
-from protocols.codes import parse_level
+from agencies.spreadsheets.spelling.levels import read_levels
 from protocols.text import fold_loosely
 
 # Where two columns could have one role, the name listed first wins.
@@ -30,10 +30,27 @@ _NAMES = {
     Role.WARNINGS: "warning",
     Role.CARE: "level of care, care level, care",
     Role.RANK: "rank",
+    Role.ACTIVE: "active, is active, aktiv, in use, enabled, inactive, retired, obsolete, "
+    "disabled, discontinued, status, current, valid, deleted",
+    Role.MODE: "mode, response mode, run mode, hot cold, hot or cold, lights and siren, "
+    "lights & siren, lights siren, l&s, l s, emergent",
+    Role.OPTIONAL_UNITS: "optional unit, optional resource, optional apparatus, optional, "
+    "optional response",
+    Role.FIRST_RESPONDERS: "first responder, first response, first responder unit, 1st responder, "
+    "first response unit, medical first responder, first responder response, mfr, qrs",
     Role.IGNORE: "id, row, line, index, total, sum, priority, page, version, year, note, comment",
 }
 # These may follow other words, as in "V 12 Dispatch Code".
-_ENDINGS = (Role.CODE, Role.DISPATCH_CODE, Role.PLAN, Role.PROTOCOL, Role.LEVEL, Role.DESCRIPTION)
+_ENDINGS = (
+    Role.CODE,
+    Role.DISPATCH_CODE,
+    Role.PLAN,
+    Role.PROTOCOL,
+    Role.LEVEL,
+    Role.DESCRIPTION,
+    Role.ACTIVE,
+    Role.MODE,
+)
 LOOSE = 100
 _RANKS = {
     spelling: (role, rank)
@@ -42,6 +59,7 @@ _RANKS = {
     for spelling in (f"{name}s", name.replace(" ", ""), name)
 }
 _ASIDE = re.compile(r"\([^()]*\)|\b(?:v ?)?[0-9][0-9.]*$", re.IGNORECASE)
+_OPTIONAL = re.compile(r"\b(?:units?|resources?|apparatus) \(optional\)", re.IGNORECASE)
 _LONGEST = 80
 
 
@@ -54,7 +72,9 @@ def header_key(header: str) -> str:
 def _role_of(header: str) -> tuple[Role, int] | None:
     if header.lower().endswith("(for reference)"):
         return Role.IGNORE, 0
-    name = header_key(_ASIDE.sub(" ", header).replace("#", " number ").strip())
+    if _OPTIONAL.search(header):
+        return Role.OPTIONAL_UNITS, 0
+    name = header_key(_ASIDE.sub(" ", header).replace("#", " number ").strip(" ?"))
     if name in _RANKS:
         return _RANKS[name]
     words = name.split()
@@ -76,8 +96,5 @@ def is_common_header(text: str) -> bool:
 
 
 def level_of(header: str) -> str | None:
-    """The level in a header such as `D`, `Delta` or `Delta (ALS hot)`."""
-    if not header or len(header) > _LONGEST:
-        return None
-    first, *rest = re.split(r"[\s(/:,-]+", split_footnote(header)[0], maxsplit=1)
-    return parse_level(first) if len(first) > 1 or not rest or "(" in header else None
+    """The first level in a header such as `D`, `Delta/Echo` or `Delta (ALS hot)`."""
+    return next(iter(read_levels(header).letters), None) if len(header) <= _LONGEST else None

@@ -7,12 +7,12 @@ from agencies.matrix.checks.finding import some
 from agencies.spreadsheets.notices import Notices
 from agencies.spreadsheets.options import Options, TableChoice
 from agencies.spreadsheets.problems import Place, column_letters, shown
-from agencies.spreadsheets.spelling.cells import EXCEL_ERRORS
 from agencies.spreadsheets.spelling.codes import is_code
 from agencies.spreadsheets.tables.headers import header_key
 from agencies.spreadsheets.tables.table import Table
+from agencies.spreadsheets.tables.unseen import inspect_values
 
-NAME_COLUMNS = "Say what each column holds: on the preview page, or with --column ROLE=HEADER."
+NAME_COLUMNS = "Say what each column holds, with --column ROLE=HEADER."
 
 
 def choose_tables(tables: list[Table], options: Options, notices: Notices) -> None:
@@ -32,7 +32,7 @@ def choose_tables(tables: list[Table], options: Options, notices: Notices) -> No
                 )
                 skipped.add(table.key)
         elif table.rivals:
-            notices.refuse(table.place(table.header_row), table.doubt, NAME_COLUMNS)
+            notices.refuse(table.place(table.header_row), table.doubt, _remedy(table, options))
     unread = [t for t in tables if not (t.layout or t.rivals or t.key in skipped)]
     settled = {t.place().file for t in tables if t.layout or t.rivals or t.key in skipped}
     for table in sorted(unread, key=lambda table: -len(table.rows) * len(table.samples)):
@@ -43,7 +43,7 @@ def choose_tables(tables: list[Table], options: Options, notices: Notices) -> No
             settled.add(place.file)
             headers = some([shown(header, 30) for header in table.headers if header], 12)
             message = f"{table.doubt} Its headers are {headers}." if headers else table.doubt
-            notices.refuse(place, message, NAME_COLUMNS)
+            notices.refuse(place, message, _remedy(table, options))
         elif table.is_tabular or any(is_code(c[0]) for _, c in table.rows[:50]):
             notices.flag("unread_sheet", place, f"This table is not read. {table.doubt}")
 
@@ -54,9 +54,23 @@ def choose_tables(tables: list[Table], options: Options, notices: Notices) -> No
             notices.refuse(Place(), message, "Check its spelling.")
 
 
+def _remedy(table: Table, options: Options) -> str:
+    if not table.is_tabular:
+        return (
+            "Choose a file that holds one. In a text file, put commas or tabs between the columns."
+        )
+    if options.on_screen:
+        return "Say what each column holds, under “How it was read”."
+    return (
+        NAME_COLUMNS
+        if table.header_row
+        else "Put a row of headers above it, such as: Code, Response"
+    )
+
+
 def inspect_table(table: Table, notices: Notices) -> None:
     marks, used = table.grid.sheet.marks, set(table.used)
-    numbers = {number for number, _ in table.rows}
+    numbers = {number for number, _ in table.rows} - table.retired
     if hidden := marks.hidden_rows & numbers:
         message = f"Hidden rows are imported like any other: {_spans(hidden)}."
         notices.flag("hidden_rows", table.place(), message)
@@ -87,25 +101,23 @@ def inspect_table(table: Table, notices: Notices) -> None:
         if any(map(is_code, cells)):
             message = "It stands above the header row, and is not read."
             notices.flag("skipped_text", table.place(number), message)
+    inspect_values(table, notices)
     _refuse_broken_cells(table, notices)
 
 
 def _refuse_broken_cells(table: Table, notices: Notices) -> None:
     separator, used = table.grid.sheet.separator, table.used
-    if table.ours or not separator:
-        swallowed = None
-    else:
+    if not separator:
+        return
+    swallowed = None
+    if not table.ours:
         swallowed = re.compile(rf"\n([0-9][^\n{separator}]{{2,14}})[{separator}]")
     width, overlong = len(table.headers), []
     for number, cells in table.rows:
-        if not EXCEL_ERRORS.isdisjoint(cells):
-            for column in (n for n in used if n < len(cells) and cells[n] in EXCEL_ERRORS):
-                message = f"It holds the error {cells[column]}."
-                notices.refuse(table.place(number, column), message, "Mend its formula.")
         if swallowed and (found := swallowed.search("\0".join(cells))) and is_code(found[1]):
             message = f'A quotation mark (") here runs on over the row for {found[1]}.'
             notices.refuse(table.place(number), message, "Remove it, or close it.")
-        if separator and len(cells) > width > 0 and width - 1 in used:
+        if len(cells) > width > 0 and width - 1 in used:
             overlong.append(number)
     if overlong:
         notices.flag(

@@ -1,10 +1,12 @@
 """How each table was read, for the person to check."""
 
+from collections.abc import Iterator
+
 from msgspec import Struct
 
 from agencies.matrix.checks.finding import some
 from agencies.spreadsheets.options import Role
-from agencies.spreadsheets.problems import column_letters
+from agencies.spreadsheets.problems import column_letters, shown
 from agencies.spreadsheets.reading.delimited import SEPARATORS
 from agencies.spreadsheets.tables.table import Table
 
@@ -24,7 +26,10 @@ class ColumnReading(Struct, frozen=True):
 
 
 class Reading(Struct, frozen=True):
-    """`layout` is empty for a table that was not read, and then `doubt` says why."""
+    """`layout` is empty for a table that was not read, and then `doubt` says why.
+
+    `above` is the text over its headers.
+    """
 
     key: str
     file: str
@@ -38,6 +43,8 @@ class Reading(Struct, frozen=True):
     columns: tuple[ColumnReading, ...] = ()
     mappable: bool = False
     hidden: bool = False
+    above: tuple[str, ...] = ()
+    retired: int = 0
 
     @property
     def name(self) -> str:
@@ -70,7 +77,7 @@ class Reading(Struct, frozen=True):
         if self.header_row:
             words += f" Headers in row {self.header_row}"
             words += f", repeated {self.repeated_headers}×." if self.repeated_headers else "."
-        return words
+        return words + f" Left out as inactive: {self.retired:,}." * bool(self.retired)
 
 
 def reading_of(table: Table) -> Reading:
@@ -86,8 +93,8 @@ def reading_of(table: Table) -> Reading:
             use = table.resource.fields[table.fields[column]].column_name
         examples = list(dict.fromkeys(table.samples.get(column, ())))[:_EXAMPLES]
         header = " ".join("".join(table.headers[column : column + 1])[:200].split())
-        shown = tuple(str(text[:60]) for text in examples)
-        columns.append(ColumnReading(column, column_letters(column), header, role, use, shown))
+        cut = tuple(str(text[:60]) for text in examples)
+        columns.append(ColumnReading(column, column_letters(column), header, role, use, cut))
     layout = table.layout or ""
     if table.resource and layout:
         layout = f"a list of {table.resource.noun}s"
@@ -104,4 +111,11 @@ def reading_of(table: Table) -> Reading:
         tuple(columns),
         mappable=not table.resource and table.is_tabular,
         hidden=sheet.hidden,
+        above=tuple(_titles(table)) if table.layout else (),
+        retired=len(table.retired),
     )
+
+
+def _titles(table: Table) -> Iterator[str]:
+    for number, cells in table.above:
+        yield f"{shown(' '.join(cells), 100)} ({table.place(number).cell})"

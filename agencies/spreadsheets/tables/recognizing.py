@@ -8,9 +8,12 @@ from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.spreadsheets.options import Options, Role, TableChoice
 from agencies.spreadsheets.problems import column_letters, shown
 from agencies.spreadsheets.spelling.codes import is_code, read_protocol
+from agencies.spreadsheets.spelling.levels import read_levels
 from agencies.spreadsheets.spelling.marks import BOOLEANS, read_mark
+from agencies.spreadsheets.spelling.modes import read_mode_under
 from agencies.spreadsheets.spelling.plans import looks_like_units
 from agencies.spreadsheets.spelling.resources import PLAIN_SHEETS, PLANS, ROWS
+from agencies.spreadsheets.spelling.standing import read_standing
 from agencies.spreadsheets.tables.headers import LOOSE, header_key, level_of, role_of
 from agencies.spreadsheets.tables.table import Layout, Table
 from protocols.codes import parse_level
@@ -22,8 +25,9 @@ _RESPONSES = {Role.DISPATCH_CODE, Role.PLAN, Role.UNITS}
 _CODE_PARTS = {Role.PROTOCOL, Role.LEVEL, Role.NUMBER, Role.SUFFIX}
 _ROW_DETAILS = {
     Role.WHEN, Role.DESCRIPTION, Role.TITLE, Role.ALIASES, Role.LABELS, Role.INSTRUCTIONS,
-    Role.WARNINGS,
+    Role.WARNINGS, Role.ACTIVE, Role.MODE,
 }  # fmt: skip
+_MORE_UNITS = {Role.OPTIONAL_UNITS, Role.FIRST_RESPONDERS}
 _PLAN_DETAILS = {
     Role.PLAN,
     Role.DESCRIPTION,
@@ -32,8 +36,14 @@ _PLAN_DETAILS = {
     Role.WARNINGS,
     Role.CARE,
     Role.RANK,
+    Role.ACTIVE,
+    Role.MODE,
+    *_MORE_UNITS,
 }
 _MAKE_A_LEGEND = {Role.PLAN, Role.CARE, Role.RANK}
+_SUFFIX = re.compile(r"[A-Za-z]{1,2}|[-–—]")
+_CARE = re.compile(r"none|first.response|bls|enhanced|als", re.IGNORECASE)
+_VAGUE = ("status", "current", "valid")
 _FRAGMENT = re.compile(r"[a-eoΩ]?[ -]?[0-9]{1,2}[a-z]?", re.IGNORECASE)
 
 
@@ -42,10 +52,17 @@ class Recognizer:
         self.options, self.spelling = options, spelling
         self.told = {header_key(h): (role, _REMEMBERED) for h, role in options.remembered.items()}
         self.told |= {header_key(h): (role, _NAMED) for h, role in options.columns.items()}
+        self.proposed: dict[str, dict[int, Role]] = {}
+
+    def recognize_again(self, table: Table, roles: dict[int, Role]) -> None:
+        self.proposed[table.key] = roles
+        table.roles, table.doubt = {}, ""
+        self.recognize(table, by_content=True)
 
     def recognize(self, table: Table, *, by_content: bool = False) -> Table:
         """Only `by_content` takes a table whose headers say nothing."""
         chosen = self.options.tables.get(table.key, TableChoice()).roles if by_content else {}
+        chosen = self.proposed.get(table.key, {}) | chosen
         if not chosen and _as_plain_sheet(table):
             return table
         # In our own workbook the headers are known, and a dispatch code may well be named 9E1.
@@ -62,9 +79,10 @@ class Recognizer:
         free = [n for n in table.samples if n not in table.roles and n not in table.rivals]
         if not by_header:
             self.read_content(table, claims, free, by_content)
+        table.claimed = {*claims, *table.roles}
         table.layout = None if table.rivals else _layout(table)
         if table.layout:
-            _drop_unused(table)
+            _drop_unused(table, {column for column, (_, rank) in claims.items() if rank < 0})
         else:
             table.doubt = table.doubt or _what_is_missing(table)
         return table
@@ -84,7 +102,9 @@ class Recognizer:
         levels = [n for n in samples if n not in told and level_of(table.header(n))]
         named = [n for n in samples if n not in levels and samples[n]]
         has_codes = any(_mostly(samples[column], is_code) for column in table.columns(Role.CODE))
-        if named and not has_codes and len({level_of(table.header(n)) for n in levels}) > 1:
+        letters = {letter for n in levels for letter in read_levels(table.header(n)).letters}
+        spelt = len(levels) > 1 or any(table.header(n)[:4].isalpha() for n in levels)
+        if named and not has_codes and len(letters) > 1 and spelt:
             label = table.column(Role.PROTOCOL), table.column(Role.CODE), named[0]
             roles[next(n for n in label if n is not None)] = Role.PROTOCOL
             roles.update(dict.fromkeys(levels, Role.LEVEL_RESPONSE))
@@ -92,7 +112,8 @@ class Recognizer:
         responses = [n for n, role in roles.items() if role in _RESPONSES]
         loose = [n for n in responses if claims[n][1] >= LOOSE]
         if table.header_row and len(loose) == len(responses):
-            self.find_grid(table, sorted([*free, *loose]))
+            counted = [n for n in table.columns(Role.FIRST_RESPONDERS) if n not in told]
+            self.find_grid(table, sorted([*free, *loose, *counted]))
         filled = [column for column in samples if samples[column]]
         if by_content and not table.header_row and len(filled) == 2 and Role.CODE in roles.values():
             roles.update(dict.fromkeys(set(filled) - set(roles), Role.DISPATCH_CODE))
@@ -135,6 +156,8 @@ def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
 def _claim_of(header: str, cells: list[str]) -> tuple[Role, int] | None:
     """Some agencies call the determinant the dispatch code."""
     claim = role_of(header)
+    if claim and cells and not _could_hold(claim, header, cells):
+        return None
     if (
         claim
         and claim[0] is Role.DISPATCH_CODE
@@ -143,6 +166,16 @@ def _claim_of(header: str, cells: list[str]) -> tuple[Role, int] | None:
     ):
         return Role.CODE, LOOSE * 2
     return claim
+
+
+def _could_hold(claim: tuple[Role, int], header: str, cells: list[str]) -> bool:
+    """Status and Mode head columns of many kinds."""
+    role, rank = claim
+    if role is Role.MODE:
+        return _mostly(cells, lambda cell: read_mode_under(header, cell))
+    if role is Role.ACTIVE and (rank >= LOOSE or header_key(header) in _VAGUE):
+        return _mostly(cells, lambda cell: read_standing(cell) is not None)
+    return True
 
 
 def _is_code_or_level(cell: str) -> bool:
@@ -224,22 +257,30 @@ def _layout(table: Table) -> Layout | None:
         return Layout.APPARATUS_GRID
     # Without a response it can still give wording, but other filled columns might hold one.
     unclaimed = any(cells and n not in table.roles for n, cells in table.samples.items())
-    if not held & _RESPONSES and (unclaimed or not held & _ROW_DETAILS or Role.CODE not in held):
+    details = held & _ROW_DETAILS - {Role.ACTIVE}
+    if not held & _RESPONSES and (unclaimed or not details or Role.CODE not in held):
         return None
     if Role.CODE in held:
         return Layout.LIST
     return Layout.SPLIT if Role.PROTOCOL in held else Layout.BY_LEVEL
 
 
-def _drop_unused(table: Table) -> None:
-    usable = {Role.CODE, Role.PROTOCOL, *_ROW_DETAILS}
+def _drop_unused(table: Table, told: set[int]) -> None:
+    def holds(role: Role, test: Callable[[str], object]) -> set[Role]:
+        columns = table.columns(role)
+        return {role for n in columns if n in told or _mostly(table.samples[n], test)}
+
+    usable = {Role.CODE, Role.PROTOCOL, *_ROW_DETAILS} | holds(Role.SUFFIX, _SUFFIX.fullmatch)
+    listed = _RESPONSES | _MORE_UNITS
+    if Role.DISPATCH_CODE in table.roles.values():
+        listed |= holds(Role.CARE, _CARE.fullmatch) | holds(Role.RANK, str.isdecimal)
     if Role.CODE not in table.roles.values():
         usable |= _CODE_PARTS if Role.PROTOCOL in table.roles.values() else {Role.LEVEL}
     usable = {
         Layout.LEGEND: {Role.DISPATCH_CODE, *_PLAN_DETAILS},
-        Layout.LEVEL_GRID: {Role.PROTOCOL, Role.TITLE, Role.LEVEL_RESPONSE},
+        Layout.LEVEL_GRID: {Role.PROTOCOL, Role.TITLE, Role.LEVEL_RESPONSE, Role.ACTIVE},
         Layout.APPARATUS_GRID: usable | {Role.APPARATUS},
-    }.get(table.layout or Layout.LIST, usable | _RESPONSES)
+    }.get(table.layout or Layout.LIST, usable | listed)
     table.roles = {column: role for column, role in table.roles.items() if role in usable}
 
 

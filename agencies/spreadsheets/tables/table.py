@@ -10,13 +10,13 @@ from functools import cached_property
 from agencies.spreadsheets.options import Role
 from agencies.spreadsheets.problems import Place, column_letters
 from agencies.spreadsheets.reading.loading import Grid
+from agencies.spreadsheets.reading.merging import MOST_MERGED_CELLS
 from agencies.spreadsheets.reading.sheet import NumberedRow, too_large
 from agencies.spreadsheets.spelling.resources import PartResource
 from agencies.spreadsheets.tables.headers import header_key
 
 _SAMPLE = 200
 _TITLE_ROWS = 10
-_MOST_MERGED_CELLS = 1_000_000
 
 
 class Layout(StrEnum):
@@ -34,6 +34,8 @@ class Table:
     """`header_row` is 0 if it has none. With no `layout` it is not read, and `doubt` says why.
 
     `fields` names the columns of a sheet that has a `resource`, and `roles` those of any other.
+    `retired` has the numbers of the rows that are marked as out of use. `claimed` has the columns
+    that have a role, or had one that the layout has no use for.
     """
 
     key: str
@@ -51,10 +53,11 @@ class Table:
     filled: set[tuple[int, int]] = field(default_factory=set)
     rows_read: int = 0
     repeated_headers: int = 0
+    retired: set[int] = field(default_factory=set)
+    claimed: set[int] = field(default_factory=set)
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
-        file, sheet, _, _ = self.grid.sheet.place
-        return Place(file, sheet, row, column)
+        return self.grid.sheet.at(row, column)
 
     def column(self, role: Role) -> int | None:
         return next(iter(self.columns(role)), None)
@@ -65,6 +68,10 @@ class Table:
     def header(self, column: int) -> str:
         text = " ".join(self.headers[column].split()) if column < len(self.headers) else ""
         return text or f"column {column_letters(column)}"
+
+    def cells(self, column: int) -> Iterator[tuple[int, str]]:
+        """A column's filled cells, with their row numbers."""
+        return ((n, row[column]) for n, row in self.rows if column < len(row) and row[column])
 
     @cached_property
     def samples(self) -> dict[int, list[str]]:
@@ -129,8 +136,8 @@ class Table:
                 continue
             text = "".join(self.rows[start][1][left : left + 1])
             columns = [n for n in wide if left <= n <= right] if left in wide else [left]
-            if (work := work + (end - start) * len(columns)) > _MOST_MERGED_CELLS:
-                raise too_large(self.place(), f"{_MOST_MERGED_CELLS:,} merged cells")
+            if (work := work + (end - start) * len(columns)) > MOST_MERGED_CELLS:
+                raise too_large(self.place(), f"{MOST_MERGED_CELLS:,} merged cells")
             for number, cells in self.rows[start:end] if text else ():
                 for column in columns:
                     cells += [""] * (column + 1 - len(cells))

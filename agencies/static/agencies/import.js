@@ -21,7 +21,7 @@
   if (reading && confirm) {
     const state = () => new URLSearchParams(new FormData(reading)).toString();
     const shown = state();
-    reading.addEventListener("change", () => {
+    document.addEventListener("change", () => {
       confirm.disabled = state() !== shown;
       document.querySelector("#stale").hidden = !confirm.disabled;
     });

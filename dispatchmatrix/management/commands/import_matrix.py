@@ -11,15 +11,17 @@ from agencies.progress import Step, finish
 from agencies.refusal import Refusal
 from agencies.revisions.timeline import find_revision
 from agencies.spreadsheets.importing import make_draft, propose, usual_source
+from agencies.spreadsheets.offers import OfferKind
 from agencies.spreadsheets.options import Options, Role
 from agencies.spreadsheets.preview import Preview
+from agencies.spreadsheets.spelling.vocabulary import could_be_new
 from dispatchmatrix.management.base import ProductCommand
 from dispatchmatrix.management.reports import change_lines, finding_lines
 from dispatchmatrix.management.uploads import read_column, read_upload
 
 
 class Command(ProductCommand):
-    help = "Make a draft from spreadsheets. What is live does not change."
+    help = "Make a draft from spreadsheets or documents. What is live does not change."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("agency")
@@ -34,6 +36,13 @@ class Command(ProductCommand):
         parser.add_argument("--merge", action="store_true", help="update only the rows listed")
         parser.add_argument(
             "--new-apparatus", action="store_true", help="make unknown words apparatus types"
+        )
+        parser.add_argument(
+            "--accept",
+            action="append",
+            default=[],
+            choices=[*map(str, OfferKind), "all"],
+            help="take what the import offers: roles for columns, sheets as areas, or near names",
         )
         parser.add_argument(
             "--base",
@@ -52,6 +61,7 @@ class Command(ProductCommand):
             merge=options["merge"],
             new_apparatus=options["new_apparatus"],
             encoding=options["encoding"],
+            accepted={kind: True for kind in OfferKind if {kind, "all"} & {*options["accept"]}},
         )
         uploads = [read_upload(path) for path in options["files"]]
         number = options["base"]
@@ -67,7 +77,7 @@ class Command(ProductCommand):
                 base,
                 files=[upload.name for upload in uploads],
                 notices=preview.notices,
-                columns=chosen.columns,
+                columns=preview.proposed_columns | chosen.columns,
             )
         self.show(Step(""))
         compared = base if preview.behind else source
@@ -75,7 +85,7 @@ class Command(ProductCommand):
         if options["json"]:
             self.write_json(_body(preview, draft.number if draft else None, start))
         else:
-            self.stdout.write("\n".join(_lines(preview, start)))
+            self.stdout.write("\n".join(_lines(preview, start, chosen)))
         if preview.problems:
             raise Refusal("\n".join(["Nothing was imported.", *map(str, preview.problems)]))
         if not options["json"]:
@@ -98,10 +108,11 @@ def _body(preview: Preview, number: int | None, start: int | None) -> dict[str, 
         "changes": preview.changes,
         "findings": preview.findings,
         "problems": preview.problems,
+        "offers": preview.offers,
     }
 
 
-def _lines(preview: Preview, start: int | None) -> Iterator[str]:
+def _lines(preview: Preview, start: int | None, options: Options) -> Iterator[str]:
     for reading in preview.readings:
         yield f"{reading.name}: {reading.summary}"
         if reading.layout and reading.mappable:
@@ -109,10 +120,15 @@ def _lines(preview: Preview, start: int | None) -> Iterator[str]:
             yield f"  Used: {some(uses, 20)}"
         if reading.layout and reading.ignored:
             yield f"  Ignored: {reading.ignored_words}"
+        if reading.above:
+            yield f"  Above the headers: {some(list(reading.above))}"
+    for offer in preview.offers:
+        hint = f" To accept, import again with --accept {offer.kind}."
+        yield f"Accepted: {offer.text}" if offer.accepted else f"Offered: {offer.text}{hint}"
     if preview.document:
         yield f"\nCompared with {f'revision {start}' if start else 'an empty matrix'}:"
         for recut, remark in (
-            (False, "--merge keeps them"),
+            (False, "The files do not list them" if options.merge else "--merge keeps them"),
             (True, "Their codes have other cases"),
         ):
             rows = (row for row in preview.vanishing if (row.code in preview.recut) == recut)
@@ -121,6 +137,7 @@ def _lines(preview: Preview, start: int | None) -> Iterator[str]:
         yield from change_lines(preview.changes)
         yield ""
         yield from finding_lines(preview.findings)
-        if any(notice.kind == "unknown_word" for notice in preview.notices):
+        unknown = (word.text for word in preview.words if not word.slug)
+        if not options.new_apparatus and any(map(could_be_new, unknown)):
             yield "To count unknown words as units, import again with --new-apparatus."
         yield ""

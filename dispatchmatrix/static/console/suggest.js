@@ -102,7 +102,15 @@ class Suggester {
     const found = codes.filter((code) => code.number !== null && this.copy.cover(code)).map(spell);
     found.push(...codes.flatMap((code) => this.neighbours(code)));
     if (start?.protocol) found.push(...this.namesFrom(query));
-    return [...new Set(found.length ? found : this.byWords(query))];
+    return [...new Set([...this.runTogether(query), ...(found.length ? found : this.byWords(query))])];
+  }
+
+  /** The call types that are the query but for their separators, as CP-D2 is cpd2. */
+  runTogether(query) {
+    const bare = (text) => foldLoosely(text).replaceAll(" ", "");
+    const typed = bare(query);
+    this.bareNames ??= this.copy.callTypes.pairs.map(([name, code]) => [bare(name), code]);
+    return typed && !parseCode(query) ? this.bareNames.filter(([name]) => name === typed).map(([, code]) => code) : [];
   }
 
   /** The other rows that begin the same way, as 26-A-10 does with 26-A-1, or "Fall - major" with "Fall". */
