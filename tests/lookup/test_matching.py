@@ -167,3 +167,20 @@ def test_the_copy_of_a_tangled_matrix_is_never_wrong(script, seed):
         # It may hold back only where two scopes differ in nothing but a suffix's case.
         if answer is not None or "m" not in text.lower():
             assert answer == engine_answer(matrix, text), text
+
+
+def test_a_call_type_typed_without_its_separators_is_suggested_first(script):
+    matrix = Matrix(build(dict.fromkeys(("CP-C2", "CP-D1", "CP-D2", "7-M-1", "7-M-2"), "ALS")))
+    typed, meant = ["cpd2", "CP d1", "7m2"], ["CP-D2", "CP-D1", "7-M-2"]
+    assert [suggest(matrix, text, TERMS)[0].code for text in typed] == meant
+    assert script("(text) => suggester.suggest(text)[0]", typed, matrix) == meant
+
+
+def test_a_number_that_is_no_protocol_is_called_a_call_type(script):
+    matrix = Matrix(build({"410": "ALS", "111": "BLS"}))
+    titles = script("(text) => copy.titleOf(readScope(text))", ["410", "111"], matrix)
+    assert (
+        titles
+        == [lookup(matrix, code).title for code in ("410", "111")]
+        == ["Call type 410", "Protocol 111"]
+    )

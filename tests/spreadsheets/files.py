@@ -7,8 +7,8 @@ import openpyxl
 
 from agencies.matrix.document import EMPTY
 from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.matrix.engine import lookup
 from agencies.matrix.engine.matrix import Matrix
-from agencies.matrix.engine.resolve import resolve
 from agencies.spreadsheets.export.formats import FORMATS, Export
 from agencies.spreadsheets.options import Options, Upload
 from agencies.spreadsheets.preview import preview
@@ -98,5 +98,5 @@ def table(*rows):
 
 def sent(document, code, **facts):
     """Each unit of the answer, with its mode."""
-    answer = resolve(Matrix(document), code, facts)
+    answer = lookup(Matrix(document), code, facts)
     return [(unit.name, unit.mode) for unit in answer.units]

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 from datetime import timedelta
 
 import pytest
@@ -184,3 +185,30 @@ def test_another_agencys_workbook_lands_in_the_named_agency_only(
     assert responses(document_of(made(live_team, body))) == {"1-A-1": "BLS"}
     assert "foreign_workbook" in [finding["kind"] for finding in body["findings"]]
     assert other_team.agency.revisions.count() == 1
+
+
+def test_an_offer_is_made_accepted_and_remembered(live_team, run):
+    text = "Code,Stichwort,Seite\n10D01,BLS,4\n10D02,ALS,4"
+    with pytest.raises(CommandError, match="No column is known"):
+        run(text)
+    assert [offer["accepted"] for offer in run(text, "--accept", "columns")["offers"]] == [True]
+    assert run(text)["offers"] == []
+
+
+@pytest.mark.parametrize(
+    ("plan_text", "arguments", "hints"),
+    [
+        ("1 Foamer", [], {"--merge", "--new-apparatus"}),
+        ("1 Foamer", ["--merge", "--new-apparatus"], set()),
+        ("Send whoever is nearest to the scene", ["--merge"], set()),
+        ("Send whoever is nearest to the scene", ["--merge", "--new-apparatus"], set()),
+    ],
+)
+def test_a_hint_names_only_an_option_that_would_help(
+    live_team, tmp_path, plan_text, arguments, hints
+):
+    (tmp_path / "a.csv").write_text(f"Code,Dispatch code,Plan\n10-D-1,NEW,{plan_text}")
+    call_command(
+        "import_matrix", "county", tmp_path / "a.csv", *arguments, stdout=(out := io.StringIO())
+    )
+    assert set(re.findall(r"--[a-z-]+", out.getvalue())) == hints

@@ -3,8 +3,8 @@
 import pytest
 
 from agencies.matrix.document import EMPTY
+from agencies.matrix.engine import lookup
 from agencies.matrix.engine.matrix import Matrix
-from agencies.matrix.engine.resolve import resolve
 from tests.spreadsheets.files import (
     flagged,
     imported,
@@ -54,7 +54,7 @@ def test_sheets_for_areas_become_conditions_where_they_differ():
 
     def answers(code):
         places = ("North", 'The "Hill"', "South")
-        return [resolve(matrix, code, {"area": place}).dispatch_code for place in places]
+        return [lookup(matrix, code, {"area": place}).dispatch_code for place in places]
 
     assert answers("17-B-1") == ["ALS", "BLS", "BLS"] and answers("14-D-1") == ["ALS", None, None]
     assert responses(document)["9-E-1"] == "CPR"

@@ -114,6 +114,7 @@ def is_of_another_system(text: str) -> bool:
 
 def read_level_codes(text: str) -> Codes | None:
     """Several levels, of every protocol or of one: `Delta/Echo`, `10-C, D`."""
+    text = tidy(text)
     led = _WITH_LEVELS.fullmatch(text)
     levels = read_levels(led[2] if led else text)
     # With no protocol before them, letters such as A&E are a name.
@@ -175,7 +176,7 @@ def _several(text: str) -> tuple[Scope, ...]:
         if last and last._replace(number=first.number) == first:
             return _span(first, first.number or 0, last.number or 0)
     scopes = [parse_code(part) for part in _LIST.split(text)]
-    return tuple(filter(None, scopes)) if all(scope and scope.level for scope in scopes) else ()
+    return tuple(filter(None, scopes)) if all(s and s.level and s.protocol for s in scopes) else ()
 
 
 def _span(stem: Scope, first: int, last: int) -> tuple[Scope, ...]:

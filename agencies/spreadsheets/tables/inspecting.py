@@ -60,7 +60,7 @@ def _remedy(table: Table, options: Options) -> str:
             "Choose a file that holds one. In a text file, put commas or tabs between the columns."
         )
     if options.on_screen:
-        return "Say what each column holds, under “How it was read”."
+        return "Accept the columns if they are proposed, or name them under “How it was read”."
     return (
         NAME_COLUMNS
         if table.header_row

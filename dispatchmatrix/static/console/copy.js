@@ -55,7 +55,7 @@ class Copy {
   titleOf({ protocol, level, callType }) {
     const title = this.titles.get(callType || String(protocol))?.title;
     if (title) return title;
-    if (protocol) return `Protocol ${protocol}`;
+    if (protocol) return `${level || isProtocol(protocol) ? "Protocol" : "Call type"} ${protocol}`;
     return callType || (level ? titleCase(LEVELS[level]) : "Any call");
   }
 

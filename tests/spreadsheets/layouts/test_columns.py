@@ -25,8 +25,8 @@ from tests.spreadsheets.files import (
     [
         ("Active", "Yes", "No"), ("Active?", "TRUE", "FALSE"), ("Code_Aktiv", "1", "0"),
         ("Status", "Active", "Retired"), ("Status", "", "Inactive"), ("Retired", "", "X"),
-        ("Inactive", "No", "Yes"), ("Retired", "", "2024-03-01"), ("Notes", "Fine", "Retired in v13"),
-        ("Code status", "Current", "Obsolete (see 26-A-1)"),
+        ("Inactive", "No", "Yes"), ("Retired", "", "2024-03-01"),
+        ("Notes", "Fine", "Retired in v13"), ("Code status", "Current", "Obsolete (see 26-A-1)"),
     ],
 )  # fmt: skip
 def test_an_inactive_row_is_left_out_and_listed(header, on, off):
@@ -80,7 +80,7 @@ def test_rows_that_share_a_dispatch_code_each_run_in_their_own_mode(header, hot,
 
 def test_a_call_runs_in_the_mode_of_the_row_that_answers_it():
     order = ["{p}-{l}-1W", "{p}-{l}-1", "{p}-{l}-W", "{p}-{l}", "{p}", "{name}", "*"]
-    calls = [{"p": p, "l": n[0], "name": n} for p in (9, 10) for n in ("DELTA", "ALPHA")]
+    calls = [{"p": p, "l": n[0], "name": n} for p in (9, 11) for n in ("DELTA", "ALPHA")]
     every = sorted({form.format(**call) for form in order for call in calls})
     for seed in range(40):
         chance = random.Random(seed)

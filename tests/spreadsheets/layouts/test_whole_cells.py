@@ -8,8 +8,8 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.comments import Comment
 
 from agencies.matrix.document import EMPTY
+from agencies.matrix.engine import lookup
 from agencies.matrix.engine.matrix import Matrix
-from agencies.matrix.engine.resolve import resolve
 from agencies.spreadsheets.problems import column_letters
 from tests.matrices import build
 from tests.spreadsheets.files import (
@@ -95,15 +95,36 @@ def test_a_call_type_takes_the_title_and_the_heading_beside_it():
 
 
 TABLES = [
-    ("Code|Title|Response|Mode|Active", "10-D-1|Chest|ALS|Hot|Yes", "10-D-2|Chest|1 Medic|Cold|Yes"),
-    ("Protocol|Code|Condition|Response", "10 Chest|10-D-1|child|ALS (+Engine)", "10 Chest|10-D-2||BLS"),
-    ("Protocol|Title|Level|Number|Suffix|Response", "10|Chest|Delta|1|W|ALS", "10|Chest|Alpha|2|V|BLS"),
+    (
+        "Code|Title|Response|Mode|Active",
+        "10-D-1|Chest|ALS|Hot|Yes",
+        "10-D-2|Chest|1 Medic|Cold|Yes",
+    ),
+    (
+        "Protocol|Code|Condition|Response",
+        "10 Chest|10-D-1|child|ALS (+Engine)",
+        "10 Chest|10-D-2||BLS",
+    ),
+    (
+        "Protocol|Title|Level|Number|Suffix|Response",
+        "10|Chest|Delta|1|W|ALS",
+        "10|Chest|Alpha|2|V|BLS",
+    ),
     ("Protocol|Delta/Echo|Alpha", "9 Arrest|CPR|BLS", "10 Chest|Medic, Engine|BLS"),
-    ("Level|Units|Optional units|First responder", "Delta|2 Medic + Engine|Truck|Yes", "Alpha|1 Ambulance|Engine|No"),
+    (
+        "Level|Units|Optional units|First responder",
+        "Delta|2 Medic + Engine|Truck|Yes",
+        "Alpha|1 Ambulance|Engine|No",
+    ),
     ("Call type|Ambulance|Engine", "Fall|1|X", "Stroke|2|+/-"),
     ("Dispatch code|Plan|Level of care|Rank", "ALS|Medic, Engine|ALS|1", "BLS|1 Ambulance|BLS|2"),
-    ("Code|Response|Level of care|Rank", "10-D-1|ALS|ALS|1", "10-D-2|ALS|ALS|1", "10-A-1|BLS|BLS|2"),
-]  # fmt: skip
+    (
+        "Code|Response|Level of care|Rank",
+        "10-D-1|ALS|ALS|1",
+        "10-D-2|ALS|ALS|1",
+        "10-A-1|BLS|BLS|2",
+    ),
+]
 INSERTIONS = ["{} zebra", "zebra {}", "{} (zebra)", "{}, zebra", "{}/zebra", "{}²", "{}*", "{} & 7"]
 
 
@@ -205,14 +226,14 @@ def test_a_rank_is_the_number_beneath_its_format():
 def test_codes_of_other_systems_are_call_types(codes):
     document = imported(table("Code|Response", *(f"{code}|ALS" for code in codes)))
     for code in (code.lstrip("'") for code in codes):
-        assert resolve(Matrix(document), code).dispatch_code == "ALS"
+        assert lookup(Matrix(document), code).dispatch_code == "ALS"
     assert len(document.rows) == len(codes)
 
 
 def test_a_number_in_a_text_cell_is_a_call_type_and_one_that_excel_may_have_made_is_refused():
     rows = [["Code", "Response"], ["9-E-1", "CPR"], ["10-D-1", "ALS"]]
     result = read(workbook(Matrix=[*rows, ["410", "BLS"]]))
-    assert resolve(Matrix(result.document), "410").title == "Call type 410"
+    assert lookup(Matrix(result.document), "410").title == "Call type 410"
     assert flagged(result, "unusual_code") == ["Matrix!A4"]
     assert "'410" in read(workbook(Matrix=[*rows, [410, "BLS"]])).problems[0].remedy
 
