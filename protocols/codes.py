@@ -13,6 +13,9 @@ EVERYTHING = "*"
 MEDICAL_PROTOCOLS = range(1, 51)
 FIRE_PROTOCOLS = range(51, 84)
 POLICE_PROTOCOLS = range(101, 137)
+# Formatting numbers would be most of the cost of sorting a matrix.
+_three_digits = lru_cache(maxsize=1000)("{:03}".format)
+_LEVEL_DIGITS = {level: str(order) for level, order in LEVEL_ORDER.items()}
 
 
 class Scope(NamedTuple):
@@ -25,24 +28,26 @@ class Scope(NamedTuple):
     call_type: str = ""
 
     def __str__(self) -> str:
-        if self.call_type:
-            return self.call_type
-        if self.protocol is None:
-            return LEVEL_NAMES[self.level] if self.level else EVERYTHING
-        if self.number is not None:
-            return f"{self.protocol}-{self.level}-{self.number}{self.suffix}"
-        return "-".join(part for part in (str(self.protocol), self.level, self.suffix) if part)
+        protocol, level, number, suffix, call_type = self
+        if call_type:
+            return call_type
+        if protocol is None:
+            return LEVEL_NAMES[level] if level else EVERYTHING
+        if number is not None:
+            return f"{protocol}-{level}-{number}{suffix}"
+        return "-".join(part for part in (str(protocol), level, suffix) if part)
 
     @property
     def sort_key(self) -> str:
         """Text that sorts in natural order: 2 before 10, Echo first, call types after codes."""
-        level = LEVEL_ORDER.get(self.level, 0)
-        if self.protocol is not None:
-            number = 0 if self.number is None else self.number + 1
-            return f"0{self.protocol:03}{level}{number:03}{self.suffix.lower()}0{self.suffix}"
-        if self.call_type:
-            return "1" + re.sub(r"[0-9]+", lambda run: run[0].zfill(4), fold(self.call_type))
-        return f"2{level}" if level else "3"
+        protocol, level, number, suffix, call_type = self
+        if protocol is not None:
+            place = _three_digits(0 if number is None else number + 1)
+            order = _LEVEL_DIGITS.get(level, "0")
+            return f"0{_three_digits(protocol)}{order}{place}{suffix.lower()}0{suffix}"
+        if call_type:
+            return "1" + re.sub(r"[0-9]+", lambda run: run[0].zfill(4), fold(call_type))
+        return f"2{_LEVEL_DIGITS[level]}" if level in _LEVEL_DIGITS else "3"
 
     def in_every_case(self) -> list["Scope"]:
         """With its suffix in each letter case, its own first."""

@@ -7,9 +7,11 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.structs import replace
 
-from agencies.matrix.checks import Finding, check
+from agencies.matrix.checks import Finding, check_matrix
 from agencies.matrix.checks.finding import some
-from agencies.matrix.diff import Change, diff
+from agencies.matrix.collector import collecting_seldom
+from agencies.matrix.diff import Change
+from agencies.matrix.diff.changes import Differ
 from agencies.matrix.diff.merge import merge
 from agencies.matrix.document import Document, Row
 from agencies.matrix.document.canonical import DocumentError, canonical
@@ -74,6 +76,7 @@ def preview(uploads: Sequence[Upload], base: Document, options: Options | None =
     return preview_loaded(load(uploads, options.encoding), base, options)
 
 
+@collecting_seldom()
 def preview_loaded(
     loaded: Loaded,
     base: Document,
@@ -93,14 +96,15 @@ def preview_loaded(
         behind = merged is None
         base, document = (base, merged) if merged else (ancestor.document, document)
     report(Step("Working out what changes", 0.6))
-    changes = diff(base, document)
+    differ = Differ(base, document)
+    changes = differ.changes(wording=True)
     report(Step("Running the checks", 0.8))
     return replace(
         result,
         document=document,
         notices=loaded.notices.findings,
         changes=changes,
-        checks=check(document, base),
+        checks=check_matrix(differ.new, base),
         vanishing=_vanishing(base, document),
         behind=behind,
     )
@@ -108,8 +112,11 @@ def preview_loaded(
 
 def _vanishing(base: Document, document: Document) -> list[Row]:
     """The base's rows that the document lacks, with their conditions in words."""
-    kept = {(code_key(row.code), row.when) for row in document.rows} if base.rows else set()
-    gone = [row for row in base.rows if (code_key(row.code), row.when) not in kept]
+    same = {(row.code, row.when) for row in document.rows} if base.rows else set()
+    gone = [row for row in base.rows if (row.code, row.when) not in same]
+    # A call type may be listed still, in another letter case.
+    kept = {(code_key(code), when) for code, when in same} if gone else set()
+    gone = [row for row in gone if (code_key(row.code), row.when) not in kept]
     outline = Matrix(replace(base, rows=()))
     return [replace(row, when=row.when and condition_words(outline, row.when)) for row in gone]
 

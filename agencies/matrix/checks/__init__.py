@@ -10,7 +10,15 @@ from agencies.matrix.checks.finding import KINDS, Finding, Severity
 from agencies.matrix.document import Document
 from agencies.matrix.engine.matrix import Matrix
 
-__all__ = ["KINDS", "Finding", "FindingGroup", "Severity", "check", "group_findings"]
+__all__ = [
+    "KINDS",
+    "Finding",
+    "FindingGroup",
+    "Severity",
+    "check",
+    "check_matrix",
+    "group_findings",
+]
 
 _CHECKS = (
     rows.conflicts,
@@ -39,17 +47,22 @@ class FindingGroup(NamedTuple):
 
 def check(document: Document, base: Document | None = None) -> list[Finding]:
     """Errors first. `base` is the revision that this one would replace."""
-    matrix = Matrix(document)
+    return check_matrix(Matrix(document), base)
+
+
+def check_matrix(matrix: Matrix, base: Document | None = None) -> list[Finding]:
+    """`check`, of a document that is compiled already."""
+    document = matrix.outline
     findings = [finding for one in _CHECKS for finding in one(matrix)]
     if base:
         findings += names.edition_change(base, document)
     reasons = {(ack.kind, ack.subject): ack.reason for ack in document.acknowledgements}
-    order = list(KINDS)
+    order = {kind: place for place, kind in enumerate(KINDS)}
     return [
         replace(finding, acknowledged=reasons.get((finding.kind, finding.subject)))
-        if finding.can_be_acknowledged
+        if reasons and finding.can_be_acknowledged
         else finding
-        for finding in sorted(dict.fromkeys(findings), key=lambda found: order.index(found.kind))
+        for finding in sorted(dict.fromkeys(findings), key=lambda found: order[found.kind])
     ]
 
 

@@ -45,11 +45,13 @@ def _response_words(matrix: Matrix, row: Response) -> str:
 
 
 def plans(matrix: Matrix) -> Iterator[Finding]:
-    users = defaultdict(list)
-    for code in matrix.rows:
-        for name in {row.dispatch_code for row in matrix.rows.responses(code)}:
-            users[name].append(code)
-    switched_to = {effect.dispatch_code for rule in matrix.rules for effect in rule.effects}
+    users: dict[str, list[str]] = defaultdict(list)
+    if not all(plan.defined for plan in matrix.plans.values()):
+        for code, rows in matrix.rows.items():
+            for name in {row.dispatch_code for row in rows}:
+                users[name].append(code)
+    in_use = {row.dispatch_code for rows in matrix.rows.groups for row in rows}
+    in_use |= {effect.dispatch_code for rule in matrix.rules for effect in rule.effects}
     for name, plan in matrix.plans.items():
         if not plan.defined:
             used = f" It is assigned to {some(users[name])}." if users[name] else ""
@@ -57,23 +59,27 @@ def plans(matrix: Matrix) -> Iterator[Finding]:
         elif plan.in_words and not plan.rank:
             message = f"{name} has instructions but counts no units. Give it units, or a rank."
             yield found("uncounted_plan", name, message)
-        if not users[name] and name not in switched_to:
+        if name not in in_use:
             yield found("unused_dispatch_code", name, f"No row or rule uses {name}.")
 
 
 def missing_responses(matrix: Matrix) -> Iterator[Finding]:
-    for code in matrix.rows:
-        if any(not row.dispatch_code and not row.units for row in matrix.rows.responses(code)):
+    lacking = {
+        rows for rows in matrix.rows.groups if not all(r.dispatch_code or r.units for r in rows)
+    }
+    for code, rows in matrix.rows.items() if lacking else ():
+        if rows in lacking:
             yield found("no_response", code, f"{code} has a row with no dispatch code or units.")
 
 
 def gaps(matrix: Matrix) -> Iterator[Finding]:
     """A skipped number. Under a row for its whole level, skipping is how a matrix is written."""
-    numbers: dict[Scope, set[int]] = defaultdict(set)
-    for scope in map(read_scope, matrix.rows):
-        if scope.number is not None:
-            numbers[Scope(scope.protocol, scope.level)].add(scope.number)
-    for level, listed in numbers.items():
+    numbers: dict[tuple[int | None, str], set[int]] = defaultdict(set)
+    for protocol, letter, number, _, _ in map(read_scope, matrix.rows):
+        if number is not None:
+            numbers[protocol, letter].add(number)
+    for (protocol, letter), listed in numbers.items():
+        level = Scope(protocol, letter)
         missing = [f"{level}-{n}" for n in range(1, max(listed)) if n not in listed]
         cover = [layer.code for layer in matrix.layers(level)] if missing else []
         if missing and not any(read_scope(code).level for code in cover):

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import cache
+from operator import attrgetter
 
 from msgspec.structs import replace
 
@@ -23,6 +24,7 @@ from protocols.text import fold_loosely
 
 _REMOVED, _ADDED = FALLBACK_NOTES = ("Row removed: falls back to ", "New row: fell back to ")
 _TEXTS = ("wording", "aliases", "labels", "warnings")
+_described = attrgetter("when", *_TEXTS)
 
 
 def diff(old: Document, new: Document, *, wording: bool = True) -> list[Change]:
@@ -83,7 +85,7 @@ class Differ:
     def responses(self, wording: bool) -> Iterator[Change]:
         # For each dispatch code, what the codes that use it have told already.
         told: dict[str, set[tuple[str, ...]]] = defaultdict(set)
-        for query in self.queries.of_scopes():
+        for query in self.queries.of_scopes(skip=self.is_untouched):
             if change := self.of_scope(query, wording):
                 yield change
                 for row in query.now.case.layers[0] if query.now else ():
@@ -104,6 +106,13 @@ class Differ:
                 shown = {text for reasons in told[now.code] for text in reasons} if now else ()
                 if not (on_rows and all(text in shown for text in change.reasons)):
                     yield replace(change, kind="dispatch_code")
+
+    def is_untouched(self, code: str) -> bool:
+        """Whether the same rows of its own answer a code in both, and send the same."""
+        if self.old_rows.get(code) != self.new_rows.get(code):
+            return False
+        was, now = self.old.own_case(code), self.new.own_case(code)
+        return was is not None and now is not None and self.comparer.compare(was, now) is None
 
     def of_alias(self, query: Query) -> Change:
         """A name that leads somewhere else than it did."""
@@ -140,14 +149,14 @@ class Differ:
             if details and not found:
                 what = listing(list(dict(details)))
                 reasons.append(Reason(Direction.CHANGED, f"Sends the same, with other {what}"))
-        return self.change(query, title, reasons, tuple(text for _, text in details))
+        return self.change(query, title, reasons, tuple([text for _, text in details]))
 
     def is_respelt(self, was: str, now: str) -> bool:
         """Whether one call type has given way to another that is typed the same."""
         gone = was in self.old_rows and was not in self.new_rows
-        new = now in self.new_rows and now not in self.old_rows
-        typed = bool(read_scope(was).call_type) and fold_loosely(was) == fold_loosely(now)
-        return gone and new and typed
+        if not (gone and now in self.new_rows and now not in self.old_rows):
+            return False
+        return bool(read_scope(was).call_type) and fold_loosely(was) == fold_loosely(now)
 
     def change(
         self, query: Query, title: str, more: list[Reason], details: tuple[str, ...] = ()
@@ -189,6 +198,8 @@ class Differ:
                 for m, rows in ((self.old, before), (self.new, after))
             )
             details += [("rows", f"Rows: {old} → {new}")] if old != new else []
+        if list(map(_described, before)) == list(map(_described, after)):
+            return details
         shared = {row.when for row in before} & {row.when for row in after}
         for what in _TEXTS if wording else _TEXTS[1:]:
             was, now = _texts(before, what), _texts(after, what)

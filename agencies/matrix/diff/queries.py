@@ -1,6 +1,6 @@
 """Every query that either of two matrices tells apart, with what it names in each."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -41,18 +41,23 @@ class Queries:
         tables = matrix.call_types, matrix.aliases, matrix.plan_names
         return [name for table in tables for name, _ in table.pairs]
 
-    def of_scopes(self) -> Iterator[Query]:
-        """Codes, broader scopes and call types, in natural order."""
+    def of_scopes(self, skip: Callable[[str], bool] | None = None) -> Iterator[Query]:
+        """Codes, broader scopes and call types, in natural order.
+
+        `skip` is asked about each full code that no name can take the place of.
+        """
         scopes = dict.fromkeys(self.scopes)
         for scope, parent in crossings(self.scopes):
             if scope not in scopes and self._covering(scope).cases != self._covering(parent).cases:
                 scopes[scope] = None
         is_whole = len(scopes) == len(self.scopes)
         for scope in scopes if is_whole else sorted(scopes, key=lambda scope: scope.sort_key):
+            plain = scope.number is not None and not self._coded
+            if plain and skip and skip(str(scope)):
+                continue
             if scope.call_type:
                 yield self._typed(scope.call_type)
             elif (query := self._covering(scope)).was or query.now:
-                plain = scope.number is not None and not self._coded
                 yield query if plain else self._real(scope, query)
 
     def of_names(self) -> Iterator[Query]:

@@ -1,8 +1,10 @@
 """Validate a document and put it in its one canonical form, so that equal policy hashes equal."""
 
 import re
+import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 import msgspec
 from msgspec.structs import replace
@@ -109,6 +111,7 @@ class _Speller:
         self.problems: list[str] = []
         self.call_types: dict[str, str] = {}
         self.plan_names = {fold(plan.name): plan.name for plan in document.dispatch_codes}
+        self.spelt_plans = {"": ""}
         self.slugs = {apparatus.slug for apparatus in document.apparatus}
 
     def document(self) -> Document:
@@ -127,7 +130,7 @@ class _Speller:
             facts=tuple(sorted(source.facts, key=lambda fact: fact.key)),
             dispatch_codes=tuple(sorted(plans, key=lambda plan: fold(plan.name))),
             titles=tuple(sorted(titles, key=_place)),
-            rows=tuple(sorted(rows, key=_row_order)),
+            rows=_in_order(rows),
             rules=tuple(self.rule(rule) for rule in source.rules),
             acknowledgements=tuple(
                 sorted(source.acknowledgements, key=lambda ack: (ack.kind, ack.subject))
@@ -135,6 +138,8 @@ class _Speller:
         )
 
     def scope(self, text: str) -> str:
+        if read_scope(text).protocol:
+            return sys.intern(text)
         try:
             code = canonical_scope(text)
         except ValueError as error:
@@ -160,13 +165,21 @@ class _Speller:
                 self.problems.append(f"{where}: “{line.mode_word}” needs hot or cold beside it.")
         return tuple(replace(line, when=self.condition(line.when, where)) for line in lines)
 
+    def plan_name(self, text: str) -> str:
+        if text not in self.spelt_plans:
+            self.spelt_plans[text] = self.plan_names.setdefault(fold(text), text)
+        return self.spelt_plans[text]
+
     def row(self, row: Row) -> Row:
-        name, where = row.dispatch_code, f"Row {row.code}"
+        code, name = self.scope(row.code), self.plan_name(row.dispatch_code)
+        if not (row.when or row.units or row.labels):
+            return replace(row, code=code, dispatch_code=name)
+        where = f"Row {row.code}"
         return replace(
             row,
-            code=self.scope(row.code),
+            code=code,
             when=self.condition(row.when, where),
-            dispatch_code=name and self.plan_names.setdefault(fold(name), name),
+            dispatch_code=name,
             units=row.units and self.lines(row.units, where),
             labels=row.labels and dict(sorted(row.labels.items())),
         )
@@ -186,12 +199,19 @@ class _Speller:
         )
 
 
-def _place(part: Row | Title) -> str:
-    return read_scope(part.code).sort_key
+def _place(title: Title) -> str:
+    return read_scope(title.code).sort_key
 
 
-def _row_order(row: Row) -> tuple[str, str, bytes]:
-    return _place(row), row.when, msgspec.json.encode(row)
+def _in_order(rows: list[Row]) -> tuple[Row, ...]:
+    """By code, then by condition, and last by all that they hold."""
+    places = [read_scope(row.code).sort_key for row in rows]
+    keys: Sequence[Any] = places
+    if len(set(places)) < len(places):
+        keys = [
+            (p, row.when, msgspec.json.encode(row)) for p, row in zip(places, rows, strict=True)
+        ]
+    return tuple([rows[index] for index in sorted(range(len(rows)), key=keys.__getitem__)])
 
 
 def _problems(document: Document) -> Iterator[str]:
@@ -208,7 +228,7 @@ def _problems(document: Document) -> Iterator[str]:
         for key, count in Counter(keys).items():
             if count > 1:
                 yield f"The {what} “{key}” is listed {count} times. Keep one."
-    for code, count in Counter(row.code for row in document.rows).most_common(1):
+    for code, count in Counter([row.code for row in document.rows]).most_common(1):
         if count > MAX_ROWS_A_CODE:
             yield f"{code} has {count} rows. A code can have at most {MAX_ROWS_A_CODE}."
     for plan in document.dispatch_codes:

@@ -37,7 +37,7 @@ class Unit(Struct, frozen=True):
     replaces: str | None = None
 
 
-class Sent(Struct, frozen=True):
+class Sent(Struct, frozen=True, cache_hash=True):
     """All that a dispatcher acts on. Two results are the same if these are equal."""
 
     status: Status

@@ -55,9 +55,11 @@ class Matrix:
         self.rules = document.rules
         self.is_mpds = "MPDS" in document.system.upper() or not document.system
 
-        scopes = [read_scope(code) for code in self.rows]
+        scopes = list(map(read_scope, self.rows))
         self.call_types = Names((s.call_type, s.call_type) for s in scopes if s.call_type)
-        self.aliases = Names((alias, row.code) for row in document.rows for alias in row.aliases)
+        self.aliases = Names(
+            (a, row.code) for row in document.rows if row.aliases for a in row.aliases
+        )
         self.plan_names = Names((name, name) for name in self.plans)
         self.apparatus_names = Names(
             (name, apparatus.slug)
@@ -71,6 +73,11 @@ class Matrix:
         ruled = [read_scope(code) for rule in self.rules for code in (*rule.scopes, *rule.excluded)]
         self._finely_ruled = {one[:2] for one in ruled if one.number is not None or one.suffix}
         self._rules_by_level: dict[tuple[int | None, str], tuple[int, ...]] = {}
+        # Rows that include one with no condition leave nothing to a broader row.
+        self._settled = [
+            None if all(row.when for row in rows) else Case((rows,), ())
+            for rows in self.rows.groups
+        ]
         self.may_be_unknown = {
             test.fact
             for text in self.conditions()
@@ -137,6 +144,9 @@ class Matrix:
 
     def layers(self, scope: Scope) -> list[Layer]:
         """The rows that cover a scope, most specific first, down to one with no condition."""
+        code = str(scope)
+        if case := self._settled_by(code):
+            return [Layer(code, Match.EXACT, case.layers[0])]
         layers = []
         for code, match in self._covering(scope):
             responses = self.rows.responses(code)
@@ -144,6 +154,17 @@ class Matrix:
             if not all(response.when for response in responses):
                 break
         return layers
+
+    def own_case(self, code: str) -> Case | None:
+        """A short way to the case of a code whose own rows answer every call. Otherwise None."""
+        case = self._settled_by(code)
+        return (
+            Case(case.layers, self._rules_over(read_scope(code))) if case and self.rules else case
+        )
+
+    def _settled_by(self, code: str) -> Case | None:
+        group = self.rows.group_of(code)
+        return None if group is None else self._settled[group]
 
     def _covering(self, scope: Scope) -> Iterator[tuple[str, Match]]:
         seen = set()
@@ -171,7 +192,9 @@ class Matrix:
 
     def case(self, scope: Scope | None, layers: list[Layer]) -> Case:
         """With no scope, as for a dispatch code asked for by name, only general rules apply."""
-        return Case(tuple(layer.responses for layer in layers), self._rules_over(scope or Scope()))
+        return Case(
+            tuple([layer.responses for layer in layers]), self._rules_over(scope or Scope())
+        )
 
     def _rules_over(self, call: Scope) -> tuple[int, ...]:
         if not self.rules:

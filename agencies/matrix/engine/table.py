@@ -4,7 +4,6 @@ import itertools
 import sys
 from array import array
 from collections.abc import Iterable, Iterator
-from operator import attrgetter
 
 import msgspec
 
@@ -39,8 +38,9 @@ _PLACES = tuple(range(4096))
 def rows_by_code(rows: Iterable[Row]) -> dict[str, tuple[Row, ...]]:
     """In tuples, which the garbage collector stops watching."""
     groups: dict[str, tuple[Row, ...]] = {}
-    for code, same in itertools.groupby(rows, attrgetter("code")):
-        groups[code] = (*groups.get(code, ()), *same)
+    for row in rows:
+        code = row.code
+        groups[code] = (*groups[code], row) if code in groups else (row,)
     return groups
 
 
@@ -54,13 +54,14 @@ class RowTable:
         by_scope = rows_by_code(rows)
         numbers: dict[tuple[Response, ...], int] = {}
         self._numbers, self._ends = array("I"), array("I", [0])
-        packed = bytearray()
+        packed, pack = bytearray(), msgspec.msgpack.Encoder().encode_into
         for group in by_scope.values():
-            responses = tuple(Response(r.when, r.dispatch_code, r.units, r.notes) for r in group)
-            self._numbers.append(numbers.setdefault(responses, len(numbers)))
-            packed += msgspec.msgpack.encode(
-                [Detail(r.wording, r.labels, r.warnings) for r in group]
-            )
+            responses, details = [], []
+            for row in group:
+                responses.append(Response(row.when, row.dispatch_code, row.units, row.notes))
+                details.append(Detail(row.wording, row.labels, row.warnings))
+            self._numbers.append(numbers.setdefault(tuple(responses), len(numbers)))
+            pack(details, packed, -1)
             self._ends.append(len(packed))
         places = itertools.chain(_PLACES, itertools.count(len(_PLACES)))
         self._places = dict(zip(map(sys.intern, by_scope), places, strict=False))
@@ -74,6 +75,15 @@ class RowTable:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._places)
+
+    def items(self) -> Iterator[tuple[str, tuple[Response, ...]]]:
+        """Each code, with its responses."""
+        return zip(self._places, map(self.groups.__getitem__, self._numbers), strict=True)
+
+    def group_of(self, code: str) -> int | None:
+        """The place of a code's responses among the `groups`, if it has a row."""
+        place = self._places.get(code)
+        return None if place is None else self._numbers[place]
 
     def responses(self, code: str) -> tuple[Response, ...]:
         return self.groups[self._numbers[self._places[code]]]

@@ -36,6 +36,8 @@ def overlay_rows(
         before = old.pop(key, [])
         if not before:
             rows += [_build(entry, None) for entry in listed]
+        elif len(listed) == len(before) == 1 and _same_condition(listed[0], before[0]):
+            rows.append(_build(listed[0], before[0]))
         elif any("when" in entry.fields for entry in listed) or not any(r.when for r in before):
             rows += _by_condition(listed, before, merge)
         else:
@@ -48,6 +50,10 @@ def overlay_rows(
         message = f"The file has no column of conditions, so these keep theirs: {some(split, 12)}."
         notices.flag("kept_conditions", "rows", message)
     return (*rows, *(row for group in old.values() for row in group if merge))
+
+
+def _same_condition(entry: Entry, row: Row) -> bool:
+    return row.when == entry.fields.get("when", "")
 
 
 def _match_suffix_case(new: dict[str, list[Entry]], old: dict[str, list[Row]]) -> None:
@@ -122,7 +128,7 @@ def _build(entry: Entry, old: Row | None) -> Row:
         row = Row(**fields)
     else:
         row = replace(old, **fields)
-        if not entry.exact:
+        if not entry.exact and row.code != old.code:
             row = replace(row, code=old.code)
         # Units that were the whole response must not become extras to a dispatch code.
         if row.dispatch_code and not old.dispatch_code and "units" not in fields:
