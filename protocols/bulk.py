@@ -1,13 +1,15 @@
 """Insert many rows from plain values, without a model instance for each."""
 
 import itertools
+import sqlite3
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db import connection, models
 
-# The fewest parameters that any SQLite allows in a statement.
-_PARAMETERS = 999
+# Longer statements take more to prepare than they save.
+_PARAMETERS = 4000
+_BATCHES_IN_MEMORY = 20
 
 
 def insert_rows(
@@ -26,6 +28,18 @@ def insert_rows(
     marks = f"({', '.join(['%s'] * len(fields))})"
     remaining = iter(rows)
     with connection.cursor() as cursor:
-        while batch := list(itertools.islice(remaining, _PARAMETERS // len(fields))):
-            values = list(itertools.chain.from_iterable(batch))
-            cursor.execute(start + ", ".join([marks] * len(batch)) + end, values)
+        size = _most_parameters() // len(fields)
+        batches = iter(
+            lambda: list(itertools.chain.from_iterable(itertools.islice(remaining, size))), []
+        )
+        # Full batches share one statement, which is then prepared only once.
+        for length, alike in itertools.groupby(batches, len):
+            statement = start + ", ".join([marks] * (length // len(fields))) + end
+            while some := list(itertools.islice(alike, _BATCHES_IN_MEMORY)):
+                cursor.executemany(statement, some)
+
+
+def _most_parameters() -> int:
+    if connection.vendor != "sqlite":
+        return _PARAMETERS
+    return min(_PARAMETERS, connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER))

@@ -19,18 +19,15 @@ class Identity(NamedTuple):
 
 def identify(scopes: Collection[Scope]) -> dict[Scope, Identity]:
     protocols = _protocols(scopes)
-    codes = {
-        (protocols[scope.protocol], scope.level, scope.number, scope.suffix)
-        for scope in scopes
-        if scope.protocol and scope.number is not None
+    keys = [
+        (protocols.get(protocol or call_type), level, number, suffix)
+        for protocol, level, number, suffix, call_type in scopes
+    ]
+    determinants = _determinants([key for key in keys if key[0] and key[2] is not None])
+    return {
+        scope: Identity(key[0], determinants.get(key))
+        for scope, key in zip(scopes, keys, strict=True)
     }
-    determinants = _determinants(codes)
-    found = {}
-    for scope in scopes:
-        protocol = protocols.get(scope.protocol or scope.call_type)
-        key = (protocol or 0, scope.level, scope.number, scope.suffix)
-        found[scope] = Identity(protocol, determinants.get(key))
-    return found
 
 
 def _protocols(scopes: Collection[Scope]) -> dict[int | str, int]:
@@ -49,17 +46,17 @@ def _protocols(scopes: Collection[Scope]) -> dict[int | str, int]:
     return found
 
 
-_Key = tuple[int, str, int | None, str]
+_Key = tuple[int | None, str, int | None, str]
 
 
-def _determinants(codes: Collection[tuple[int, str, int, str]]) -> dict[_Key, int]:
+def _determinants(codes: Collection[_Key]) -> dict[_Key, int]:
     def stored() -> dict[_Key, int]:
         rows = Determinant.objects.filter(protocol__in={code[0] for code in codes}).order_by()
         columns = rows.values_list("protocol", "level", "number", "suffix", "pk")
         return {row[:4]: row[4] for row in columns}
 
     known = stored()
-    missing = sorted(code for code in codes if code not in known)
+    missing = sorted({code for code in codes if code not in known})
     if not missing:
         return known
     insert_rows(Determinant, ("protocol", "level", "number", "suffix"), missing, skip_existing=True)

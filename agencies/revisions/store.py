@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import msgspec
-from django.db.models import Prefetch, QuerySet, TextField
+from django.db.models import Func, Prefetch, QuerySet, TextField
 from django.db.models.functions import Cast
 
 from agencies import live, models
+from agencies.matrix.collector import collecting_seldom
 from agencies.matrix.document import EMPTY, FORMAT, SETTINGS, Document, Part, Plan, Row, Rule
 from agencies.matrix.document.canonical import DocumentError, canonical
 from agencies.models import Revision
@@ -15,12 +16,14 @@ from agencies.models.assignment import SORT_KEY_LENGTH
 from agencies.models.draft_only import RevisionPart
 from agencies.refusal import Refusal
 from protocols.bulk import insert_rows
-from protocols.codes import read_scope
+from protocols.codes import Scope, read_scope
 from protocols.registry import identify
 
+_JSON_FIELDS = ("units", "aliases", "labels", "notes", "warnings")
+_NOTHING_MORE: tuple[str, ...] = ("[]", "[]", "{}", "[]", "[]")
 _ROW_FIELDS = (
     "revision", "code", "protocol", "determinant", "level", "sort_key", "when", "dispatch_code",
-    "units", "wording", "aliases", "labels", "notes", "warnings",
+    "wording", *_JSON_FIELDS,
 )  # fmt: skip
 
 
@@ -33,6 +36,7 @@ def document_of(revision: Revision | None) -> Document:
     return document_from_rows(revision)
 
 
+@collecting_seldom()
 def document_from_rows(revision: Revision) -> Document:
     try:
         return canonical(_read_rows(revision))
@@ -61,22 +65,24 @@ def _read_rows(revision: Revision) -> Document:
 
 
 def _matrix_rows(revision: Revision) -> Iterator[Row]:
-    """Most JSON columns are empty, so they are fetched as text and decoded only if not.
+    """Most JSON columns are empty, so they are fetched as one text and decoded only if not.
 
     `canonical` turns the lists and dictionaries into their proper types.
     """
-    names = ("units", "aliases", "labels", "notes", "warnings")
+    texts = (Cast(name, TextField()) for name in _JSON_FIELDS)
+    joined, empty = Func(*texts, function="", arg_joiner=" || ',' || "), ",".join(_NOTHING_MORE)
     rows: Iterable[Any] = revision.assignments.order_by().values_list(
-        "code", "when", "dispatch_code__name", "wording", *(Cast(n, TextField()) for n in names)
+        "code", "when", "dispatch_code__name", "wording", joined
     )
-    for code, when, name, wording, *texts in rows:
-        if texts == ["[]", "[]", "{}", "[]", "[]"]:
-            yield Row(code, when, name or "", wording=wording)
+    for code, when, name, wording, text in rows:
+        if text == empty:
+            yield Row(code, when, name or "", (), wording)
         else:
-            units, *rest = map(msgspec.json.decode, texts)
+            units, *rest = msgspec.json.decode(f"[{text}]")
             yield Row(code, when, name or "", units, wording, *rest)
 
 
+@collecting_seldom()
 def write_document(revision: Revision, document: Document) -> None:
     """Replace a draft's rows with a canonical document. Call it in a transaction."""
     for name in SETTINGS:
@@ -154,22 +160,20 @@ def _write_rules(revision: Revision, rules: tuple[Rule, ...]) -> None:
 
 def _write_rows(revision: Revision, rows: tuple[Row, ...], code_ids: dict[str, int]) -> None:
     """Building a model instance for each row would take most of a large import's time."""
-    scopes = {row.code: read_scope(row.code) for row in rows}
-    identities = identify(scopes.values())
+    scopes = [read_scope(row.code) for row in rows]
+    identities, revision_id = identify(scopes), revision.pk
 
-    def json(value: object) -> str:
-        return msgspec.json.encode(value).decode() if value else "[]"
-
-    def values(row: Row) -> tuple[object, ...]:
-        scope = scopes[row.code]
+    def values(row: Row, scope: Scope) -> tuple[object, ...]:
+        texts = _NOTHING_MORE
+        if row.units or row.aliases or row.labels or row.notes or row.warnings:
+            texts = tuple(msgspec.json.encode(getattr(row, name)).decode() for name in _JSON_FIELDS)
         return (
-            revision.pk, row.code, *identities[scope], scope.level,
+            revision_id, row.code, *identities[scope], scope.level,
             scope.sort_key[:SORT_KEY_LENGTH], row.when, code_ids.get(row.dispatch_code),
-            json(row.units), row.wording, json(row.aliases),
-            json(row.labels) if row.labels else "{}", json(row.notes), json(row.warnings),
+            row.wording, *texts,
         )  # fmt: skip
 
-    insert_rows(models.Assignment, _ROW_FIELDS, map(values, rows))
+    insert_rows(models.Assignment, _ROW_FIELDS, map(values, rows, scopes))
 
 
 def _fields(part: Part, *skip: str) -> dict[str, object]:
