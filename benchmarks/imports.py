@@ -22,7 +22,7 @@ import time
 from typing import Any
 
 ROWS, MANY_ROWS, ROUNDS = 10_000, 100_000, 3
-FASTER = 6.0
+FASTER = 15.0
 # The cost of a row at 100,000 rows, over its cost at 10,000.
 GROWTH = 1.5
 
