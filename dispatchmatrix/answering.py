@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 from django.http import Http404
+from django.utils import timezone
 
 from agencies import live
 from agencies.access import AnyUser, has_role
@@ -16,6 +17,7 @@ from agencies.live import LiveAgency, Release, Unavailable, database
 from agencies.live.directory import find_with_token
 from agencies.matrix.engine import lookup
 from agencies.matrix.engine.answer import BadQuery, NoMatch
+from agencies.matrix.engine.circumstances import NONE_ON, in_effect
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.suggest import related_notes, suggest
 from agencies.models import SearchTerm
@@ -34,10 +36,15 @@ class Viewing(NamedTuple):
 
 
 class Query(NamedTuple):
+    """`during` tries contingencies beside those that are declared."""
+
     code: str
     facts: dict[str, str]
     unavailable: tuple[str, ...] = ()
     at: str = ""
+    alarm: str = ""
+    busy: tuple[str, ...] = ()
+    during: tuple[str, ...] = ()
 
 
 class Failure(Exception):
@@ -103,24 +110,29 @@ def only_value(name: str, values: list[str]) -> str:
 def read_query(parameters: Iterable[tuple[str, list[str]]]) -> Query:
     """From a query string's names and values."""
     single: dict[str, str] = {}
-    unavailable: list[str] = []
+    several: dict[str, tuple[str, ...]] = {"unavailable": (), "busy": ()}
     for name, values in parameters:
-        if name == "unavailable":
-            unavailable += filter(None, values)
-        elif name in ("code", "at") or name.startswith(FACT_PREFIX):
+        if name in several:
+            several[name] += tuple(filter(None, values))
+        elif name in ("code", "at", "alarm") or name.startswith(FACT_PREFIX):
             single[name] = only_value(name, values)
         elif name.lower().startswith(("fact", "unavail")):
             raise bad_query(f"“{name[:80]}” is not a parameter. Write fact.<key> or unavailable.")
-    code, at = single.pop("code", ""), single.pop("at", "")
+    code, at, alarm = single.pop("code", ""), single.pop("at", ""), single.pop("alarm", "")
     facts = {name.removeprefix(FACT_PREFIX): value for name, value in single.items()}
-    return Query(code, facts, tuple(unavailable), at)
+    return Query(code, facts, several["unavailable"], at, alarm, several["busy"])
+
+
+def moment_of(agency: LiveAgency, at: str) -> datetime | None:
+    """None is now."""
+    try:
+        return read_time(at, agency.zone) if at else None
+    except Refusal as refusal:
+        raise bad_query(f"at: {refusal}") from refusal
 
 
 def release_at(agency: LiveAgency, at: str = "") -> Release:
-    try:
-        release = agency.in_force(read_time(at, agency.zone) if at else None)
-    except Refusal as refusal:
-        raise bad_query(f"at: {refusal}") from refusal
+    release = agency.in_force(moment_of(agency, at))
     if release is None:
         when = "at that time" if at else "yet"
         raise Failure(404, "no_revision", f"{agency.name} has no revision in force {when}.")
@@ -160,6 +172,13 @@ def search_terms(agency: LiveAgency) -> list[tuple[str, str]]:
     return _search_terms.get(agency.id, [])
 
 
+def _local(agency: LiveAgency, moment: datetime | None) -> datetime:
+    try:
+        return (moment or timezone.now()).astimezone(agency.zone)
+    except OverflowError:
+        raise bad_query("at: That time is out of range.") from None
+
+
 def answer_from(
     viewing: Viewing,
     matrix: Matrix,
@@ -168,9 +187,24 @@ def answer_from(
     terms: Callable[[LiveAgency], list[tuple[str, str]]] = search_terms,
 ) -> dict[str, Any]:
     agency = viewing.agency
+    moment = moment_of(agency, query.at)
     try:
+        declared = agency.declared(moment)
+        on = (
+            in_effect(matrix, [one.name for one in declared], query.during)
+            if declared or query.during
+            else NONE_ON
+        )
         answer = lookup(
-            matrix, query.code, query.facts, query.unavailable, wording=viewing.is_member
+            matrix,
+            query.code,
+            query.facts,
+            query.unavailable,
+            wording=viewing.is_member,
+            at=_local(agency, moment) if matrix.clock else None,
+            during=on.names,
+            alarm=query.alarm or 1,
+            busy=query.busy,
         )
     except BadQuery as error:
         raise bad_query(str(error)) from error
@@ -181,7 +215,7 @@ def answer_from(
         }
         raise Failure(404, "no_match", str(error), **near, warnings=agency.warnings) from error
     body = {"agency": agency.slug, "query": query.code, **msgspec.structs.asdict(answer)}
-    body["warnings"] = agency.warnings + answer.warnings
+    body["warnings"] = agency.warnings + on.warnings + answer.warnings
     body["revision"] = revision
     body["confirmed"] = agency.last_confirmed is None
     return body

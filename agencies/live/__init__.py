@@ -2,10 +2,11 @@
 
 from agencies.live import database, directory, matrices
 from agencies.live.database import Unavailable, is_down
-from agencies.live.directory import LiveAgency, Release, find_agency, known_agencies
+from agencies.live.directory import Declared, LiveAgency, Release, find_agency, known_agencies
 from agencies.live.matrices import Tampered, compiled, frozen_document
 
 __all__ = [
+    "Declared",
     "LiveAgency",
     "Release",
     "Tampered",

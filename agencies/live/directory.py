@@ -12,7 +12,7 @@ from django.utils import timezone
 from agencies.clock import time_words
 from agencies.live import database
 from agencies.live.database import Question, Row, Unavailable
-from agencies.models import Revision, State
+from agencies.models import Declaration, Revision, State
 
 _COLUMNS = (
     "CAST(a.id AS TEXT), a.slug, a.name, a.time_zone, CASE WHEN a.is_public THEN 'y' ELSE '' END, "
@@ -42,6 +42,16 @@ class Release(NamedTuple):
     immediate: bool = False
 
 
+class Declared(NamedTuple):
+    """One spell of a contingency. Its times are in UTC."""
+
+    name: str
+    reason: str
+    declared_by: str
+    declared_at: datetime
+    ended_at: datetime | None
+
+
 class LiveAgency(NamedTuple):
     """An agency with its approved revisions, the latest to start first.
 
@@ -56,6 +66,16 @@ class LiveAgency(NamedTuple):
     is_example: bool
     releases: tuple[Release, ...]
     last_confirmed: datetime | None = None
+    on: tuple[Declared, ...] = ()
+    ended: tuple[Declared, ...] = ()
+
+    def declared(self, at: datetime | None = None) -> tuple[Declared, ...]:
+        """The contingencies that are on, or were then. What is on now reads no host's clock."""
+        if at is None:
+            return self.on
+        moment = at.astimezone(UTC)
+        began = (one for one in (*self.ended, *self.on) if one.declared_at <= moment)
+        return tuple(one for one in began if one.ended_at is None or moment < one.ended_at)
 
     def in_force(self, at: datetime | None = None) -> Release | None:
         # Two times in one zone compare by the wall clock, which repeats an hour each year.
@@ -91,7 +111,15 @@ class _Known:
         zone = ZoneInfo(time_zone)
         releases = _releases(int(pk), zone)
         self.agency = LiveAgency(
-            int(pk), slug, name, zone, bool(is_public), bool(is_example), releases
+            int(pk),
+            slug,
+            name,
+            zone,
+            bool(is_public),
+            bool(is_example),
+            releases,
+            None,
+            *_declarations(int(pk)),
         )
         self.confirmed = time.time()
 
@@ -189,3 +217,11 @@ def _releases(agency_id: int, zone: ZoneInfo) -> tuple[Release, ...]:
         Release(pk, number, start.astimezone(zone), sys.intern(digest), start <= approved_at)
         for pk, number, start, approved_at, digest in rows
     )
+
+
+def _declarations(agency_id: int) -> tuple[tuple[Declared, ...], tuple[Declared, ...]]:
+    """Those that are on, and those that have ended."""
+    with database.reading():
+        rows = Declaration.objects.filter(agency=agency_id).values_list(*Declared._fields)
+        spells = [Declared(*row) for row in rows]
+    return tuple(s for s in spells if not s.ended_at), tuple(s for s in spells if s.ended_at)

@@ -3,12 +3,14 @@ from agencies.models.apparatus import ApparatusType
 from agencies.models.assignment import Assignment, ProtocolTitle
 from agencies.models.audit import AuditEntry
 from agencies.models.comparison import Comparison
+from agencies.models.contingency import Contingency, Declaration
 from agencies.models.dispatch_code import DispatchCode, PlanInstruction, PlanLine, PlanTimer
 from agencies.models.evidence import CallSet, Evidence, FlagThresholds
 from agencies.models.imports import ColumnRole, PendingImport
 from agencies.models.notes import Acknowledgement, StandingNote
 from agencies.models.revision import Comment, Revision, Signature, State
 from agencies.models.rule import Fact, Rule, RuleEffect
+from agencies.models.run_card import RunCard, Station, Vehicle
 from agencies.models.token import ApiToken
 
 __all__ = [
@@ -22,6 +24,8 @@ __all__ = [
     "ColumnRole",
     "Comment",
     "Comparison",
+    "Contingency",
+    "Declaration",
     "DispatchCode",
     "Evidence",
     "Fact",
@@ -36,9 +40,12 @@ __all__ = [
     "Role",
     "Rule",
     "RuleEffect",
+    "RunCard",
     "SearchTerm",
     "SignOff",
     "Signature",
     "StandingNote",
     "State",
+    "Station",
+    "Vehicle",
 ]

@@ -27,7 +27,7 @@ class Agency(models.Model):
         "public", default=False, help_text="Anyone may read its approved matrix without signing in."
     )
     is_example = models.BooleanField(default=False, editable=False)
-    # Changes whenever the approved revisions do, so that workers know what to reload.
+    # Changes with the approved revisions and the declarations, so that workers know what to reload.
     stamp = models.CharField(max_length=32, default=new_stamp, editable=False)
     # The last audit entry's hash, so that cutting entries off the end shows.
     audit_head = models.CharField(max_length=64, blank=True, editable=False)
@@ -77,6 +77,7 @@ class SignOff(models.Model):
 
 class Role(models.TextChoices):
     DISPATCHER = "dispatcher"
+    SUPERVISOR = "supervisor"
     EDITOR = "editor"
     APPROVER = "approver"
     ADMINISTRATOR = "administrator"

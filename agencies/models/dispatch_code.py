@@ -93,6 +93,7 @@ class PlanLine(PlanPart):
     mode = models.CharField("hot or cold", max_length=4, choices=MODES, blank=True)
     mode_word = models.CharField("called", max_length=200, blank=True)
     when = models.TextField("only if", blank=True)
+    alarm = models.PositiveSmallIntegerField(default=1, db_default=1)
 
     class Meta:
         default_related_name = "lines"
@@ -103,6 +104,11 @@ class PlanLine(PlanPart):
                 name="line_count_in_range",
                 condition=Q(count__range=(1, document.MAX_COUNT)),
                 violation_error_message="A count is from 1 to 99.",
+            ),
+            models.CheckConstraint(
+                name="line_alarm_in_range",
+                condition=Q(alarm__range=(1, document.MAX_ALARM)),
+                violation_error_message="An alarm is from 1 to 20.",
             ),
             one_of("line_mode_known", "mode", document.Mode, blank=True),
             models.CheckConstraint(
@@ -125,6 +131,7 @@ class PlanLine(PlanPart):
             document.Mode(self.mode) if self.mode else None,
             self.mode_word,
             self.when,
+            self.alarm,
         )
 
 

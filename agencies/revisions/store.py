@@ -61,6 +61,10 @@ def _read_rows(revision: Revision) -> Document:
         rules=tuple(rule.as_part() for rule in revision.rules.prefetch_related("effects")),
         notes=tuple(note.as_part() for note in revision.standing_notes.all()),
         acknowledgements=tuple(ack.as_part() for ack in revision.acknowledgements.all()),
+        stations=tuple(station.as_part() for station in revision.stations.all()),
+        units=tuple(unit.as_part() for unit in revision.units.all()),
+        run_cards=tuple(card.as_part() for card in revision.run_cards.all()),
+        contingencies=tuple(one.as_part() for one in revision.contingencies.all()),
     )
 
 
@@ -96,11 +100,19 @@ def write_document(revision: Revision, document: Document) -> None:
         models.ProtocolTitle: document.titles,
         models.StandingNote: document.notes,
         models.Acknowledgement: document.acknowledgements,
+        models.Station: document.stations,
+        models.Vehicle: document.units,
+        models.RunCard: document.run_cards,
+        models.Contingency: document.contingencies,
     }
     for part_model, parts in simple.items():
         part_model.objects.filter(revision=revision).delete()
+        ordered = part_model in (models.Vehicle, models.Contingency)
         part_model.objects.bulk_create(
-            part_model(revision=revision, **msgspec.to_builtins(part)) for part in parts
+            part_model(
+                revision=revision, **_fields(part), **{"position": place * 10} if ordered else {}
+            )
+            for place, part in enumerate(parts, 1)
         )
     code_ids = _write_plans(revision, document.dispatch_codes)
     _write_rules(revision, document.rules)

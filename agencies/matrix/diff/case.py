@@ -12,8 +12,9 @@ from agencies.matrix.diff.proving import Pair, Prover
 from agencies.matrix.diff.recut import recut_cases
 from agencies.matrix.diff.strength import Direction, Reason
 from agencies.matrix.diff.when import When, answer_words
-from agencies.matrix.document.conditions import Facts
+from agencies.matrix.document.conditions import DURING, Facts
 from agencies.matrix.engine.answer import Sent, Status
+from agencies.matrix.engine.call import ALARM
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.outcome import outcome
 from agencies.matrix.engine.picking import pick_rows
@@ -84,9 +85,11 @@ class Comparer:
             for slug in old.apparatus | new.apparatus
             if _kind_in(old, slug) != _kind_in(new, slug)
         }
-        self._facts = {
-            key for key in old.facts | new.facts if _fact_in(old, key) != _fact_in(new, key)
-        }
+        self._facts = (
+            {key for key in old.facts | new.facts if _fact_in(old, key) != _fact_in(new, key)}
+            - (old.clock.keys() - new.asked.keys())
+            - (new.clock.keys() - old.asked.keys())
+        )
 
     def close(self) -> None:
         """Free the diagrams. What has been compared stays known."""
@@ -131,7 +134,9 @@ class Comparer:
         edits = [f"rule “{name}”" for name in rules] + ["the order of rules"] * reordered
         edits += [f"dispatch code {name}" for name in plans if name in self._plans]
         edits += [f"apparatus {slug}" for slug in slugs if slug in self._kinds]
-        return list(dict.fromkeys(edits + [f"fact {key}" for key in facts if key in self._facts]))
+        return list(
+            dict.fromkeys(edits + [_fact_words(key) for key in facts if key in self._facts])
+        )
 
     def _find_edited_rules(
         self, was: tuple[int, ...], now: tuple[int, ...]
@@ -190,9 +195,15 @@ class Comparer:
             return reason.gravity, len(reason.unavailable), len(when.example)
 
         gravest, when = min(told, key=order)
-        facts, out = when.example, gravest.unavailable
+        sides = (self.old, was), (self.new, now)
+        tested = tests_by_fact(
+            text for matrix, case in sides for text in matrix.conditions_of(case)
+        )
+        facts = {key: value for key, value in when.example.items() if key in tested}
+        facts |= {ALARM: float(gravest.alarm)} if gravest.alarm > 1 else {}
+        out = gravest.unavailable
         before, after = _sent(self.old, was, facts, out), _sent(self.new, now, facts, out)
-        if not out:
+        if not out and gravest.alarm == 1:
             summed = care_difference(self.old, before, self.new, after)
             first = when._replace(clauses=when.clauses[:1], more=False)
             told = [*told, *((r, first) for r in summed if r.direction is gravest.direction)]
@@ -217,5 +228,10 @@ def _kind_in(matrix: Matrix, slug: str) -> object:
     return kind and (kind.category, kind.care, kind.if_unavailable)
 
 
+def _fact_words(key: str) -> str:
+    return f"contingency {key.removeprefix(DURING)}" if key.startswith(DURING) else f"fact {key}"
+
+
 def _fact_in(matrix: Matrix, key: str) -> object:
-    return key in matrix.facts and replace(matrix.facts[key], prompt="")
+    ladder = next((steps for steps in matrix.ladders() if key in steps), None)
+    return key in matrix.facts and (replace(matrix.facts[key], prompt=""), ladder)

@@ -9,12 +9,12 @@ from operator import attrgetter
 from msgspec.structs import replace
 
 from agencies.matrix.diff.case import Comparer, Difference, summary
+from agencies.matrix.diff.examples import example_of
 from agencies.matrix.diff.grouping import Change, Example
 from agencies.matrix.diff.parts import part_changes, value_words
 from agencies.matrix.diff.queries import Queries, Query
 from agencies.matrix.diff.strength import Direction, Reason, gravity
 from agencies.matrix.document import Document, Row
-from agencies.matrix.document.conditions import spell_value
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.table import rows_by_code
@@ -172,7 +172,6 @@ class Differ:
                 return Change(code, _presence(was), before, after, (), title, example=Example(text))
             found = Difference(before, after, ())
         texts, direction, unranked, drops_staging = self.verdict(found.reasons, tuple(more))
-        facts = {key: spell_value(value) for key, value in found.facts.items()}
         return Change(
             code,
             direction,
@@ -183,7 +182,7 @@ class Differ:
             details=details,
             drops_staging=drops_staging,
             unranked=unranked,
-            example=Example(text, facts, found.unavailable),
+            example=example_of(self.old, self.new, text, found.facts, found.unavailable),
             cause="" if more else found.cause,
         )
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from msgspec import Struct
+from msgspec import UNSET, Struct, UnsetType
 
 from agencies.matrix.diff.strength import Direction
 
@@ -13,11 +13,17 @@ _PARTIAL_REASONS_SHOWN = 5
 
 
 class Example(Struct, frozen=True, gc=False):
-    """One lookup that shows a change. Each revision reads just the facts and units that it has."""
+    """One lookup that shows a change. Each revision reads just the facts and units that it has.
+
+    `at` is a local time. It, `during` and `alarm` are there only where they matter.
+    """
 
     code: str
     facts: dict[str, str] = {}
     unavailable: tuple[str, ...] = ()
+    at: str | UnsetType = UNSET
+    during: tuple[str, ...] | UnsetType = UNSET
+    alarm: int | UnsetType = UNSET
 
 
 class Change(Struct, frozen=True, gc=False):

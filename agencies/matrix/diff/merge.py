@@ -47,8 +47,16 @@ _PARTS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "rules": ("Rule", lambda rule: rule.name),
     "notes": ("Standing note", lambda note: note.title),
     "acknowledgements": ("Acknowledgement of", lambda ack: f"{ack.subject} ({ack.kind})"),
+    "stations": ("Station", lambda station: station.name),
+    "units": ("Unit", lambda unit: unit.call_sign),
+    "run_cards": (
+        "Run card of",
+        lambda card: card.zone + f" ({card.apparatus})" * bool(card.apparatus),
+    ),
+    "contingencies": ("Contingency", lambda contingency: contingency.name),
 }
-_ORDERED = ("rules", "notes")
+_ANY_CASE = ("dispatch_codes", "stations", "units", "run_cards", "contingencies")
+_ORDERED = ("rules", "notes", "units", "contingencies")
 
 
 def merge(
@@ -87,7 +95,7 @@ class _Merger:
     def parts(self, field: str) -> tuple[Part, ...]:
         label, name_of = _PARTS[field]
         # Call types and dispatch codes are one name in any letter case. Suffixes are not.
-        same = fold if field == "dispatch_codes" else code_key if field == "rows" else str
+        same = fold if field in _ANY_CASE else code_key if field == "rows" else str
         sides: list[dict[str, list[Part]]] = [defaultdict(list) for _ in self.versions]
         names: dict[str, str] = {}
         for side, version in zip(sides, self.versions, strict=True):

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
+from msgspec.structs import replace
+
 from agencies.matrix.diff.differences import (
     Said,
     plan_differences,
@@ -58,9 +60,13 @@ class Prover:
             sizes[key] = 4 * (named + sum(len(fact.names) for fact in facts[key]) + 4)
         self.space = Space(in_close_order(sizes, conditions), nodes if sizes else 1024)
         self.shared = Shared()
-        self.walks = [
-            Walk(Reading(self.space, self.values, m, _NO_CASE), self.shared) for m in matrices
-        ]
+        readings = [Reading(self.space, self.values, m, _NO_CASE) for m in matrices]
+        self.clock = old.clock.keys() | new.clock.keys()
+        # Steps that only one revision keeps apart can be on together under the other.
+        ladders = [one.on_one_step() for one in readings if one.matrix.contingencies]
+        self.within = self.space.intersection(reading.on_the_clock() for reading in readings)
+        self.within &= self.space.union(ladders) if ladders else self.space.all
+        self.walks = [Walk(reading, self.shared, self.within) for reading in readings]
         lines = [line.when for m in matrices for plan in m.plans.values() for line in plan.units]
         self.ruled_by_code = self.per_code & tests_by_fact([*rules, *lines]).keys()
         self.bonds = [
@@ -93,7 +99,9 @@ class Prover:
         for walk, case, facts in zip(self.walks, cases, fixed, strict=True):
             reading = Reading(self.space, values, walk.matrix, case, facts)
             walks.append(
-                Walk(reading, self.shared) if self.ruled_by_code else walk.for_rows(reading)
+                Walk(reading, self.shared, self.within)
+                if self.ruled_by_code
+                else walk.for_rows(reading)
             )
         return Pair(self, cases, walks, values, tests, own)
 
@@ -141,7 +149,9 @@ class Pair:
     def when(self, answers: Answers) -> When:
         key = answers, tuple(self.own.items()), self._accepted
         if key not in self.prover.whens:
-            found = when(self.space, self.values, self.tests, answers, self._accepted)
+            found = when(
+                self.space, self.values, self.tests, answers, self._accepted, self.prover.clock
+            )
             self.prover.whens[key] = found._replace(refused=self.is_refused(found.example))
         return self.prover.whens[key]
 
@@ -189,6 +199,19 @@ class Pair:
         return gather(found)
 
     def _unit_reasons(self, was: State, now: State) -> Iterator[Reason]:
+        """Alarm by alarm. What an earlier alarm has shown is not told again."""
+        told: set[Reason] = set()
+        for alarm in sorted({1, *(line.alarm for line in (*was.lines, *now.lines))}):
+            reasons = [
+                r
+                for r in self._alarm_reasons(_up_to(was, alarm), _up_to(now, alarm))
+                if r not in told
+            ]
+            told.update(reasons)
+            lead = f"At alarm {alarm}: " * (alarm > 1)
+            yield from (reason._replace(text=lead + reason.text, alarm=alarm) for reason in reasons)
+
+    def _alarm_reasons(self, was: State, now: State) -> Iterator[Reason]:
         old, new = self.old, self.new
         # Whether the whole call is left empty is a matter of its plan.
         before, after = (
@@ -221,7 +244,11 @@ class Pair:
         """One required unit with the highest care of any, or none if none has any."""
 
         def highest(lines: Iterable[Line]) -> tuple[Line, ...]:
-            cares = {walk.matrix.apparatus[n.apparatus].care: n for n in lines if not n.optional}
+            cares = {
+                walk.matrix.apparatus[n.apparatus].care: n
+                for n in lines
+                if not n.optional and n.alarm == 1
+            }
             best = max(cares, key=lambda care: care.rank, default=Care.NONE)
             return () if best is Care.NONE else (Line(cares[best].apparatus),)
 
@@ -230,6 +257,11 @@ class Pair:
             own = regroup(walk.follow(case, aspect), lambda state: highest(state.lines))
             whole = regroup(self.space.cross(whole, own), lambda pair: highest(pair[0] + pair[1]))
         return whole
+
+
+def _up_to(state: State, alarm: int) -> State:
+    """With the lines that go by that alarm, as if all went at once."""
+    return state._replace(lines=tuple(replace(n, alarm=1) for n in state.lines if n.alarm <= alarm))
 
 
 def _sent(matrix: Matrix, state: State) -> Sent:

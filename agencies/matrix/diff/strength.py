@@ -23,13 +23,14 @@ class Direction(StrEnum):
 
 
 class Reason(NamedTuple):
-    """`unavailable` are the apparatus types that must be so for the reason to show."""
+    """`unavailable` are the apparatus types that must be so, at `alarm`, for it to show."""
 
     direction: Direction
     text: str
     drops_staging: bool = False
     unranked: bool = False
     unavailable: tuple[str, ...] = ()
+    alarm: int = 1
 
     @property
     def gravity(self) -> float:

@@ -1,9 +1,10 @@
 """Say in words under which answers something happens, and give one set of them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from agencies.matrix.document.conditions import Facts, Test, Value, spell_value
+from agencies.matrix.document.clock import CYCLES, DAY, TIME, after
+from agencies.matrix.document.conditions import DURING, Facts, Test, Value, spell_value
 from agencies.matrix.engine.proof.space import Answers, Space
 from agencies.matrix.engine.proof.stand_ins import StandIns
 from agencies.matrix.engine.words import listing, values_words
@@ -33,8 +34,9 @@ def when(
     tests: Mapping[str, Sequence[Test]],
     answers: Answers,
     preferred: Answers,
+    clock: Collection[str] = (),
 ) -> When:
-    """The example is from those `preferred`, if any is."""
+    """The example is from those `preferred`, if any is. The `clock` is always answered."""
     counts = {key: len(groups) for key, groups in values.items()}
     clauses: list[str] = []
     example, left = None, answers
@@ -53,7 +55,12 @@ def when(
             serving = [(group, one) for group, one in options if not (one & fails).satisfiable()]
             sets[key] = space.union(one for _, one in serving)
             chosen = [value for group, _ in serving for value in group]
-            phrases.append(_phrase(key, values[key], chosen, tests.get(key, ())))
+            if key not in clock:
+                phrases.append(_phrase(key, values[key], chosen, tests.get(key, ())))
+            elif len(serving) < counts[key]:
+                phrases.append(_clock_phrase(key, values[key], chosen))
+        if not phrases:
+            return When((), {key: values[key][place][0] for key, place in places.items()})
         clauses.append(listing(phrases))
         left &= ~space.intersection(sets.values())
     return When(tuple(clauses), example or {}, left.satisfiable())
@@ -76,8 +83,23 @@ def _phrase(key: str, groups: StandIns, chosen: list[Value], tests: Sequence[Tes
     return f"{name} is {values_words(values, chosen, thresholds)}"
 
 
+def _clock_phrase(key: str, groups: StandIns, chosen: list[Value]) -> str:
+    """Each value stands for the stretch up to the next."""
+    points = [value for value in CYCLES[key] if any(value in group for group in groups)]
+    spans = []
+    for place, first in enumerate(points):
+        if first in chosen and points[place - 1] not in chosen:
+            end = next(one for one in points[place:] + points[:place] if one not in chosen)
+            last = end if key == TIME else after(key, end, -1)
+            if key == DAY and after(key, first) == last:
+                spans += [first, last]
+            else:
+                spans.append(first if first == last else f"between {first} and {last}")
+    return f"{key} is {listing(spans, 'or')}"
+
+
 def answer_words(key: str, value: Value) -> str:
-    name = key.replace("_", " ")
+    name = key if key.startswith(DURING) else key.replace("_", " ")
     if isinstance(value, bool):
         return name if value else f"not {name}"
     return f"{name} is {spell_value(value)}"

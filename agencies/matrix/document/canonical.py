@@ -9,11 +9,23 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from agencies.matrix.document.conditions import KEYWORDS, UNKNOWN, canonical_condition
+from agencies.matrix.document.canonical_cards import card_problems, with_canonical_cards
+from agencies.matrix.document.clock import CYCLES, read_clock
+from agencies.matrix.document.conditions import (
+    DURING,
+    KEYWORDS,
+    UNKNOWN,
+    Test,
+    canonical_condition,
+    parse_condition,
+    rewritten,
+    spell_condition,
+)
 from agencies.matrix.document.parts import (
     EFFECT_FIELDS,
     MAX_ROWS_A_CODE,
     Action,
+    Contingency,
     Document,
     Effect,
     Fact,
@@ -25,7 +37,7 @@ from agencies.matrix.document.parts import (
     Title,
 )
 from protocols.codes import canonical_scope, read_scope
-from protocols.text import fold
+from protocols.text import fold, tidy
 
 _CONTROL = re.compile(rb"(?<!\\)(?:\\\\)*\\(?:u00[01][0-9a-f]|[bf])")
 
@@ -42,8 +54,8 @@ def canonical(document: Document) -> Document:
     Faults of policy, such as conflicting rows, are not problems here: the checks find those.
     """
     speller = _Speller(_well_typed(document))
-    result = speller.document()
-    if problems := [*speller.problems, *_problems(result)]:
+    result = with_canonical_cards(speller.document())
+    if problems := [*speller.problems, *_problems(result), *card_problems(result)]:
         raise DocumentError(problems)
     return result
 
@@ -113,6 +125,9 @@ class _Speller:
         self.plan_names = {fold(plan.name): plan.name for plan in document.dispatch_codes}
         self.spelt_plans = {"": ""}
         self.slugs = {apparatus.slug for apparatus in document.apparatus}
+        self.clock = CYCLES.keys() - {fact.key for fact in document.facts}
+        self.during = {fold(DURING + one.name): DURING + one.name for one in document.contingencies}
+        self.conditions = {"": ""}
 
     def document(self) -> Document:
         source = self.source
@@ -131,6 +146,7 @@ class _Speller:
             dispatch_codes=tuple(sorted(plans, key=lambda plan: fold(plan.name))),
             titles=tuple(sorted(titles, key=_place)),
             rows=_in_order(rows),
+            contingencies=_in_one_spelling(source.contingencies),
             rules=tuple(self.rule(rule) for rule in source.rules),
             acknowledgements=tuple(
                 sorted(source.acknowledgements, key=lambda ack: (ack.kind, ack.subject))
@@ -149,10 +165,21 @@ class _Speller:
 
     def condition(self, text: str, where: str) -> str:
         try:
-            return canonical_condition(text) if text else ""
+            if text not in self.conditions:
+                condition = rewritten(parse_condition(text), self.test)
+                self.conditions[text] = canonical_condition(spell_condition(condition))
+            return self.conditions[text]
         except ValueError as error:
             self.problems.append(f"{where}: {error}")
             return text
+
+    def test(self, test: Test) -> Test:
+        if test.fact in self.clock:
+            values = (
+                read_clock(test.fact, v) or v if isinstance(v, str) else v for v in test.values
+            )
+            return Test(test.fact, test.op, tuple(values))
+        return Test(self.during.get(fold(test.fact), test.fact), test.op, test.values)
 
     def lines(self, lines: tuple[Line, ...], where: str) -> tuple[Line, ...]:
         for line in lines:
@@ -199,6 +226,11 @@ class _Speller:
         )
 
 
+def _in_one_spelling(contingencies: tuple[Contingency, ...]) -> tuple[Contingency, ...]:
+    groups: dict[str, str] = {}
+    return tuple(replace(c, group=groups.setdefault(fold(c.group), c.group)) for c in contingencies)
+
+
 def _place(title: Title) -> str:
     return read_scope(title.code).sort_key
 
@@ -223,6 +255,10 @@ def _problems(document: Document) -> Iterator[str]:
         "rule": [rule.name for rule in document.rules],
         "standing note": [note.title for note in document.notes],
         "acknowledgement": [f"{ack.kind} {ack.subject}" for ack in document.acknowledgements],
+        "station": [fold(station.name) for station in document.stations],
+        "call sign": [fold(unit.call_sign) for unit in document.units],
+        "run card": [f"{card.zone} {card.apparatus}".strip() for card in document.run_cards],
+        "contingency": [fold(one.name) for one in document.contingencies],
     }
     for what, keys in names.items():
         for key, count in Counter(keys).items():
@@ -234,6 +270,9 @@ def _problems(document: Document) -> Iterator[str]:
     for plan in document.dispatch_codes:
         if plan.no_ems and plan.units:
             yield f"Dispatch code {plan.name}: “no EMS response” cannot also send units."
+    for one in document.contingencies:
+        if one.name != tidy(one.name) or not one.name.strip():
+            yield f"The contingency “{one.name}” has stray spaces in its name. Remove them."
     for title in document.titles:
         scope = read_scope(title.code)
         if scope.level or not (scope.protocol or scope.call_type):

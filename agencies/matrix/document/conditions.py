@@ -11,10 +11,14 @@ from decimal import Decimal
 from enum import Enum
 from functools import lru_cache
 
+from agencies.matrix.document import clock
 from protocols.text import tidy
 
 MAX_DEPTH = 20
 MAX_LENGTH = 2000
+# A contingency is tested as a fact whose key is this and its name. No other key has a space.
+DURING = "during "
+BETWEEN = "between"
 KEYWORDS = frozenset({"and", "or", "not", "in", "is", "unknown", "yes", "no"})
 
 
@@ -39,7 +43,7 @@ class TooDeep(ConditionError):
 
 @dataclass(frozen=True, slots=True)
 class Test:
-    """`fact op value`. The op `=` takes several values, for `in (…)`."""
+    """`fact op value`. The op `=` takes several values, for `in (…)`, and `between` two."""
 
     fact: str
     op: str
@@ -68,7 +72,8 @@ _ORDERINGS: dict[str, Callable[[float, float], bool]] = {
 }
 _SYMBOLS = {"≤": "<=", "≥": ">=", "≠": "!=", "<>": "!=", "==": "="}
 _TOKEN = re.compile(
-    r'\s*("(?:[^"]|"")*"|“[^”]*”|-?[0-9]+(?:\.[0-9]+)?(?!\w)|\w+|<=|>=|!=|<>|==|[<>=≤≥≠(),])'
+    r'\s*("(?:[^"]|"")*"|“[^”]*”|[0-9]{1,2}:[0-9]{2}(?![0-9])|-?[0-9]+(?:\.[0-9]+)?(?!\w)|\w+'
+    r"|<=|>=|!=|<>|==|[<>=≤≥≠(),])"
 )
 _NUMBER = re.compile(r"-?[0-9]{1,12}(\.[0-9]{1,12})?")
 _KEY = re.compile(r"[a-z][a-z0-9_]*")
@@ -102,6 +107,8 @@ def _passes(test: Test, value: Value | None) -> bool | None:
         return value is UNKNOWN
     if type(value) is not type(wanted):
         return None
+    if test.op == BETWEEN:
+        return clock.is_between(test.fact, str(value), str(wanted), str(test.values[1]))
     if isinstance(value, float) and isinstance(wanted, float) and test.op in _ORDERINGS:
         return _ORDERINGS[test.op](value, wanted)
     if isinstance(value, str):
@@ -135,6 +142,14 @@ def open_tests(condition: Condition, facts: Facts) -> Iterator[Test]:
             yield from open_tests(term, facts)
 
 
+def rewritten(condition: Condition, change: Callable[[Test], Test]) -> Condition:
+    if isinstance(condition, Test):
+        return change(condition)
+    if isinstance(condition, Not):
+        return Not(rewritten(condition.term, change))
+    return Join(condition.word, tuple(rewritten(term, change) for term in condition.terms))
+
+
 def spell_value(value: Value) -> str:
     """A value as it is typed in a query."""
     if isinstance(value, bool):
@@ -160,8 +175,12 @@ def spell_condition(condition: Condition) -> str:
     first = condition.values[0]
     if first is UNKNOWN:
         return f"{condition.fact} is unknown"
+    if condition.fact.startswith(DURING):
+        return DURING + quote(condition.fact.removeprefix(DURING))
     if first is True:
         return condition.fact
+    if condition.op == BETWEEN:
+        return f"{condition.fact} between {first} and {condition.values[1]}"
     values = [quote(v) if isinstance(v, str) else spell_value(v) for v in condition.values]
     if len(values) > 1:
         return f"{condition.fact} in ({', '.join(values)})"
@@ -187,6 +206,7 @@ def canonical_condition(text: str) -> str:
 class _Parser:
     def __init__(self, text: str) -> None:
         self.tokens: list[str] = []
+        self.fact = ""
         position = 0
         while position < len(text):
             found = _TOKEN.match(text, position)
@@ -238,6 +258,11 @@ class _Parser:
         if not _KEY.fullmatch(fact) or fact in KEYWORDS:
             raise self.expected("a fact's key")
         self.tokens.pop()
+        if fact == DURING.strip() and (name := self.words()):
+            return Test(DURING + name, "=", (True,))
+        if fact in clock.CYCLES and self.accept(BETWEEN):
+            return self.span(fact)
+        self.fact = fact
         if self.accept("in"):
             return Test(fact, "=", self.values())
         if self.accept("is"):
@@ -247,8 +272,37 @@ class _Parser:
                 return self.comparison(fact, op)
         return Test(fact, "=", (True,))
 
+    def words(self) -> str:
+        """A text in quotes, or else the words and numbers up to the next keyword or sign."""
+        if self.tokens and self.tokens[-1].startswith(('"', "“")):
+            return tidy(str(self.value()))
+        words = []
+        while (
+            self.tokens and self.tokens[-1][0].isalnum() and self.tokens[-1].lower() not in KEYWORDS
+        ):
+            words.append(self.tokens.pop())
+        return " ".join(words)
+
+    def span(self, fact: str) -> Test:
+        first = self.on_the_clock(fact)
+        self.require("and")
+        last = self.on_the_clock(fact)
+        if fact == clock.TIME and first == last:
+            raise ConditionError(
+                f"“between {first} and {last}” is no time at all, or all the time."
+            )
+        return Test(fact, BETWEEN, (first, last))
+
+    def on_the_clock(self, fact: str) -> str:
+        text = self.words()
+        if not (value := clock.read_clock(fact, text)):
+            raise ConditionError(f"“{text}” is not a {fact}. Write it like {clock.EXAMPLES[fact]}.")
+        return value
+
     def comparison(self, fact: str, op: str) -> Condition:
         value = self.value()
+        if op in _ORDERINGS and fact in clock.CYCLES and clock.read_clock(fact, str(value)):
+            raise ConditionError(f"A {fact} comes round again, so write: {fact} between … and …")
         if op in _ORDERINGS and not isinstance(value, float):
             raise ConditionError(f"“{fact} {op}” needs a number after it.")
         if isinstance(value, bool | Unknown):
@@ -271,6 +325,12 @@ class _Parser:
         if token.startswith(('"', "“")):
             text = self.tokens.pop()[1:-1]
             return text.replace('""', '"') if token[0] == '"' else text
+        following = self.tokens[-2] if len(self.tokens) > 1 else ""
+        in_two = (
+            token[:1].isalnum() and following[:1].isalnum() and following.lower() not in KEYWORDS
+        )
+        if self.fact in (clock.TIME, clock.DATE) and (in_two or ":" in token):
+            return self.on_the_clock(self.fact)
         if _NUMBER.fullmatch(token):
             return float(self.tokens.pop())
         words: dict[str, Value] = {"yes": True, "no": False, "unknown": UNKNOWN}

@@ -11,6 +11,7 @@ from msgspec import Meta, Struct
 FORMAT = 1
 MAX_NAME = 200
 MAX_COUNT = 99
+MAX_ALARM = 20
 MAX_RANK = 9999
 MAX_SECONDS = 86_400
 # The checks compare every two rows of a code.
@@ -109,6 +110,7 @@ class Line(Part, frozen=True):
     mode: Mode | None = None
     mode_word: ShortText = ""
     when: str = ""
+    alarm: Annotated[int, Meta(ge=1, le=MAX_ALARM)] = 1
 
     @property
     def slugs(self) -> tuple[str, ...]:
@@ -255,6 +257,43 @@ class Acknowledgement(Part, frozen=True):
     reason: Sentence
 
 
+class Station(Part, frozen=True):
+    """`crews` is how many of its units can be out together. `agency` is a neighbour's name."""
+
+    name: Name
+    crews: Annotated[int, Meta(ge=0, le=MAX_COUNT)] | None = None
+    agency: ShortText = ""
+
+
+class Vehicle(Part, frozen=True):
+    """A unit with a call sign. It serves as any one of its types, or as all of them `at_once`."""
+
+    call_sign: Name
+    station: Name
+    apparatus: Annotated[tuple[Slug, ...], Meta(min_length=1, max_length=8)]
+    at_once: bool = False
+
+
+class RunCard(Part, frozen=True):
+    """A zone's due order, for one apparatus type or for all that have no card of their own.
+
+    Each entry is a station or, where no station has that name, a call sign.
+    """
+
+    zone: Name
+    apparatus: ShortText = ""
+    due: tuple[Name, ...] = ()
+
+
+class Contingency(Part, frozen=True):
+    """Those of one `group` are the steps of a ladder, of which one at most is on."""
+
+    name: Name
+    group: ShortText = ""
+    review_hours: Annotated[float, Meta(gt=0, le=100_000)] | None = None
+    instructions: tuple[Sentence, ...] = ()
+
+
 class Document(Part, frozen=True):
     format: int
     system: ShortText = ""
@@ -269,6 +308,10 @@ class Document(Part, frozen=True):
     rules: tuple[Rule, ...] = ()
     notes: tuple[Note, ...] = ()
     acknowledgements: tuple[Acknowledgement, ...] = ()
+    stations: tuple[Station, ...] = ()
+    units: tuple[Vehicle, ...] = ()
+    run_cards: tuple[RunCard, ...] = ()
+    contingencies: tuple[Contingency, ...] = ()
 
 
 EMPTY = Document(FORMAT)

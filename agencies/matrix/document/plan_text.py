@@ -1,7 +1,7 @@
 """The one-line spelling of a plan's units: `1 Engine + 1 CT/P or ST (hot: Code 3)`.
 
-Remarks in brackets follow a unit: `(optional)`, `(hot)`, `(cold: Code 1)`, `(substitute: CT/P)` and
-`(if age > 45)`. A name that holds a word or sign of this spelling is written in double quotes.
+Remarks in brackets follow a unit: `(optional)`, `(hot)`, `(cold: Code 1)`, `(substitute: CT/P)`,
+`(alarm 2)` and `(if age > 45)`. A name with a word or sign of this spelling is in double quotes.
 """
 
 import re
@@ -11,11 +11,12 @@ from msgspec.structs import replace
 
 from agencies.matrix.document.conditions import canonical_condition, quote
 from agencies.matrix.document.names import Names
-from agencies.matrix.document.parts import MAX_COUNT, Apparatus, Line, Mode
+from agencies.matrix.document.parts import MAX_ALARM, MAX_COUNT, Apparatus, Line, Mode
 from protocols.text import tidy
 
 _NEEDS_QUOTES = re.compile(r'[+()"]|\bor\b|^/-', re.IGNORECASE)
 _COUNT = re.compile(r"([0-9]{1,6}) +(?=\S)")
+_ALARM = re.compile(r"alarm ?([0-9]{1,4})|([0-9]{1,4})(?:st|nd|rd|th) alarm")
 _MODE = re.compile(r"(hot|cold)(?: *: *(.+))?", re.IGNORECASE)
 
 
@@ -49,6 +50,8 @@ class PlanSpelling:
             remarks.append(line.mode + (f": {_quoted(line.mode_word)}" if line.mode_word else ""))
         if line.substitute:
             remarks.append(f"substitute: {self.spell_name(line.substitute)}")
+        if line.alarm > 1:
+            remarks.append(f"alarm {line.alarm}")
         if line.when:
             remarks.append(f"if {line.when}")
         names = " or ".join(map(self.spell_name, (line.apparatus, *line.alternatives)))
@@ -95,6 +98,10 @@ class PlanSpelling:
             return replace(line, optional=True)
         if mode := _MODE.fullmatch(remark):
             return replace(line, mode=Mode(mode[1].lower()), mode_word=_unquoted(mode[2] or ""))
+        if alarm := _ALARM.fullmatch(word):
+            if not 1 <= (number := int(alarm[1] or alarm[2])) <= MAX_ALARM:
+                raise PlanError(f"“({remark})”: an alarm is from 1 to {MAX_ALARM}.")
+            return replace(line, alarm=number)
         if word.startswith("substitute:"):
             return replace(line, substitute=self.read_name(remark.partition(":")[2]))
         if word.startswith("if "):
@@ -103,7 +110,8 @@ class PlanSpelling:
             except ValueError as error:
                 raise PlanError(str(error)) from error
         raise PlanError(
-            f"Cannot read “({remark})”. Write optional, hot, cold, “substitute: …” or “if …”."
+            f"Cannot read “({remark})”. Write optional, hot, cold, “alarm 2”, "
+            "“substitute: …” or “if …”."
         )
 
 

@@ -1,5 +1,6 @@
 """What the engine returns. The field names are the public contract of the lookup."""
 
+from datetime import datetime
 from enum import StrEnum
 
 from msgspec import Struct
@@ -24,7 +25,11 @@ class Status(StrEnum):
 
 
 class Unit(Struct, frozen=True):
-    """`replaces` is the unavailable apparatus type that this unit stands in for."""
+    """`replaces` is the unavailable apparatus type that this unit stands in for.
+
+    Once the zone is known, `assigned` has the call signs that go, `short` the number of places that
+    none can fill, and `next_due` who would go if the last one assigned did not.
+    """
 
     apparatus: str
     name: str
@@ -35,6 +40,10 @@ class Unit(Struct, frozen=True):
     mode: Mode | None
     mode_word: str
     replaces: str | None = None
+    alarm: int = 1
+    assigned: tuple[str, ...] = ()
+    short: int = 0
+    next_due: str | None = None
 
 
 class Sent(Struct, frozen=True, cache_hash=True):
@@ -74,7 +83,10 @@ class Option(Struct, frozen=True):
 
 
 class Answer(Struct, frozen=True):
-    """`row` is the scope of the row that answered, and `summary` what is sent, in one line."""
+    """`row` is the scope of the row that answered, and `summary` what is sent, in one line.
+
+    `contingencies` are those that are on. At `valid_until` the clock could change the answer.
+    """
 
     code: str
     title: str
@@ -93,6 +105,8 @@ class Answer(Struct, frozen=True):
     row: str | None
     summary: str
     wording: str
+    contingencies: tuple[str, ...] = ()
+    valid_until: datetime | None = None
 
     @property
     def sent(self) -> Sent:
@@ -105,7 +119,7 @@ class Suggestion(Struct, frozen=True):
 
 
 class BadQuery(ValueError):
-    """The query names a fact, a value or an apparatus type that the matrix does not have."""
+    """The query names a fact, a value, a unit or a contingency that the matrix does not have."""
 
 
 class NoMatch(LookupError):

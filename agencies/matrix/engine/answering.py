@@ -1,20 +1,32 @@
 """The one function that every page, endpoint, command and report gets its answers from."""
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 
+from agencies.matrix.document import Instruction, InstructionKind
 from agencies.matrix.document.conditions import Facts
-from agencies.matrix.engine.answer import Answer, BadQuery, Match, Sent
+from agencies.matrix.document.given_facts import ZONE
+from agencies.matrix.engine.answer import Answer, Match, Sent
+from agencies.matrix.engine.circumstances import (
+    circumstances,
+    read_absent,
+    read_alarm,
+    read_contingencies,
+)
 from agencies.matrix.engine.facts import read_facts
 from agencies.matrix.engine.matrix import Layer, Matrix
-from agencies.matrix.engine.outcome import outcome
+from agencies.matrix.engine.outcome import timed_outcome
 from agencies.matrix.engine.picking import Pick
 from agencies.matrix.engine.resolve import Target, resolve
+from agencies.matrix.engine.staffing import NOBODY, Absent, Assignment, assign
 from agencies.matrix.engine.table import Detail
+from agencies.matrix.engine.timing import next_turn
 from agencies.matrix.engine.words import condition_words, listing
 from protocols import nemsis
 from protocols.codes import EVERYTHING, MEDICAL_PROTOCOLS, Scope
 from protocols.levels import LEVEL_NAMES
 
+NO_TIME = "This response depends on the clock, and no time was given."
 _RULES_NAMED = 4
 
 
@@ -25,11 +37,31 @@ def lookup(
     unavailable: Iterable[str] = (),
     *,
     wording: bool = False,
+    at: datetime | None = None,
+    during: Iterable[str] = (),
+    alarm: int | str = 1,
+    busy: Iterable[str] = (),
 ) -> Answer:
-    """Raises `BadQuery` or `NoMatch`. `wording` includes the text that only members may see."""
+    """Raises `BadQuery` or `NoMatch`. `wording` includes the text that only members may see.
+
+    `at` is the time in the agency's zone, and `during` names the contingencies that are on.
+    """
     known = read_facts(matrix, facts) if facts else {}
-    missing = frozenset(_apparatus(matrix, name) for name in unavailable)
-    return answer_for(matrix, resolve(matrix, query), known, missing, wording=wording)
+    absent = read_absent(matrix, unavailable, busy) if unavailable or busy else NOBODY
+    on = read_contingencies(matrix, during) if during else ()
+    level = 1 if alarm == 1 else read_alarm(matrix, alarm)
+    target = resolve(matrix, query)
+    return answer_for(
+        matrix,
+        target,
+        known,
+        absent.types,
+        wording=wording,
+        at=at,
+        during=on,
+        alarm=level,
+        absent=absent,
+    )
 
 
 def answer_for(
@@ -39,9 +71,25 @@ def answer_for(
     unavailable: frozenset[str] = frozenset(),
     *,
     wording: bool = False,
+    at: datetime | None = None,
+    during: tuple[str, ...] = (),
+    alarm: int = 1,
+    absent: Absent | None = None,
 ) -> Answer:
     """`lookup`, for a query that is already read."""
-    result, summary, questions, options = outcome(matrix, target.case, facts or {}, unavailable)
+    facts = facts or {}
+    zone = facts.get(ZONE) if matrix.zones else None
+    if zone in matrix.zone_stand_ins:
+        facts = {**facts, ZONE: matrix.zone_stand_ins[zone]}
+    if matrix.clock or matrix.contingencies or alarm > 1:
+        facts = {**circumstances(matrix, at, during, alarm), **facts}
+    result, summary, questions, options, timed = timed_outcome(
+        matrix, target.case, facts, unavailable
+    )
+    named = Assignment(result.sent.units)
+    if isinstance(zone, str) and named.units:
+        named = assign(matrix, zone, named.units, absent or Absent(types=unavailable))
+    untimed = (NO_TIME,) if timed and not at and any(t.fact not in facts for t in timed) else ()
     sent, scope = result.sent, target.scope
     layer = target.layers[result.pick.layer]
     details = _details(matrix, target, result.pick)
@@ -56,26 +104,35 @@ def answer_for(
         match=layer.match,
         status=sent.status,
         dispatch_code=sent.dispatch_code,
-        units=sent.units,
-        instructions=sent.instructions,
+        units=named.units,
+        instructions=_in_order(sent.instructions, named.instructions),
         timers=sent.timers,
         questions=questions,
         options=options,
         labels=_labels(matrix, scope or Scope(), sent, chosen),
-        warnings=(*result.warnings, *dict.fromkeys(doubts), *_code_warnings(matrix, scope, layer)),
-        trace=(*_trace(matrix, target, result.pick), *result.trace),
+        warnings=(
+            *named.warnings,
+            *untimed,
+            *result.warnings,
+            *dict.fromkeys(doubts),
+            *_code_warnings(matrix, scope, layer),
+        ),
+        trace=(*_trace(matrix, target, result.pick), *result.trace, *named.trace),
         row=layer.code if scope else None,
         summary=summary,
         wording=chosen[0].wording if wording and chosen else "",
+        contingencies=during,
+        valid_until=next_turn(timed, at) if at and timed else None,
     )
 
 
-def _apparatus(matrix: Matrix, name: str) -> str:
-    slugs = {name} if name in matrix.apparatus else matrix.apparatus_names.find(name)
-    if len(slugs) != 1:
-        known = ", ".join(matrix.apparatus)
-        raise BadQuery(f"This matrix has no apparatus type “{name[:80]}”. It has: {known}.")
-    return next(iter(slugs))
+def _in_order(
+    own: tuple[Instruction, ...], more: tuple[Instruction, ...]
+) -> tuple[Instruction, ...]:
+    if not more:
+        return own
+    kinds = list(InstructionKind)
+    return tuple(sorted(dict.fromkeys(own + more), key=lambda item: kinds.index(item.kind)))
 
 
 def _details(matrix: Matrix, target: Target, pick: Pick) -> list[Detail]:

@@ -13,6 +13,8 @@ from agencies.matrix.engine.table import Response
 from agencies.matrix.engine.words import effect_words
 
 COUNTS_NO_UNITS = "The plan counts no units: follow its instructions."
+# The alarm travels with the facts, under a key that no fact can have.
+ALARM = "alarm level"
 REPLACES_PLAN = (Action.SWITCH, Action.NO_EMS)
 CHANGES_UNITS = (Action.ADD, Action.ENSURE, Action.REMOVE, Action.SET_MODE)
 _KIND_ORDER = {kind: place for place, kind in enumerate(InstructionKind)}
@@ -171,7 +173,7 @@ class Call:
         mine = [
             (place, line)
             for place, line in enumerate(self.lines)
-            if line.apparatus == effect.apparatus and not line.optional
+            if line.apparatus == effect.apparatus and not line.optional and line.alarm == 1
         ]
         missing = effect.count - sum(line.count for _, line in mine if not line.alternatives)
         # "Engine or Truck" ensures no engine until the choice is taken away.
@@ -204,7 +206,13 @@ class Call:
         if self.status is Status.DISPATCH and self.emptied and not (self.lines or self.in_words):
             self.status, self.timers = Status.NO_DISPATCH, ()
             self.warnings.append("The rules removed every unit from this response.")
-        units = tuple(self.unit(line, unavailable) for line in self.lines)
+        alarm = self.facts.get(ALARM, 1)
+        assert isinstance(alarm, int | float)
+        units = tuple(self.unit(line, unavailable) for line in self.lines if line.alarm <= alarm)
+        if self.lines and not units:
+            self.warnings.append(f"No unit goes before alarm {min(n.alarm for n in self.lines)}.")
+        elif units and max(unit.alarm for unit in units) < alarm:
+            self.warnings.append(f"This response has nothing more at alarm {alarm:.0f}.")
         self.warnings[:0] = self.plan_warnings
         instructions = dict.fromkeys([*self.plan_instructions, *self.instructions])
         ordered = tuple(sorted(instructions, key=lambda item: _KIND_ORDER[item.kind]))
@@ -232,6 +240,7 @@ class Call:
             mode=line.mode,
             mode_word=line.mode_word,
             replaces=None if slug == line.apparatus else line.apparatus,
+            alarm=line.alarm,
         )
 
 

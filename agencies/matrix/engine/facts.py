@@ -7,8 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
+from rapidfuzz import process
+
 from agencies.matrix.document import Fact, FactKind
 from agencies.matrix.document.conditions import (
+    BETWEEN,
     UNKNOWN,
     Condition,
     Facts,
@@ -18,10 +21,13 @@ from agencies.matrix.document.conditions import (
     spell_value,
     tests_in,
 )
+from agencies.matrix.document.given_facts import ZONE, is_clock
 from agencies.matrix.engine.answer import BadQuery
 from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.timing import turning_points
 from protocols.text import fold, tidy
 
+_MOST_NAMED = 6
 NONE_OF_THESE = "none of these"
 YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "1"), True),
@@ -37,13 +43,35 @@ def read_facts(matrix: Matrix, given: Mapping[str, str]) -> dict[str, Value]:
     """A blank value leaves its fact unanswered. Anything unknown raises `BadQuery`."""
     facts = {}
     for key, text in given.items():
-        if key not in matrix.facts:
-            known = ", ".join(matrix.facts)
+        if key not in matrix.asked:
+            known = ", ".join(matrix.asked)
             hint = f"Its facts are: {known}." if known else "It has no facts."
             raise BadQuery(f"This matrix has no fact “{key[:80]}”. {hint}")
-        if text := tidy(text):
+        if key == ZONE and matrix.zones and text.strip():
+            facts[key] = _read_zone(matrix, text)
+        elif text := tidy(text):
             facts[key] = read_value(matrix.facts[key], text, key in matrix.may_be_unknown)
     return facts
+
+
+def _read_zone(matrix: Matrix, text: str) -> Value:
+    if text in matrix.roster.cards:
+        return text
+    if zone := matrix.zones.get(fold(text)):
+        return zone
+    if ZONE in matrix.may_be_unknown and fold(text) == UNKNOWN.value:
+        return UNKNOWN
+    hint = did_you_mean(text, matrix.zones.values())
+    raise BadQuery(f"This matrix has no zone “{text[:80]}”. {hint}")
+
+
+def did_you_mean(text: str, names: Iterable[str]) -> str:
+    """All the names if they are few, or else the nearest."""
+    names = list(names)
+    if len(names) <= _MOST_NAMED:
+        return f"It has: {'; '.join(names)}." if names else "It has none."
+    near = process.extract(text[:80], names, processor=str.casefold, limit=_MOST_NAMED)
+    return f"The nearest are: {'; '.join(name for name, _, _ in near)}."
 
 
 def read_value(fact: Fact, text: str, may_be_unknown: bool) -> Value:
@@ -76,16 +104,22 @@ def _by_fold(choices: tuple[str, ...], per_code: bool) -> dict[str, str]:
     return {fold(one): one for one in reversed((*choices, *[NONE_OF_THESE] * per_code))}
 
 
+@lru_cache(maxsize=64)
+def _in_lower_case(choices: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(choice.casefold() for choice in choices)
+
+
 def misfits(facts: Mapping[str, Fact], test: Test) -> list[Value]:
     """The values that a test names and its fact cannot have: all, if there is no such fact."""
     fact = facts.get(test.fact)
-    if fact is None:
+    if fact is None or (test.op == BETWEEN and not is_clock(fact)):
         return list(test.values)
+    choices = _in_lower_case(fact.choices)
 
     def fits(value: Value) -> bool:
         if isinstance(value, str):
-            return any(value.casefold() == choice.casefold() for choice in fact.choices)
-        return value is UNKNOWN or type(value) is _VALUE_TYPES[fact.kind]
+            return value.casefold() in choices
+        return (value is UNKNOWN and not is_clock(fact)) or type(value) is _VALUE_TYPES[fact.kind]
 
     return [value for value in test.values if not fits(value)]
 
@@ -100,6 +134,8 @@ def domains(facts: Mapping[str, Fact], tests: Iterable[Test]) -> Domains:
 
 
 def _domain(fact: Fact, named: list[Value]) -> tuple[Value, ...]:
+    if is_clock(fact):
+        return turning_points(fact.key, named)
     unknown = (UNKNOWN,) if UNKNOWN in named else ()
     if fact.kind is FactKind.YES_NO:
         return (True, False, *unknown)

@@ -8,10 +8,13 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from agencies.matrix.document import Document, Line, Plan, Rule
-from agencies.matrix.document.conditions import UNKNOWN, parse_condition, tests_in
+from agencies.matrix.document.conditions import DURING, UNKNOWN, Value, parse_condition, tests_in
+from agencies.matrix.document.given_facts import ZONE, facts_of, is_clock, is_given
 from agencies.matrix.document.names import Names
 from agencies.matrix.engine.answer import Match
+from agencies.matrix.engine.roster import Roster
 from agencies.matrix.engine.table import Response, RowTable
+from agencies.matrix.engine.timing import turning_points
 from protocols.codes import (
     EVERYTHING,
     FIRE_PROTOCOLS,
@@ -21,6 +24,7 @@ from protocols.codes import (
     read_scope,
 )
 from protocols.levels import LEVEL_NAMES
+from protocols.text import fold
 
 _SERIALS = itertools.count()
 _PART_BYTES = 600
@@ -49,7 +53,9 @@ class Matrix:
         self.outline = replace(document, rows=())
         self.rows = RowTable(document.rows)
         self.apparatus = {apparatus.slug: apparatus for apparatus in document.apparatus}
-        self.facts = {fact.key: fact for fact in document.facts}
+        self.roster = Roster(document)
+        self.contingencies = {one.name: one for one in document.contingencies}
+        self.contingency_names = Names((name, name) for name in self.contingencies)
         self.plans = {plan.name: plan for plan in document.dispatch_codes}
         self.titles = {title.code: title for title in document.titles}
         self.rules = document.rules
@@ -78,12 +84,26 @@ class Matrix:
             None if all(row.when for row in rows) else Case((rows,), ())
             for rows in self.rows.groups
         ]
-        self.may_be_unknown = {
-            test.fact
-            for text in self.conditions()
-            for test in tests_in(parse_condition(text))
-            if test.values[0] is UNKNOWN
+        named: dict[str, list[Value]] = defaultdict(list)
+        for test in (
+            test for text in self.conditions() for test in tests_in(parse_condition(text))
+        ):
+            named[test.fact] += test.values
+        self.may_be_unknown = {key for key, values in named.items() if UNKNOWN in values}
+        # All that its conditions can test, and of those the ones that a dispatcher answers.
+        self.facts = {k: f for k, f in facts_of(document).items() if k in named or not is_clock(f)}
+        self.asked = {key: fact for key, fact in self.facts.items() if not is_given(fact)}
+        self.clock = {k: turning_points(k, named[k]) for k, f in self.facts.items() if is_clock(f)}
+        self.normal_service: dict[str, Value] = {
+            DURING + name: False for name in self.contingencies
         }
+        zones = self.facts[ZONE].choices if document.run_cards else ()
+        self.zones = {fold(zone): zone for zone in zones}
+        # Zones that no condition names all get the same response, so one stands for the rest.
+        tested = {str(value).casefold() for value in named.get(ZONE, ())}
+        plain = [zone for zone in zones if zone.casefold() not in tested]
+        self.zone_stand_ins: dict[Value, str] = dict.fromkeys(plain, plain[0]) if plain else {}
+        self.last_alarm = max((line.alarm for line in self._lines()), default=1)
 
     @property
     def size(self) -> int:
@@ -91,14 +111,24 @@ class Matrix:
         parts: list[Sized] = [self.apparatus, self.facts, self.plans, self.titles, self.rules]
         parts.append(self.rows.groups)
         names = len(self.call_types.pairs) + len(self.aliases.pairs)
-        return self.rows.size + (sum(map(len, parts)) + names) * _PART_BYTES
+        return self.rows.size + self.roster.size + (sum(map(len, parts)) + names) * _PART_BYTES
+
+    def _lines(self) -> list[Line]:
+        lines = [line for group in self.rows.groups for r in group for line in r.units]
+        return lines + [line for plan in self.plans.values() for line in plan.units]
 
     def conditions(self) -> set[str]:
-        responses = [response for group in self.rows.groups for response in group]
-        lines = [line for r in responses for line in r.units]
-        lines += [line for plan in self.plans.values() for line in plan.units]
-        texts = {r.when for r in responses} | {line.when for line in lines}
+        texts = {response.when for group in self.rows.groups for response in group}
+        texts |= {line.when for line in self._lines()}
         return (texts | {rule.when for rule in self.rules}) - {""}
+
+    def ladders(self) -> list[list[str]]:
+        """For each group of contingencies, the facts of which one at most can hold."""
+        groups = defaultdict(list)
+        for one in self.contingencies.values():
+            if one.group:
+                groups[one.group].append(DURING + one.name)
+        return list(groups.values())
 
     def plans_of(self, case: Case) -> list[Plan]:
         """Those that its rows name, and those that its rules switch to."""

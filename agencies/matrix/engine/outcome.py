@@ -3,13 +3,18 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from agencies.matrix.document.conditions import (
     UNKNOWN,
     Facts,
+    Test,
     Value,
     spell_value,
 )
-from agencies.matrix.engine.answer import Option, Question, Status
+from agencies.matrix.document.given_facts import ZONE
+from agencies.matrix.engine.answer import Option, Question, Sent, Status
+from agencies.matrix.engine.circumstances import clock_tests
 from agencies.matrix.engine.facts import satisfy
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.picking import Pick, row_conditions, usable
@@ -18,6 +23,7 @@ from agencies.matrix.engine.response import Result, respond, settle
 from agencies.matrix.engine.words import condition_words, sent_words
 
 _MEMORY_LIMIT = 16_384
+_NEVER: frozenset[Test] = frozenset()
 
 
 class Outcome(NamedTuple):
@@ -27,16 +33,34 @@ class Outcome(NamedTuple):
     options: tuple[Option, ...]
 
 
-_memory: dict[object, Outcome] = {}
+class TimedOutcome(NamedTuple):
+    """`timed` are the tests of the clock that could change it."""
+
+    result: Result
+    summary: str
+    questions: tuple[Question, ...]
+    options: tuple[Option, ...]
+    timed: frozenset[Test]
+
+
+_memory: dict[object, TimedOutcome] = {}
 
 
 def outcome(matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[str]) -> Outcome:
+    return Outcome._make(timed_outcome(matrix, case, facts, unavailable)[:-1])
+
+
+def timed_outcome(
+    matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[str]
+) -> TimedOutcome:
     key = (matrix.serial, case, frozenset(facts.items()), unavailable)
     found = _memory.get(key)
     if found is None:
         if len(_memory) >= _MEMORY_LIMIT:
             _memory.clear()
-        found = _memory[key] = _work_out(matrix, case, facts, unavailable)
+        facts = {**matrix.normal_service, **facts}
+        timed = clock_tests(matrix, case, usable(matrix, case, facts)) if matrix.clock else _NEVER
+        found = _memory[key] = TimedOutcome(*_work_out(matrix, case, facts, unavailable), timed)
     return found
 
 
@@ -51,9 +75,23 @@ def _work_out(matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[s
     if result.pick.undecided:
         options = tuple(_options(matrix, case, facts, unavailable))
     questions = open_questions(matrix, case, facts, unavailable, alike_answer)
+    if matrix.zones and ZONE not in facts:
+        questions = _zone_first(matrix, result.sent, questions)
     return Outcome(
         result, sent_words(matrix, result.sent), questions, _as_asked(options, questions)
     )
+
+
+def _zone_first(
+    matrix: Matrix, sent: Sent, questions: tuple[Question, ...]
+) -> tuple[Question, ...]:
+    fact, others = matrix.facts[ZONE], tuple(one for one in questions if one.fact != ZONE)
+    asked = next((one for one in questions if one.fact == ZONE), None)
+    if asked is None and not (sent.units or others):
+        return questions
+    question = asked or Question(ZONE, fact.prompt, "", fact.kind, fact.choices, ())
+    effect = f"Names who goes. {question.effect}".strip()
+    return (replace(question, effect=effect, together_with=()), *others)
 
 
 def _as_asked(options: tuple[Option, ...], questions: tuple[Question, ...]) -> tuple[Option, ...]:

@@ -21,7 +21,7 @@ from agencies.matrix.document.conditions import (
     spell_value,
 )
 from agencies.matrix.engine.answer import Question, Sent
-from agencies.matrix.engine.call import Call, State
+from agencies.matrix.engine.call import ALARM, Call, State
 from agencies.matrix.engine.facts import domains
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.picking import pick_rows, usable
@@ -69,7 +69,7 @@ def open_questions(
     tests: dict[str, list[Test]] = {}
     for when in matrix.conditions_of(case):
         for test in open_tests(parse_condition(when), facts):
-            if test.fact in matrix.facts:
+            if test.fact in matrix.asked:
                 tests.setdefault(test.fact, []).append(test)
 
     @cache
@@ -149,8 +149,10 @@ def _partners(
         for key in values
     )
     matters = dict.fromkeys(keys, space.none)
+    alarm = {key: value for key, value in facts.items() if key == ALARM}
     with closing(Shared()) as shared:
-        for outcomes in _outcomes(Walk(reading, shared, within, alike_answer), case, unavailable):
+        walk = Walk(reading, shared, within, alike_answer)
+        for outcomes in _outcomes(walk, case, unavailable, alarm):
             for answers in outcomes.values() if len(outcomes) > 1 else ():
                 space.check_time()
                 for key in keys:
@@ -167,7 +169,7 @@ def _partners(
 
 
 def _outcomes(
-    walk: Walk, case: Case, unavailable: Collection[str]
+    walk: Walk, case: Case, unavailable: Collection[str], alarm: Facts
 ) -> Iterator[Mapping[object, Answers]]:
     """For each aspect of the result, the answers that lead to each of its values."""
 
@@ -175,7 +177,7 @@ def _outcomes(
         return Call(walk.matrix, {}, state).finish(())
 
     def units(state: State) -> object:
-        return frozenset(_units(Call(walk.matrix, {}, state).finish(unavailable)).items())
+        return frozenset(_units(Call(walk.matrix, alarm, state).finish(unavailable)).items())
 
     def text(state: State) -> object:
         return bool(texts_in(state))

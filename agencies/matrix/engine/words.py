@@ -9,6 +9,7 @@ from agencies.matrix.document.conditions import Facts, Test, Value, parse_condit
 from agencies.matrix.engine.answer import Sent, Status, Unit
 from agencies.matrix.engine.matrix import Matrix
 
+_MOST_VALUES = 40
 STATUS_WORDS = {
     Status.DISPATCH: "Follow the instructions",
     Status.NO_DISPATCH: "No EMS response",
@@ -28,7 +29,17 @@ def unit_words(matrix: Matrix, unit: Unit) -> str:
         remarks.append(f"{unit.mode}: {unit.mode_word}" if unit.mode_word else unit.mode)
     if unit.substitute:
         remarks.append(f"substitute: {matrix.name_of(unit.substitute)}")
+    if unit.alarm > 1:
+        remarks.append(f"alarm {unit.alarm}")
     return f"{unit.count} {names}" + "".join(f" ({remark})" for remark in remarks)
+
+
+def assigned_words(unit: Unit) -> str:
+    """Who goes for it. Empty while the zone is not known."""
+    who = [*unit.assigned, *[f"{unit.short} short"] * bool(unit.short)]
+    what = unit.name + " (optional)" * unit.optional + f" (alarm {unit.alarm})" * (unit.alarm > 1)
+    after = f". Next due: {unit.next_due}" if unit.next_due else ""
+    return f"{what}: {', '.join(who)}{after}" if who else ""
 
 
 def sent_words(matrix: Matrix, sent: Sent) -> str:
@@ -110,6 +121,8 @@ def values_words(
             places = list(run)
             words += _range_words(numbers, places[0], places[-1], thresholds)
     words += [spell_value(value) for value in chosen if not isinstance(value, float)]
+    if len(words) > _MOST_VALUES:
+        words[_MOST_VALUES - 1 :] = [f"{len(words) - _MOST_VALUES + 1:,} others"]
     return listing(words, "or")
 
 

@@ -6,7 +6,7 @@ from agencies import live
 from agencies.matrix.document.serialize import freeze, sha256
 from agencies.matrix.engine.answer import Match
 from agencies.matrix.engine.matrix import Matrix
-from agencies.matrix.engine.words import instruction_words
+from agencies.matrix.engine.words import assigned_words, instruction_words
 from agencies.models import Agency, State
 from agencies.refusal import Refusal
 from agencies.revisions.store import document_of
@@ -23,10 +23,25 @@ class Command(ProductCommand):
         parser.add_argument("agency")
         parser.add_argument("code", help="a code, a level, a call type or a dispatch code")
         parser.add_argument("--fact", action="append", default=[], metavar="K=V")
-        parser.add_argument("--unavailable", action="append", default=[], metavar="SLUG")
-        which = parser.add_mutually_exclusive_group()
-        which.add_argument("--revision", type=int, metavar="N", help="any revision, drafts too")
-        which.add_argument("--at", default="", metavar="TIME", help="what was in force then")
+        parser.add_argument(
+            "--unavailable",
+            action="append",
+            default=[],
+            metavar="NAME",
+            help="an apparatus type, or a call sign that is out of service",
+        )
+        parser.add_argument("--busy", action="append", default=[], metavar="CALL_SIGN")
+        parser.add_argument("--alarm", default="", metavar="N")
+        parser.add_argument(
+            "--during", action="append", default=[], metavar="NAME", help="try a contingency"
+        )
+        parser.add_argument("--revision", type=int, metavar="N", help="any revision, drafts too")
+        parser.add_argument(
+            "--at",
+            default="",
+            metavar="TIME",
+            help="the clock, the contingencies and, without --revision, the revision of that time",
+        )
         parser.add_argument("--json", action="store_true")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -45,14 +60,14 @@ class Command(ProductCommand):
             self.stdout.write("\n".join(_lines(body)))
 
     def answer(self, agency: Agency, options: dict[str, Any]) -> dict[str, Any]:
-        parameters = {name: [options[name]] for name in ("code", "at")}
-        parameters["unavailable"] = options["unavailable"]
+        parameters = {name: [options[name]] for name in ("code", "at", "alarm")}
+        parameters |= {name: options[name] for name in ("unavailable", "busy")}
         for fact in options["fact"]:
             key, equals, value = fact.partition("=")
             if not equals:
                 raise answering.bad_query(f"Write the fact “{fact}” as KEY=VALUE.")
             parameters.setdefault(FACT_PREFIX + key, []).append(value)
-        query = answering.read_query(parameters.items())
+        query = answering.read_query(parameters.items())._replace(during=tuple(options["during"]))
         found = live.find_agency(agency.slug)
         if found is None:
             raise Refusal(f"There is no agency “{agency.slug}”.")
@@ -82,11 +97,14 @@ def _lines(body: dict[str, Any]) -> list[str]:
         lines.append(f"Matched a broader row: {body['row']}")
     name = f"{body['dispatch_code']}: " if body["dispatch_code"] else ""
     lines.append(name + body["summary"])
+    lines += [f"  {one}" for one in map(assigned_words, body["units"]) if one]
     lines += [f"  If {option.when}: {option.summary}" for option in body["options"]]
     lines += [instruction_words(item) for item in body["instructions"]]
     lines += [f"Timer, {timer.after_seconds} s: {timer.text}" for timer in body["timers"]]
     lines += [f"Ask ({q.fact}): {q.prompt} {q.effect}" for q in body["questions"]]
     lines += [f"Warning: {warning}" for warning in body["warnings"]]
+    lines += [f"During: {', '.join(body['contingencies'])}"] if body["contingencies"] else []
+    lines += [f"Valid until {body['valid_until'].isoformat()}"] if body["valid_until"] else []
     revision = body["revision"]
     start = f", effective {revision['effective_at']}" if revision["effective_at"] else ""
     return [*lines, f"Revision {revision['number']}{start}, {revision['sha256'][:12]}"]

@@ -53,7 +53,11 @@ class Reading:
             options = self.space.options(key, len(groups))
             parts = gather(zip((self._read(key, g[0]) for g in groups), options, strict=True))
             given = self.space.union(answers for v, answers in parts.items() if v is not None)
-            self._facts[key] = parts | {None: ~given}
+            if key in self.matrix.normal_service:
+                # A contingency that nobody has declared is off.
+                self._facts[key] = gather([*parts.items(), (False, ~given)])
+            else:
+                self._facts[key] = parts | {None: ~given}
         return self._facts[key]
 
     def _read(self, key: str, value: Value) -> Value | None:
@@ -68,6 +72,21 @@ class Reading:
     def accepted(self) -> Answers:
         """Where it refuses no value."""
         return ~self.space.union(self.refused(k) for k in self.values if k in self.matrix.facts)
+
+    def on_the_clock(self) -> Answers:
+        """Where the clock has its values, as it has in every real lookup."""
+        return self.space.intersection(
+            self.space.answered[k] for k in self.matrix.clock if k in self.values
+        )
+
+    def on_one_step(self) -> Answers:
+        """Where no two steps of a ladder are on together."""
+        several = self.space.none
+        for keys in self.matrix.ladders():
+            some = self.space.none
+            for on in (self.fact(key).get(True, self.space.none) for key in keys):
+                several, some = several | (some & on), some | on
+        return ~several
 
     def fires(self, when: str) -> Answers:
         return self._where(parse_condition(when), True)

@@ -4,16 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from agencies.matrix.document.conditions import (
+    BETWEEN,
     Condition,
     Join,
     Not,
     Test,
     Value,
+    holds,
     parse_condition,
     spell_value,
     tests_in,
 )
+from agencies.matrix.document.given_facts import ZONE
 from agencies.matrix.engine.answer import BadQuery
+from agencies.matrix.engine.call import ALARM
 from agencies.matrix.engine.facts import domains, read_value
 from agencies.matrix.engine.matrix import Matrix
 from protocols.text import fold
@@ -52,7 +56,9 @@ def _tested_together(condition: Condition) -> Iterator[list[str]]:
 def as_read(matrix: Matrix, key: str, value: Value) -> Value | None:
     """What a matrix makes of a value when it is typed, or None if it refuses it."""
     if key not in matrix.facts:
-        return None
+        return value if key == ALARM else None
+    if key == ZONE and isinstance(value, str) and value in matrix.roster.cards:
+        return value
     try:
         return read_value(matrix.facts[key], spell_value(value), key in matrix.may_be_unknown)
     except BadQuery:
@@ -69,7 +75,8 @@ def stand_ins(matrices: Sequence[Matrix], key: str, tests: Sequence[Test]) -> St
     values += [n.name for n in names if numbers.get(fold(n.name), n.number) != n.number]
     naming = defaultdict(list)
     for place, test in enumerate(tests):
-        for value in test.values:
+        spanned = test.op == BETWEEN
+        for value in [v for v in values if holds(test, {key: v})] if spanned else test.values:
             naming[spell_value(value).casefold()].append(place)
     groups: dict[object, dict[str, Value]] = defaultdict(dict)
     for value in sorted(values, key=lambda v: v if isinstance(v, float) else float("inf")):
