@@ -18,7 +18,8 @@ def libreoffice(tmp_path_factory):
         command = [program, f"-env:UserInstallation={profile}", "--headless", "--convert-to"]
         command += [extension, "--outdir", "saved", *files]
         subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=300)
-        saved = {name: (folder / "saved" / name).with_suffix(f".{extension}") for name in files}
+        suffix = "." + extension.partition(":")[0]
+        saved = {name: (folder / "saved" / name).with_suffix(suffix) for name in files}
         return {name: path.read_bytes() for name, path in saved.items()}
 
     return convert

@@ -22,6 +22,8 @@ from agencies.spreadsheets.reading.sheet import (
 )
 
 LEGACY = "windows-1252"
+# The name of the way to decode what is not UTF-8 in a file that otherwise is.
+STRAY_BYTES = "dispatchmatrix.legacy"
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,6 +35,9 @@ _MARKS = (
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
 _BINARY = re.compile("[\0-\x08\x0e-\x19]")
+# Western text has an accent here and there. Other scripts have whole words of such bytes.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4,}|(?:[\x81-\x9f\xe0-\xea][\x40-\xfc]){4,}")
+_ASCII = bytes(range(128))
 _LONGEST_LINE = 4 * MEGABYTE
 _BLOCK = 256 * 1024
 
@@ -43,7 +48,7 @@ def _as_legacy(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode(LEGACY, "replace"), error.end
 
 
-codecs.register_error("dispatchmatrix.legacy", _as_legacy)
+codecs.register_error(STRAY_BYTES, _as_legacy)
 
 
 def detect_encoding(head: bytes) -> str:
@@ -56,6 +61,15 @@ def detect_encoding(head: bytes) -> str:
         return "utf-16-le" if odd > even else "utf-16-be"
     text = codecs.getincrementaldecoder("utf-8")("ignore").decode(head)
     return LEGACY if text.isascii() and not head[:-3].isascii() else "utf-8"
+
+
+def is_in_another_script(head: bytes) -> bool:
+    """Whether it is evidently neither UTF-8 nor Windows-1252, as GBK and Shift-JIS are."""
+    high = len(head.translate(None, _ASCII))
+    if (len(head) - len(head.decode(errors="ignore").encode())) * 4 <= high or high < 4:
+        return False
+    words = (word.translate(None, _ASCII) for word in _OTHER_SCRIPT.findall(head))
+    return sum(len(word) for word in words if len(set(word)) > 1) * 2 > high
 
 
 def decode(content: bytes, encoding: str) -> str:
@@ -93,6 +107,11 @@ def read(head: bytes, rest: IO[bytes], place: Place, limits: Limits, encoding: s
         raise place.unreadable("It is empty.", "Choose the file that holds the table.")
     if len(_BINARY.findall(start[:4000])) > 2:
         raise place.unreadable("This is not a spreadsheet or a text file.", SAVE_AGAIN)
+    if encoding == detected and detected in (LEGACY, "utf-8") and is_in_another_script(head):
+        raise place.unreadable(
+            "Its text is neither UTF-8 nor Western European, and does not say what it is.",
+            "Save it as CSV UTF-8, or name its encoding, such as gbk, shift-jis or windows-1251.",
+        )
     if _MARKUP.match(start):
         raise place.unreadable("This is a web page or XML, whatever its name says.", SAVE_AGAIN)
     declared = _DECLARED.match(start)
@@ -100,7 +119,7 @@ def read(head: bytes, rest: IO[bytes], place: Place, limits: Limits, encoding: s
     lines = io.TextIOWrapper(
         io.BufferedReader(_Rejoined(head, rest, place, limits), _BLOCK),
         encoding,
-        "strict" if "16" in encoding or "32" in encoding else "dispatchmatrix.legacy",
+        "strict" if "16" in encoding or "32" in encoding else STRAY_BYTES,
         newline="",
     )
     rows = _rows(lines, bool(declared), separator, place, limits)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from agencies.spreadsheets.problems import Place
 from agencies.spreadsheets.reading import documents
-from agencies.spreadsheets.reading.delimited import LEGACY, decode, detect_encoding
+from agencies.spreadsheets.reading.delimited import LEGACY, STRAY_BYTES, decode, detect_encoding
 from agencies.spreadsheets.reading.sheet import SAVE_AGAIN, Limits, Sheet
 from agencies.spreadsheets.reading.workbooks import ods, spreadsheetml
 from agencies.spreadsheets.reading.workbooks.package import Package
@@ -23,6 +23,7 @@ _WEB_ARCHIVE = re.compile(
 )
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([A-Za-z][\w.-]*)")
 _PROLOGUE = re.compile(r"^\s*<\?xml[^>]*>")
+_WESTERN_OR_UNICODE = re.compile(r"utf.*|windows-1252|iso-8859-1|us-ascii", re.IGNORECASE)
 _CHARSET = re.compile(r"<(?:meta|\?xml)\b[^>]{0,200}?(?:charset|encoding) ?= ?[\"']?([\w-]+)", re.I)
 
 
@@ -54,12 +55,16 @@ def read(content: bytes, place: Place, limits: Limits, encoding: str) -> Iterato
 def _decoded(content: bytes, given: str) -> tuple[str, str]:
     """The text, and the encoding where the file itself does not show it."""
     detected = detect_encoding(content)
-    # Pages often declare one encoding and are saved in UTF-8, which nothing else is taken for.
-    if detected != LEGACY:
+    if detected not in (LEGACY, "utf-8"):
         return decode(content, detected), detected
+    # Pages often declare one encoding and are saved in UTF-8, which nothing else is taken for.
+    with suppress(UnicodeDecodeError):
+        return content.decode(), "utf-8"
     declared = _CHARSET.search(decode(content[:4000], LEGACY))
     for name in (given, declared[1] if declared else ""):
-        if name and name != LEGACY and not name.lower().startswith(("utf", "iso-8859-1", "us-")):
+        if name and not _WESTERN_OR_UNICODE.fullmatch(name):
             with suppress(LookupError, ValueError):
                 return decode(content, name), ""
-    return decode(content, LEGACY), "" if declared and "utf" not in declared[1].lower() else LEGACY
+    if declared and "utf" not in declared[1].lower() and _WESTERN_OR_UNICODE.fullmatch(declared[1]):
+        return decode(content, LEGACY), ""
+    return content.decode(errors=STRAY_BYTES), detected

@@ -1,6 +1,7 @@
 """A merged range is its top left cell, whatever lies under the rest."""
 
 import heapq
+import itertools
 from collections.abc import Iterator
 
 from agencies.spreadsheets.reading.sheet import Area, Limits, NumberedRow, Sheet, too_large
@@ -11,7 +12,13 @@ MOST_MERGED_CELLS = 1_000_000
 def uncovered(sheet: Sheet, limits: Limits) -> Iterator[NumberedRow]:
     """The rows without the values that merged cells hide."""
     marks = sheet.marks
-    for number, cells, areas in _under_areas(sheet, sheet.rows, limits):
+    for row in sheet.rows:
+        if marks.merged:
+            break
+        yield row
+    else:
+        return
+    for number, cells, areas in _under_areas(sheet, itertools.chain([row], sheet.rows), limits):
         for column, area in areas.items():
             is_shown = (number, column) == (area.first_row, area.first_column)
             if not is_shown and column < len(cells) and cells[column]:

@@ -11,6 +11,8 @@ _PLAIN = "0123456789abcdefghijklmnoprstuvwxyz*†‡§"
 _RAISED = str.maketrans(_PLAIN, f"⁰¹²³⁴⁵⁶⁷⁸⁹{RAISED_LETTERS}*†‡§")
 _SHORT_MARK = re.compile(f"[{_PLAIN}]{{1,4}}(?:,[{_PLAIN}]{{1,2}}){{0,4}}")
 _ORDINAL = re.compile("[0-9](?:st|nd|rd|th)", re.IGNORECASE)
+# Anything but signs and characters that are raised already.
+_LIKE_TEXT = re.compile(rf"[!-~]|[^\W⁰¹²³⁴-⁹ªº{RAISED_LETTERS}]")
 _SIGNS = frozenset("®™°+-")
 
 
@@ -49,4 +51,6 @@ def spell_runs(runs: Iterable[Run]) -> str:
 def _as_mark(text: str) -> str:
     if _SHORT_MARK.fullmatch(text):
         return text.translate(_RAISED)
-    return f"⁽{text.strip('()') or text}⁾" if text.isascii() or len(text) > 2 else text
+    if _LIKE_TEXT.search(text):
+        return f"⁽{text.strip('()') or text}⁾"
+    return text

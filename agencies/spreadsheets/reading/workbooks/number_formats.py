@@ -1,11 +1,13 @@
 """The text that one of Excel's number formats shows for a number, or for text.
 
-openpyxl and xlrd only tell whether a format is a date's.
+openpyxl and xlrd only tell whether a format is a date's, and not always rightly.
 """
 
+import itertools
 import operator
 import re
 from decimal import ROUND_HALF_UP, Context, Decimal
+from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -19,8 +21,16 @@ _COMPARE = {
     "<>": operator.ne,
 }  # fmt: skip
 _FRACTION = re.compile(r"([#0?]+ )?[#0?]+/([#0?]{1,5}|[1-9][0-9]{0,4})")
+_ELAPSED = re.compile(r"\[([hms])\1*\]")
 _PADDING = {"0": "0", "#": "", "?": " "}
 _EXACT = Context(prec=700, rounding=ROUND_HALF_UP)
+
+
+class Kind(Enum):
+    NUMBER = "number"
+    SCIENTIFIC = "scientific"
+    DATE = "date"
+    CLOCK = "clock"
 
 
 class _Section(NamedTuple):
@@ -43,12 +53,24 @@ def _sections(code: str) -> list[_Section]:
     ]
 
 
+@lru_cache(maxsize=512)
+def kind_of(code: str) -> Kind:
+    """Letters in quotes or brackets, or after a backslash, say nothing about it."""
+    tokens = (_ELAPSED.sub("h", token.lower()) for token in _sections(code)[0].tokens)
+    signs = "".join(token if len(token) == 1 else " " for token in tokens).replace("am/pm", "h")
+    if "h" in signs or "s" in signs:
+        return Kind.DATE if "d" in signs or "y" in signs else Kind.CLOCK
+    if "d" in signs or "m" in signs or "y" in signs:
+        return Kind.DATE
+    return Kind.SCIENTIFIC if "e+" in signs or "e-" in signs else Kind.NUMBER
+
+
 def show_text(text: str, code: str) -> str:
     sections = _sections(code)
     last = sections[min(len(sections), 4) - 1].tokens
     if len(sections) < 4 and "@" not in last:
         return text
-    return "".join(text if token == "@" else _literal(token) for token in last).strip()
+    return "".join(text if t.lower() in ("@", "general") else _literal(t) for t in last).strip()
 
 
 def show_number(value: float, code: str) -> str:
@@ -96,6 +118,10 @@ def _spell(tokens: list[str], size: Decimal) -> str:
     while tokens[last + 1 : last + 2] == [","]:
         size = _EXACT.scaleb(size, -3)
         del tokens[last + 1]
+    if point < last:
+        before = itertools.takewhile(",".__eq__, reversed(tokens[first:point]))
+        for index, _ in enumerate(before, 1):
+            size, tokens[point - index] = _EXACT.scaleb(size, -3), '""'
     decimals = [index for index in places if index > point]
     whole, _, rest = f"{_EXACT.quantize(size, Decimal(1).scaleb(-len(decimals))):f}".partition(".")
     out = [_literal(token) for token in tokens]

@@ -1,37 +1,47 @@
 """A workbook's XML, parsed as it is unpacked so that nothing expands unchecked."""
 
+import codecs
 import io
 import posixpath
 import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple, NoReturn
 from urllib.parse import unquote
+from xml.etree.ElementTree import ParseError
 from xml.parsers import expat
 
 from agencies.spreadsheets.problems import Place
-from agencies.spreadsheets.reading.sheet import SAVE_AGAIN, Limits, megabytes, too_large
+from agencies.spreadsheets.reading.sheet import MEGABYTE, SAVE_AGAIN, Limits, megabytes, too_large
 
 Attributes = dict[str, str]
 
-_BLOCK = 256 * 1024
+# Small, so that a block's elements are gone before the garbage collector has to look at them twice.
+_BLOCK = 16 * 1024
 _DEEPEST = 20_000
+_LONGEST_TEXT = MEGABYTE
 _TAGS_A_CELL = 6
 _DAMAGE = (
     expat.ExpatError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError,
-    LookupError, ArithmeticError,
+    LookupError, ArithmeticError, ParseError,
 )  # fmt: skip
 
 
-class LocalNames(dict[str, str]):
-    """Tags without their prefixes, which programs choose freely."""
+class _LocalNames(dict[str, str]):
+    """Tags without their prefixes or namespaces, which programs choose freely."""
 
     def __missing__(self, tag: str) -> str:
-        name = tag.rpartition(":")[2]
-        if len(self) < 1000:
+        name = tag.rpartition("}")[2].rpartition(":")[2]
+        if len(self) > 1000:
+            self.clear()
+        if len(tag) < 200:
             self[tag] = name
         return name
+
+
+LOCAL = _LocalNames()
 
 
 class Relation(NamedTuple):
@@ -42,7 +52,7 @@ class Relation(NamedTuple):
 class Package:
     def __init__(self, archive: zipfile.ZipFile, place: Place, limits: Limits) -> None:
         self.archive, self.place, self.limits = archive, place, limits
-        self.members = {m.filename.replace("\\", "/").lower(): m for m in archive.infolist()}
+        self.members = {_key(m.filename): m for m in archive.infolist()}
         self.tags = 0
         # zipfile stops at a member's stated size, so a false one cannot unpack to more.
         if sum(member.file_size for member in archive.infolist()) > limits.unpacked_bytes:
@@ -56,7 +66,14 @@ class Package:
         return cls(archive, place, limits)
 
     def __contains__(self, name: str) -> bool:
-        return name.lower() in self.members
+        return _key(name) in self.members
+
+    @contextmanager
+    def refusing_damage(self) -> Iterator[None]:
+        try:
+            yield
+        except _DAMAGE as error:
+            raise self.place.unreadable("It is damaged.", SAVE_AGAIN) from error
 
     def media_type(self) -> str:
         try:
@@ -75,7 +92,7 @@ class Package:
                 target = posixpath.join("/", folder, attributes["Target"].replace("\\", "/"))
                 path = posixpath.normpath(target).lstrip("/")
                 kind = attributes["Type"].rpartition("/")[2]
-                found[attributes["Id"]] = Relation(kind, path if path in self else unquote(path))
+                found[attributes["Id"]] = Relation(kind, path)
 
         self.scan(posixpath.join(folder, "_rels", f"{own}.rels"), visit)
         return found
@@ -83,19 +100,23 @@ class Package:
     def root(self, name: str) -> str:
         """The name of a part's outermost tag."""
         tags: list[str] = []
-        next(self.parse(name, lambda tag, _: tags.append(tag)))
-        return "".join(tags[:1]).rpartition(":")[2]
+        for _ in self.parse(name, lambda tag, _: tags.append(tag)):
+            if tags:
+                break
+        return LOCAL[tags[0]]
 
-    def search(self, name: str, tag: re.Pattern[bytes]) -> Iterator[re.Match[bytes]]:
-        """Find a tag without parsing the part, which is far quicker."""
-        rest = b""
-        try:
-            with self.archive.open(self.members[name.lower()]) as member:
-                while block := member.read(_BLOCK):
-                    whole, _, rest = (rest[-1000:] + block).rpartition(b">")
+    def search(self, name: str, word: bytes, tag: re.Pattern[bytes]) -> Iterator[re.Match[bytes]]:
+        """Find a tag that holds a word without parsing the part, which is far quicker."""
+        rest, decoder = b"", None
+        with self.refusing_damage(), self.archive.open(self.members[_key(name)]) as member:
+            if member.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+                decoder = codecs.getincrementaldecoder("utf-16")()
+            member.seek(0)
+            while block := member.read(4 * _BLOCK):
+                block = decoder.decode(block).encode() if decoder else block
+                whole, _, rest = (rest[-1000:] + block).rpartition(b">")
+                if word in whole:
                     yield from tag.finditer(whole)
-        except _DAMAGE as error:
-            raise self.place.unreadable("It is damaged.", SAVE_AGAIN) from error
 
     def parse(
         self,
@@ -110,33 +131,43 @@ class Package:
         parser.StartElementHandler, parser.EndElementHandler = start, end
         parser.CharacterDataHandler = text
         parser.StartDoctypeDeclHandler = _refuse_doctype
-        depth = 0
-        try:
-            with self.archive.open(self.members[name.lower()]) as member:
-                while block := member.read(_BLOCK):
-                    tags = block.count(b"<")
-                    self.tags += tags
-                    depth += tags - 2 * block.count(b"</") - block.count(b"/>")
-                    if self.tags > self.limits.cells * _TAGS_A_CELL:
-                        raise too_large(self.place, f"{self.limits.cells:,} cells")
-                    if depth > _DEEPEST or (len(block) == _BLOCK and not tags):
-                        raise ValueError("No spreadsheet program writes this.")
-                    parser.Parse(block, False)
-                    yield
+        depth = size = 0
+        with self.refusing_damage():
+            for block in self.blocks(name):
+                parser.Parse(block, False)
+                # Only roughly, as a block may end inside a tag.
+                depth += block.count(b"<") - 2 * block.count(b"</") - block.count(b"/>")
+                size += len(block)
+                if depth > _DEEPEST or size - parser.CurrentByteIndex > _LONGEST_TEXT:
+                    raise ValueError("No spreadsheet program writes this.")
+                yield
             parser.Parse(b"", True)
-        except _DAMAGE as error:
-            raise self.place.unreadable("It is damaged.", SAVE_AGAIN) from error
         yield
 
     def scan(self, name: str, visit: Callable[[str, Attributes], object]) -> None:
         """Visit each tag of a small part, if the part is there. Names lose their prefixes."""
-        local = LocalNames()
 
         def start(tag: str, attributes: Attributes) -> None:
-            visit(local[tag], {local[key]: value for key, value in attributes.items()})
+            visit(LOCAL[tag], {LOCAL[key]: value for key, value in attributes.items()})
 
         for _ in self.parse(name, start) if name in self else ():
             pass
+
+    def blocks(self, name: str) -> Iterator[bytes]:
+        """A part as it is unpacked, counted against the limits."""
+        untagged = 0
+        with self.archive.open(self.members[_key(name)]) as member:
+            while block := member.read(_BLOCK):
+                self.tags += (tags := block.count(b"<"))
+                if self.tags > self.limits.cells * _TAGS_A_CELL:
+                    raise too_large(self.place, f"{self.limits.cells:,} cells")
+                if (untagged := 0 if tags else untagged + len(block)) > _LONGEST_TEXT:
+                    raise ValueError("No spreadsheet program writes this.")
+                yield block
+
+
+def _key(name: str) -> str:
+    return unquote(name).replace("\\", "/").lstrip("/").lower()
 
 
 def _refuse_doctype(*declaration: object) -> NoReturn:

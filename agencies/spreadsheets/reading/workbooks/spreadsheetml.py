@@ -1,23 +1,27 @@
 """Excel 2003's XML, which many report writers still save under the name .xls."""
 
 import itertools
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
 
-from agencies.spreadsheets.reading.runs import Height, Run, spell_runs
-from agencies.spreadsheets.reading.sheet import (
-    Area,
-    Failed,
-    NumberedRow,
-    Sheet,
-    moment_text,
-    within,
-)
-from agencies.spreadsheets.reading.workbooks.package import Attributes, LocalNames, Package
-from agencies.spreadsheets.reading.workbooks.styles import PLAIN, Style
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+
+from agencies.spreadsheets.reading.runs import Height
+from agencies.spreadsheets.reading.sheet import SAVE_AGAIN, Area, Failed, NumberedRow, Sheet, within
+from agencies.spreadsheets.reading.workbooks.cells import put
+from agencies.spreadsheets.reading.workbooks.moments import from_iso
+from agencies.spreadsheets.reading.workbooks.number_formats import Kind
+from agencies.spreadsheets.reading.workbooks.package import LOCAL, Attributes, Package
+from agencies.spreadsheets.reading.workbooks.styles import PLAIN, Font, Piece, Style
 
 PART = "workbook.xml"
+_TRUE = ("1", "true")
+_SHEET_OR_HIDDEN = re.compile(rb"<(?:[\w.-]+:)?(?:(Worksheet)\s|Visible\b[^<]{0,300}?Hidden)")
+_BOOLEANS = {"1": "TRUE", "true": "TRUE", "0": "FALSE", "false": "FALSE"}
+_NUMBER = re.compile(r"[+-]?[0-9.]+(?:[Ee][+-]?[0-9]+)?")
+_MOST_PIECES = 40_000
 _HEIGHTS = {
     "Sup": Height.RAISED, "Superscript": Height.RAISED, "Sub": Height.LOWERED,
     "Subscript": Height.LOWERED,
@@ -31,36 +35,30 @@ _NAMED_FORMATS = {
 
 
 def read(package: Package) -> Iterator[Sheet]:
-    hidden = _hidden_sheets(package)
+    hidden, index = _hidden_sheets(package), -1
     groups = itertools.groupby(_Content(package).rows(), lambda item: id(item[0]))
     for index, (_, group) in enumerate(groups):
         sheet = next(group)[0]
         rows = within((row for _, row in group if row), sheet.place, package.limits)
         yield replace(sheet, rows=rows, hidden=index in hidden)
+    if index < 0:
+        raise package.place.unreadable("It holds no worksheet.", SAVE_AGAIN)
 
 
 def _hidden_sheets(package: Package) -> set[int]:
     """A sheet says so only after its rows."""
-    local, hidden, sheets = LocalNames(), set[int](), 0
-    inside = ""
-
-    def start(tag: str, attributes: Attributes) -> None:
-        nonlocal inside, sheets
-        inside = local[tag]
-        sheets += inside == "Worksheet"
-
-    def text(text: str) -> None:
-        if inside == "Visible" and "Hidden" in text:
-            hidden.add(sheets - 1)
-
-    list(package.parse(PART, start, None, text))
-    package.tags = 0
+    hidden, index = set[int](), -1
+    for found in package.search(PART, b"<", _SHEET_OR_HIDDEN):
+        if found[1]:
+            index += 1
+        else:
+            hidden.add(index)
     return hidden
 
 
 class _Content:
     def __init__(self, package: Package) -> None:
-        self.package, self.local = package, LocalNames()
+        self.package, self.epoch = package, WINDOWS_EPOCH
         self.styles: dict[str, Style] = {}
         self.done: list[tuple[Sheet, NumberedRow | None]] = []
         self.sheet = Sheet(package.place, "XML", iter(()))
@@ -68,10 +66,12 @@ class _Content:
         self.row: Attributes = {}
         self.cell: Attributes = {}
         self.cells: list[str] = []
-        self.runs: list[Run] = []
-        self.style = self.kind = ""
-        self.number, self.column, self.height = 0, -1, Height.LEVEL
-        self.struck = self.in_text = self.in_comment = False
+        self.pieces: list[Piece] = []
+        # One for each tag that is open in a cell's text, and none outside it.
+        self.fonts: list[Font] = []
+        self.style_id = self.table_style = self.kind = ""
+        self.number, self.column = 0, -1
+        self.in_table = self.in_comment = self.is_rich = False
 
     def rows(self) -> Iterator[tuple[Sheet, NumberedRow | None]]:
         """Each sheet is announced with no row."""
@@ -80,105 +80,125 @@ class _Content:
             self.done.clear()
 
     def start(self, tag: str, given: Attributes) -> None:
-        tag, attributes = self.local[tag], {self.local[k]: value for k, value in given.items()}
-        if self.in_text:
-            self.struck = self.struck or (tag == "S" and not self.in_comment)
-            self.height = _HEIGHTS.get(tag, self.height)
-        elif tag == "Data":
-            self.in_text, self.runs, self.kind = True, [], attributes.get("Type", "String")
-        elif tag == "Cell":
-            self.cell, self.struck, self.kind = attributes, False, ""
-            self.column = max(int(attributes.get("Index", 0)) - 1, self.column + 1)
-        elif tag == "Row":
-            self.row, self.cells, self.column = attributes, [], -1
-            self.number = max(int(attributes.get("Index", 0)), self.number + 1)
-        elif tag == "Comment":
-            self.in_comment = True
-        elif tag == "Column":
-            self.add_columns(attributes)
+        tag, attributes = LOCAL[tag], {LOCAL[key]: value for key, value in given.items()}
+        if self.fonts:
+            struck, height = self.fonts[-1]
+            self.fonts.append(Font(struck or tag == "S", _HEIGHTS.get(tag, height)))
+            self.is_rich = True
+            self.text("\n" if tag.lower() == "br" else "")
+        elif self.in_table:
+            self.start_in_table(tag, attributes)
+        elif tag == "Table":
+            self.in_table, self.table_style = True, attributes.get("StyleID", "Default")
         elif tag == "Worksheet":
             place = self.package.place._replace(sheet=attributes.get("Name", ""))
             self.sheet = Sheet(place, "XML", iter(()))
             self.number, self.column, self.column_styles = 0, -1, {}
             self.done.append((self.sheet, None))
+        elif tag == "Date1904":
+            self.epoch = MAC_EPOCH
         else:
             self.note_style(tag, attributes)
 
+    def start_in_table(self, tag: str, attributes: Attributes) -> None:
+        if tag == "Data":
+            self.fonts, self.pieces, self.is_rich = [Font()], [], False
+            if not self.in_comment:
+                self.kind = attributes.get("Type", "String")
+        elif tag == "Cell":
+            self.cell, self.kind = attributes, ""
+            self.column = int(attributes.get("Index", self.column + 2)) - 1
+            if self.column < 0:
+                raise ValueError("Columns count from 1.")
+        elif tag == "Row":
+            self.row, self.cells, self.column = attributes, [], -1
+            before, self.number = self.number, int(attributes.get("Index", self.number + 1))
+            if self.number <= before:
+                raise ValueError("Excel refuses rows that are out of order, or there twice.")
+        elif tag == "Comment":
+            self.in_comment = True
+        elif tag == "Column":
+            self.add_columns(attributes)
+
     def note_style(self, tag: str, attributes: Attributes) -> None:
-        style = self.styles.get(self.style, PLAIN)
+        style = self.styles.get(self.style_id, PLAIN)
         if tag == "Style":
-            self.style = attributes.get("ID", "")
-            self.styles[self.style] = self.styles.get(attributes.get("Parent", ""), PLAIN)
-        elif tag == "Font":
+            self.style_id = attributes.get("ID", "")
+            self.styles[self.style_id] = self.styles.get(attributes.get("Parent", "Default"), PLAIN)
+        elif tag == "Font" and self.style_id:
             height = _HEIGHTS.get(attributes.get("VerticalAlign", ""), Height.LEVEL)
-            struck = attributes.get("StrikeThrough") == "1"
-            self.styles[self.style] = style._replace(struck=struck, height=height)
-        elif tag == "NumberFormat":
+            font = Font(attributes.get("StrikeThrough") in _TRUE, height)
+            self.styles[self.style_id] = style._replace(font=font)
+        elif tag == "NumberFormat" and self.style_id:
             code = attributes.get("Format", "")
-            code = "yyyy-mm-dd" if code.endswith(("Date", "Time")) else code
-            code = _NAMED_FORMATS.get(code, code)
-            self.styles[self.style] = Style.of(style.struck, code, style.height)
+            code = {"Date": "yyyy-mm-dd", "Time": "hh:mm"}.get(code[-4:], code)
+            self.styles[self.style_id] = Style.of(style.font, _NAMED_FORMATS.get(code, code))
 
     def add_columns(self, attributes: Attributes) -> None:
         first = max(int(attributes.get("Index", 0)) - 1, self.column + 1)
-        self.column = first + int(attributes.get("Span", 0))
+        self.column = first + max(int(attributes.get("Span", 0)), 0)
         columns = range(first, min(self.column + 1, self.package.limits.columns))
         self.column_styles.update(dict.fromkeys(columns, attributes.get("StyleID", "")))
-        if attributes.get("Hidden") == "1":
+        if attributes.get("Hidden") in _TRUE or attributes.get("Width") == "0":
             self.sheet.marks.hidden_columns.update(columns)
 
     def text(self, text: str) -> None:
-        if self.in_text:
-            self.runs.append((text, self.height))
+        if self.fonts and text:
+            self.pieces.append((text, self.fonts[-1]))
+            if len(self.pieces) > _MOST_PIECES:
+                raise ValueError("No cell holds so many characters.")
 
     def end(self, tag: str) -> None:
-        tag, marks = self.local[tag], self.sheet.marks
-        if tag == "Data":
-            self.in_text = False
-            if self.in_comment:
-                marks.leave("cell_comment", self.number, self.column, spell_runs(self.runs))
-            else:
-                self.keep(spell_runs(self.runs))
-        elif tag in _HEIGHTS:
-            self.height = Height.LEVEL
+        tag, marks = LOCAL[tag], self.sheet.marks
+        if self.fonts:
+            self.fonts.pop()
+            if not self.fonts:
+                self.keep("".join(text for text, _ in self.pieces))
+        elif tag == "Style":
+            self.style_id = ""
+        elif tag == "Table":
+            self.in_table = False
         elif tag == "Comment":
             self.in_comment = False
-        elif tag == "Cell":
-            down, across = (int(self.cell.get(key, 0)) for key in ("MergeDown", "MergeAcross"))
-            if down > 0 or across > 0:
+        elif tag == "Cell" and self.in_table:
+            down, across = (max(int(self.cell.get(k, 0)), 0) for k in ("MergeDown", "MergeAcross"))
+            if down or across:
                 area = Area(self.number, self.number + down, self.column, self.column + across)
                 marks.merged.append(area)
-            if "Formula" in self.cell and not self.kind:
+            if self.cell.get("Formula") and not self.kind:
                 marks.unsaved_formulas.add((self.number, self.column))
-            self.column += max(across, 0)
-        elif tag == "Row":
+            self.column += across
+        elif tag == "Row" and self.in_table:
             if self.cells:
                 self.done.append((self.sheet, (self.number, self.cells)))
-                if self.row.get("Hidden") == "1":
+                if self.row.get("Hidden") in _TRUE or self.row.get("Height") == "0":
                     marks.hidden_rows.add(self.number)
             self.number += max(int(self.row.get("Span", 0)), 0)
 
     def keep(self, held: str) -> None:
-        marks, column = self.sheet.marks, self.column
-        if not held:
+        marks, row, column = self.sheet.marks, (self.number, self.cells), self.column
+        if self.in_comment or not held:
+            marks.leave("cell_comment", self.number, column, held)
             return
         if column >= self.package.limits.columns:
             marks.note_beyond(self.number, column)
             return
-        usual = self.row.get("StyleID") or self.column_styles.get(column, "")
+        usual = self.row.get("StyleID") or self.column_styles.get(column) or self.table_style
         style = self.styles.get(self.cell.get("StyleID", usual), PLAIN)
-        if not (text := self.shown(held, style)):
-            marks.leave("hidden_text", self.number, column, held)
-        elif self.struck or style.struck:
-            marks.struck.add((self.number, column))
-        self.cells += [""] * (column - len(self.cells)) + [text]
+        if (typed := self.typed(held.strip(), style)) is not None:
+            put(marks, row, column, typed, style.font.struck)
+            return
+        # Text with tags says all about its own fonts.
+        held, struck = style.spell(self.pieces if self.is_rich else [(held, None)])
+        put(marks, row, column, style.text(held), struck, held)
 
-    def shown(self, held: str, style: Style) -> str:
-        if self.kind == "Number":
-            return style.number(float(held))
-        if self.kind == "DateTime":
-            moment = datetime.fromisoformat(held.strip())
-            return moment_text(moment.time() if moment.year < 1900 else moment)
+    def typed(self, held: str, style: Style) -> str | None:
+        """Report writers give a column's type to any text in it, which then stays text."""
+        with suppress(ValueError):
+            if self.kind == "Number" and _NUMBER.fullmatch(held):
+                return style.number(float(held), self.epoch)
+            if self.kind == "DateTime":
+                return from_iso(held, style.kind is Kind.CLOCK)
         if self.kind == "Boolean":
-            return "FALSE" if held == "0" else "TRUE"
-        return Failed(held) if self.kind == "Error" else style.text(held)
+            return _BOOLEANS.get(held.lower())
+        return Failed(held) if self.kind == "Error" else None

@@ -1,46 +1,67 @@
-"""A cell's style, as far as it changes what the cell says. Excel's three formats share it."""
+"""A cell's style, as far as it changes what the cell says. The workbook formats share it."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
-from openpyxl.styles.numbers import is_date_format
-from openpyxl.utils.datetime import WINDOWS_EPOCH, from_excel
+from openpyxl.utils.datetime import WINDOWS_EPOCH
 
 from agencies.spreadsheets.reading.runs import Height, spell_runs
-from agencies.spreadsheets.reading.sheet import Shown, moment_text, number_text
-from agencies.spreadsheets.reading.workbooks.number_formats import show_number, show_text
+from agencies.spreadsheets.reading.sheet import Shown, number_text
+from agencies.spreadsheets.reading.workbooks.moments import LAST_DAY, from_days
+from agencies.spreadsheets.reading.workbooks.number_formats import (
+    Kind,
+    kind_of,
+    show_number,
+    show_text,
+)
 
-_LAST_DAY = 2_957_000
+# The dates of East Asian and Thai editions, which a file names by their numbers alone.
+LOCAL_DATES = (*range(27, 37), *range(50, 59), *range(71, 82))
 _LONGEST_FORMAT = 255
+
+
+class Font(NamedTuple):
+    struck: bool = False
+    height: Height = Height.LEVEL
+
+
+# A piece of a cell's text. Without a font of its own, it has the cell's.
+Piece = tuple[str, Font | None]
 
 
 class Style(NamedTuple):
     """`code` is the number format, where that changes anything."""
 
-    struck: bool = False
-    date: bool = False
-    scientific: bool = False
+    font: Font = Font()
     code: str = ""
-    height: Height = Height.LEVEL
+    kind: Kind = Kind.NUMBER
 
     @classmethod
-    def of(cls, struck: bool, number_format: str, height: Height = Height.LEVEL) -> "Style":
+    def of(cls, font: Font, number_format: str) -> "Style":
         code = "" if number_format.lower() in ("general", "@") else number_format[:_LONGEST_FORMAT]
-        return cls(struck, is_date_format(code), "E+0" in code.upper(), code, height)
+        return cls(font, code, kind_of(code))
 
     def number(self, value: float, epoch: datetime = WINDOWS_EPOCH) -> str:
-        if self.date and 0 <= value < _LAST_DAY:
-            return moment_text(from_excel(value, epoch))
-        plain = number_text(value, self.scientific)
-        formatted = self.code and not (self.date or self.scientific) and plain[-1].isdigit()
+        if self.kind in (Kind.DATE, Kind.CLOCK) and 0 <= value < LAST_DAY:
+            return from_days(value, epoch, self.kind is Kind.CLOCK)
+        plain = number_text(value, self.kind is Kind.SCIENTIFIC)
+        formatted = self.code and self.kind is Kind.NUMBER and plain[-1].isdigit()
         text = show_number(value, self.code) if formatted else plain
-        if self.height is not Height.LEVEL:
-            text = spell_runs([(text, self.height)])
+        if self.font.height is not Height.LEVEL:
+            text = spell_runs([(text, self.font.height)])
         return plain if text == plain else Shown(text, plain)
 
+    def spell(self, pieces: Iterable[Piece]) -> tuple[str, bool]:
+        """The text before its format is applied, and whether any of it is struck through."""
+        runs = [(text, font or self.font) for text, font in pieces]
+        if len(runs) == 1 and runs[0][1] == PLAIN.font:
+            return runs[0][0], False
+        struck = any(font.struck and text.strip() for text, font in runs)
+        return spell_runs((text, font.height) for text, font in runs), struck
+
     def text(self, text: str) -> str:
-        text = show_text(text, self.code) if self.code else text
-        return text if self.height is Height.LEVEL else spell_runs([(text, self.height)])
+        return show_text(text, self.code) if self.code else text
 
 
 PLAIN = Style()

@@ -8,7 +8,7 @@ import xlrd
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from agencies.spreadsheets.problems import Place
-from agencies.spreadsheets.reading.runs import Height, spell_runs
+from agencies.spreadsheets.reading.runs import Height
 from agencies.spreadsheets.reading.sheet import (
     SAVE_AGAIN,
     Area,
@@ -20,7 +20,8 @@ from agencies.spreadsheets.reading.sheet import (
     locked,
     within,
 )
-from agencies.spreadsheets.reading.workbooks.styles import PLAIN, Style
+from agencies.spreadsheets.reading.workbooks.cells import put
+from agencies.spreadsheets.reading.workbooks.styles import LOCAL_DATES, PLAIN, Font, Piece, Style
 
 _HEIGHTS = {1: Height.RAISED, 2: Height.LOWERED}
 
@@ -47,7 +48,11 @@ def read(content: bytes, place: Place, limits: Limits) -> Iterator[Sheet]:
             raise place.unreadable("It is damaged.", SAVE_AGAIN) from error
         marks = Marks(
             hidden_rows={row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden},
-            hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},
+            hidden_columns={
+                column
+                for column, info in sheet.colinfo_map.items()
+                if info.hidden or not info.width
+            },
             merged=[
                 Area(top + 1, end, left, right - 1) for top, end, left, right in sheet.merged_cells
             ],
@@ -55,7 +60,7 @@ def read(content: bytes, place: Place, limits: Limits) -> Iterator[Sheet]:
         for (row, column), note in sheet.cell_note_map.items():
             marks.leave("cell_comment", row + 1, column, note.text)
         own = place._replace(sheet=sheet.name)
-        rows = within(_rows(sheet, styles, marks), own, limits)
+        rows = within(_rows(sheet, styles, marks, limits.columns), own, limits)
         yield Sheet(own, "xls", rows, marks, hidden=bool(sheet.visibility))
         book.unload_sheet(index)
 
@@ -64,50 +69,51 @@ class _Styles:
     def __init__(self, book: Any) -> None:
         self.epoch = MAC_EPOCH if book.datemode else WINDOWS_EPOCH
         self.fonts = {
-            index: Style.of(bool(font.struck_out), "", _HEIGHTS.get(font.escapement, Height.LEVEL))
+            index: Font(bool(font.struck_out), _HEIGHTS.get(font.escapement, Height.LEVEL))
             for index, font in enumerate(book.font_list)
         }
         self.of_cells = {}
         for index, xf in enumerate(book.xf_list):
-            font, entry = self.fonts[xf.font_index], book.format_map.get(xf.format_key)
-            is_date = entry and entry.type == xlrd.formatting.FDT
-            code = (entry and entry.format_str) or ("yyyy-mm-dd" if is_date else "")
-            self.of_cells[index] = Style.of(font.struck, code, font.height)
+            entry = book.format_map.get(xf.format_key)
+            usual = "yyyy-mm-dd" if xf.format_key in LOCAL_DATES else ""
+            code = (entry and entry.format_str) or usual
+            self.of_cells[index] = Style.of(self.fonts.get(xf.font_index, Font()), code)
 
-    def shown(self, cell: Any, runs: list[tuple[int, int]] | None) -> tuple[str, bool]:
-        """The text, and whether any of it is struck through."""
-        style = self.of_cells.get(cell.xf_index, PLAIN)
-        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-            return style.number(float(cell.value), self.epoch), style.struck
+    def typed(self, cell: Any, style: Style) -> str:
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-            return "TRUE" if cell.value else "FALSE", style.struck
+            return "TRUE" if cell.value else "FALSE"
         if cell.ctype == xlrd.XL_CELL_ERROR:
-            return Failed(xlrd.error_text_from_code.get(cell.value, "#N/A")), style.struck
+            return Failed(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+        return style.number(float(cell.value), self.epoch)
+
+    def pieces(self, text: str, runs: list[tuple[int, int]] | None) -> list[Piece]:
         if not runs:
-            return cell.value and style.text(cell.value), style.struck
+            return [(text, None)]
         # A run's place counts in units of UTF-16.
-        units, starts = cell.value.encode("utf-16-le", "replace"), [2 * at for at, _ in runs]
-        fonts = [style, *(self.fonts.get(font, PLAIN) for _, font in runs)]
-        parts = [
-            (units[start:end].decode("utf-16-le", "ignore"), font)
+        runs = sorted(runs)
+        units, starts = text.encode("utf-16-le", "replace"), [2 * at for at, _ in runs]
+        fonts = [None, *(self.fonts.get(font) for _, font in runs)]
+        return [
+            (units[start:end].decode("utf-16-le", "replace"), font)
             for start, end, font in zip([0, *starts], [*starts, None], fonts, strict=True)
         ]
-        text = spell_runs((text, font.height) for text, font in parts)
-        struck = any(text and font.struck for text, font in parts)
-        return style._replace(height=Height.LEVEL).text(text), struck
 
 
-def _rows(sheet: Any, styles: _Styles, marks: Marks) -> Iterator[NumberedRow]:
-    for row in range(sheet.nrows):
-        cells = []
-        for column, cell in enumerate(sheet.row(row)):
-            text, struck = styles.shown(cell, sheet.rich_text_runlist_map.get((row, column)))
-            cells.append(text)
-            if not text:
-                marks.leave("hidden_text", row + 1, column, str(cell.value).removesuffix(".0"))
-            elif struck:
-                marks.struck.add((row + 1, column))
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            yield row + 1, cells
+def _rows(sheet: Any, styles: _Styles, marks: Marks, widest: int) -> Iterator[NumberedRow]:
+    for index in range(sheet.nrows):
+        row: NumberedRow = (index + 1, [])
+        for column, value in enumerate(sheet.row_values(index)):
+            if value == "":
+                continue
+            cell = sheet.cell(index, column)
+            style = styles.of_cells.get(cell.xf_index, PLAIN)
+            if column >= widest:
+                marks.note_beyond(index + 1, column)
+            elif cell.ctype == xlrd.XL_CELL_TEXT:
+                runs = sheet.rich_text_runlist_map.get((index, column))
+                held, struck = style.spell(styles.pieces(value, runs))
+                put(marks, row, column, style.text(held), struck, held)
+            else:
+                put(marks, row, column, styles.typed(cell, style), style.font.struck)
+        if row[1]:
+            yield row
