@@ -68,8 +68,8 @@ def is_in_another_script(head: bytes) -> bool:
     high = len(head.translate(None, _ASCII))
     if (len(head) - len(head.decode(errors="ignore").encode())) * 4 <= high or high < 4:
         return False
-    words = (word.translate(None, _ASCII) for word in _OTHER_SCRIPT.findall(head))
-    return sum(len(word) for word in words if len(set(word)) > 1) * 2 > high
+    words = [word for word in _OTHER_SCRIPT.findall(head) if len(set(word)) > 1]
+    return len(b"".join(words).translate(None, _ASCII)) * 3 > high * 2
 
 
 def decode(content: bytes, encoding: str) -> str:

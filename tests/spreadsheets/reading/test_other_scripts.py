@@ -13,6 +13,8 @@ def table(wording):
         ("gbk", "胸痛，意识不清"),
         ("shift-jis", "胸の痛み、意識がない"),
         ("shift-jis", "アレルギー"),
+        ("shift-jis", "社会表オジェズキ"),
+        ("shift-jis", "ショック"),
         ("euc-kr", "가슴 통증"),
         ("windows-1251", "Боль в груди"),
     ],

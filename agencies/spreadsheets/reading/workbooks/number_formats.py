@@ -88,7 +88,9 @@ def show_number(value: float, code: str) -> str:
 def _choose(sections: list[_Section], value: float) -> tuple[tuple[str, ...], bool]:
     """A section, and whether it leaves the minus sign to us."""
     if any(section.condition for section in sections):
-        for tokens, test in sections:
+        for index, (tokens, given) in enumerate(sections):
+            # The second of three is for negative numbers, unless it says otherwise.
+            test = given or (("<", 0) if (index, len(sections)) == (1, 3) else None)
             if not test or _COMPARE[test[0]](value, test[1]):
                 return tokens, not (test and test[0] in ("<", "<=", "=") and test[1] <= 0)
         return ("General",), True

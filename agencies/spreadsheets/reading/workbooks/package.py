@@ -29,7 +29,7 @@ _DAMAGE = (
 )  # fmt: skip
 
 
-class _LocalNames(dict[str, str]):
+class LocalNames(dict[str, str]):
     """Tags without their prefixes or namespaces, which programs choose freely."""
 
     def __missing__(self, tag: str) -> str:
@@ -41,7 +41,7 @@ class _LocalNames(dict[str, str]):
         return name
 
 
-LOCAL = _LocalNames()
+LOCAL = LocalNames()
 
 
 class Relation(NamedTuple):

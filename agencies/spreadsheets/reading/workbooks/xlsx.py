@@ -24,7 +24,7 @@ from agencies.spreadsheets.reading.workbooks.cells import put
 from agencies.spreadsheets.reading.workbooks.moments import from_iso
 from agencies.spreadsheets.reading.workbooks.number_formats import Kind
 from agencies.spreadsheets.reading.workbooks.package import LOCAL, Package
-from agencies.spreadsheets.reading.workbooks.styles import PLAIN, Style
+from agencies.spreadsheets.reading.workbooks.styles import PLAIN
 from agencies.spreadsheets.reading.workbooks.trees import Plain, elements, elements_or_text
 from agencies.spreadsheets.reading.workbooks.xlsx_book import Book, main_part
 from agencies.spreadsheets.reading.workbooks.xlsx_text import TRUE, Text, read_text, unescaped
@@ -158,7 +158,7 @@ class _Worksheet:
                 raise IndexError(index)
             value = self.book.strings[index]
         elif isinstance(value, str) and kind != "text":
-            put(self.marks, row, column, self.typed(kind, value, style), style.font.struck)
+            put(self.marks, row, column, self.typed(kind, value, style_id), style.font.struck)
             return
         if style is PLAIN and isinstance(value, str):
             put(self.marks, row, column, value, False)
@@ -166,7 +166,8 @@ class _Worksheet:
             held, struck = style.spell([(value, None)] if isinstance(value, str) else value)
             put(self.marks, row, column, held and style.text(held), struck, held)
 
-    def typed(self, kind: str, value: str, style: Style) -> str:
+    def typed(self, kind: str, value: str, style_id: str) -> str:
+        style = self.book.styles.get(style_id, PLAIN)
         if kind == "n":
             return style.number(float(value), self.book.epoch)
         if kind == "b":

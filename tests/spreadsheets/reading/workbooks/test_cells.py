@@ -115,6 +115,7 @@ def test_joiners_inside_a_word_or_an_emoji_stay(write):
         (0, '_(* #,##0_);_(* \\(#,##0\\);_(* "-"_);_(@_)', "-"),
         (1.5, "# ?/?", "1 1/2"),
         (2, '[=1]0" Medic";0" Medics"', "2 Medics"),
+        (12, '[>100]"high";"minus "0;"low "0', "low 12"),
         (3, '"CODE+0"0', "CODE+03"),
         (90, "0.00E+00", "9.00E+01"),
         (-1, "yyyy-mm-dd", "-1"),
