@@ -1,11 +1,12 @@
 """A replay of a million CSV rows against counting them with `csv`, and its memory at ten million.
 
 The file is a generated year of calls over a 1,600-row matrix. Each row has a timestamp, a code, the
-response sent, two outcomes, a yes/no fact, an incident number and an address. The baseline only
+response sent, two outcomes, a yes/no fact, a reference and an address. The baseline only
 reads it with `csv.reader` and counts the codes with a `Counter`. The replay finds the columns,
 totals by code, fact and month, checks what was sent, and builds the whole report for two revisions
 that differ on every tenth row. Times are medians of CPU time over interleaved rounds. Memory is
-the peak of a fresh process, which reads the same year once or ten times over.
+the peak of a fresh process, which reads the same year once or ten times over. No column is
+read as an incident number: `benchmarks.replay_incidents` measures that.
 """
 
 import csv
@@ -48,7 +49,7 @@ def write_files(once: Path, ten_times: Path) -> None:
         [f"E{n:08}", *row, "N" if n % 20 else "Y", f"{n % 9000} Example Street"]
         for n, row in enumerate(generate_calls(OLD, ROWS, 2025))
     )
-    header = ",".join(["Incident", *HEADER, "on_highway", "Address"]) + "\r\n"
+    header = ",".join(["Reference", *HEADER, "on_highway", "Address"]) + "\r\n"
     for path, times in ((once, 1), (ten_times, 10)):
         with path.open("w", newline="") as file:
             file.writelines([header, *[year.getvalue()] * times])

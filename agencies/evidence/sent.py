@@ -21,6 +21,7 @@ Response = str | tuple[str, ...]
 AGREES = "agrees"
 NOT_RECORDED = "The response sent is not recorded"
 UNREADABLE = "The response sent is neither a dispatch code nor apparatus types"
+UNCLEAR = "The call's rows disagree, or may not be all of its rows"
 NO_DATE = "The call has no readable date"
 TOO_EARLY = "No revision was in force on that date"
 NO_ANSWER = "The matrix has no answer for the code"
@@ -46,7 +47,7 @@ class SentCheck:
     ) -> None:
         """Where a period is None, the file has no dates, and today's revision stands in."""
         if isinstance(sent, Odd):
-            why = UNREADABLE if sent is Odd.UNREADABLE else NOT_RECORDED
+            why = {Odd.UNREADABLE: UNREADABLE, Odd.AMBIGUOUS: UNCLEAR}.get(sent, NOT_RECORDED)
             self.counts[why] += sum(calls for _, calls in periods)
             return
         judged: dict[tuple[int, ...], tuple[str, str]] = {}

@@ -184,3 +184,18 @@ def test_a_cads_table_is_compared_without_making_a_draft(live_team, other_team, 
     }
     assert found == {"10-D-2": "downgrade", "10-A-1": "removed", "11-D-1": "added"}
     assert live_team.agency.revisions.count() == 1
+
+
+def test_the_page_and_the_command_say_that_rows_were_gathered_into_calls(live_team, tmp_path):
+    content = "Ref;Code;Unit Type;Count\n" + "ZQ77;10D2;Medic;1,000\nZQ77;10D2;Ambulance;1\n"
+    client = signed_in(live_team.editor)
+    page = words(
+        client.get(upload(client, live_team, content, incident="Ref", decimal="comma").url)
+    )
+    assert "2 rows are 1 call" in page
+    assert "1 calls agree" in page
+    assert "ZQ77" not in CallSet.objects.get().totals
+    (path := tmp_path / "calls.csv").write_text(content)
+    options = ["--column", "incident=Ref", "--decimal", "comma"]
+    call_command("replay", live_team.agency.slug, path, *options, stdout=(out := io.StringIO()))
+    assert "2 rows are 1 call" in out.getvalue()

@@ -22,6 +22,7 @@ from agencies.admin.review.views import show
 from agencies.evidence.call_sets import add_calls, calls_in, policies_of, replay_for
 from agencies.evidence.calls.columns import FACT, ROLES
 from agencies.evidence.calls.dates import ORDERS
+from agencies.evidence.calls.decimals import MARKS
 from agencies.evidence.calls.reading import CallOptions, read_calls
 from agencies.evidence.report import Replay
 from agencies.models import Agency, CallSet, State
@@ -43,6 +44,11 @@ class UploadForm(forms.Form):
         label="Dates like 01/02/2026",
         choices=[("", "as the file shows"), *ORDERS.items()],
     )
+    decimal = forms.ChoiceField(
+        required=False,
+        label="Numbers like 1,250 or 1.250",
+        choices=[("", "as the file shows"), *MARKS.items()],
+    )
     facts = forms.CharField(
         required=False,
         max_length=900,
@@ -57,7 +63,7 @@ class UploadForm(forms.Form):
             self.fields[role] = forms.CharField(required=False, max_length=200, label=label)
 
     def column_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in (*ROLES, "facts", "date_order")]
+        return [self[name] for name in (*ROLES, "facts", "date_order", "decimal")]
 
     def clean_facts(self) -> dict[str, str]:
         pairs = [line.partition("=") for line in self.cleaned_data["facts"].splitlines() if line]
@@ -68,7 +74,7 @@ class UploadForm(forms.Form):
     def options(self) -> CallOptions:
         data = self.cleaned_data
         columns = {role: data[role] for role in ROLES if data[role]} | data["facts"]
-        return CallOptions(columns, data["date_order"])
+        return CallOptions(columns, data["date_order"], decimal=data["decimal"])
 
 
 @admin.register(CallSet)

@@ -22,7 +22,8 @@ MOST_TEXTS = 10_000
 _LONGEST_TEXT = 60
 _MEMO_LIMIT = 50_000
 _UNKNOWN = frozenset({"", "-", "?", "n/a", "na", "null", "none", "nan", "unknown", "unk", "#n/a"})
-_FLAGS = YES_NO | {"x": True, "t": True, "f": False, "1.0": True, "0.0": False}
+_FLAGS = YES_NO | {"x": True, "t": True, "f": False}
+_FLAGS |= {f"{n}{mark}{zeros}": bool(n) for n in (0, 1) for mark in ".," for zeros in ("0", "00")}
 _COUNT = re.compile(r"([0-9]{1,9})(?:[.,]0{1,2})?|([0-9]{1,3}(?:[,' ][0-9]{3}){1,2})")
 _SCIENTIFIC = re.compile(r"[0-9](\.[0-9]{1,15})?[Ee]\+?0?[0-8]")
 
@@ -33,6 +34,7 @@ class Odd(Enum):
     BLANK = "blank"
     UNKNOWN = "unknown"
     UNREADABLE = "unreadable"
+    AMBIGUOUS = "ambiguous"
 
 
 class Memo(dict[str, Any]):
@@ -83,6 +85,11 @@ def may_keep(text: str, calls: int) -> bool:
     if re.search(r"[0-9]{4}|@", text) or (" " in text and re.search(r"[0-9]", text)):
         return False
     return calls >= 5 or (" " not in text and len(text) <= 20 and text == text.upper())
+
+
+def is_blank(cell: str) -> bool:
+    """Whether it is empty, or holds only a word for that, such as NULL."""
+    return fold(cell) in _UNKNOWN
 
 
 def read_count(cell: str) -> int | Odd:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from agencies.evidence.calls.cells import is_blank
 from agencies.evidence.policies import Policies
 from agencies.matrix.engine.resolve import find_target
 from agencies.refusal import Refusal
 from protocols.codes import find_codes
-from protocols.text import fold
+from protocols.text import fold, plain
 
 FACT = "fact."
 ROLES = {
@@ -18,7 +19,13 @@ ROLES = {
     "sent": "Response sent",
     "intervention": "Time-critical intervention",
     "outcome": "Time-critical hospital outcome",
+    "incident": "Incident number",
+    "unit": "Unit ID",
+    "unit_type": "Unit type",
 }
+UNIT_ROLES = ("unit", "unit_type")
+# Given for a header, it says that no column has the role.
+NO_COLUMN = "-"
 # The likelier names first. They are compared without case, spaces or punctuation.
 _NAMES = {
     "code": "code; determinant; determinant code; mpds; mpds code; ampds code; emd code; emd; "
@@ -37,10 +44,27 @@ _NAMES = {
     "outcome": "time-critical hospital outcome; time-critical outcome; time-critical ed outcome; "
     "critical outcome; hospital outcome; outcome; tco",
 }
+_NUMBERED = "master incident; incident; inc; cad incident; cad event; cad; event; call; cfs; run"
+# These give way to a fact of the same name.
+_LAST_NAMES = {
+    "incident": "; ".join(
+        f"{thing} {number}"
+        for numbers in (("number", "no", "num", "nbr", "nr", "id"), ("",))
+        for thing in _NUMBERED.split(";")
+        for number in numbers
+    )
+    + "; eresponse.03; einsatznummer",
+    "unit": "unit id; unit name; unit number; unit no; call sign; unit call sign; radio name; "
+    "apparatus id; vehicle id; resource id; eresponse.14; unit; apparatus; vehicle; resource",
+    "unit_type": "unit type; apparatus type; vehicle type; resource type; unit class",
+}
 # Failing those, the first header with the word in it, such as Response_Date.
 _DATE = re.compile(
     r"^(?!.*(?i:birth)).*(?:(?<![A-Za-z])(?i:date)(?![a-z])|[a-z]Date|(?i:datetime))"
 )
+# It has a digit, and is no phrase, date or time.
+_NUMBER = re.compile(r"(?!\d{1,4}([-/.])\d\d?\1\d{1,4}$)(?:\S{1,4} )?[^\s:]*\d[^\s:]*(?: \d+)*")
+_CODE = re.compile(r"\d{1,3}-?[A-EO]-?\d\d?-?[A-Z]?", re.IGNORECASE)
 _HEADER_ROWS = 30
 
 
@@ -54,17 +78,19 @@ class Columns(NamedTuple):
 
 
 def key_of(header: str) -> str:
-    return re.sub(r"\W|_", "", fold(re.sub(r"(?i)\(?\by(es)?/no?\b\)?", "", header)))
+    text = fold(re.sub(r"(?i)\(?\by(es)?/no?\b\)?", "", header))
+    return re.sub(r"\W|_", "", text) or text
 
 
 def names_by_role(policies: Policies, chosen: Mapping[str, str]) -> dict[str, list[str]]:
     names = {role: listed.split(";") for role, listed in _NAMES.items()}
     for key, fact in policies.facts().items():
         names[FACT + key] = [FACT + key, key, fact.prompt, f"patient {key}"]
+    names |= {role: listed.split(";") for role, listed in _LAST_NAMES.items()}
     for role, header in chosen.items():
         if role not in names:
             raise Refusal(f"“{role}” is not a column's role. The roles are: {', '.join(names)}.")
-        names[role] = [header]
+        names[role] = [] if header.strip() == NO_COLUMN else [header]
     # A column that the person named is not open to another role.
     order = dict.fromkeys(["code", *chosen, *names])
     return {role: [key_of(name) for name in names[role]] for role in order}
@@ -74,6 +100,28 @@ def find_columns(
     rows: Sequence[list[str]], policies: Policies, chosen: Mapping[str, str]
 ) -> Columns | None:
     """From a sheet's first rows. None if it has no column of codes."""
+    columns = _best(rows, policies, chosen)
+    if columns and "incident" in columns.roles and "incident" not in chosen:
+        column, data = columns.roles["incident"], rows[columns.first :]
+        cells = [plain(row[column]) for row in data if column < len(row)]
+        if not _numbers_calls(columns.header[column], [c for c in cells if not is_blank(c)]):
+            del columns.roles["incident"]
+    return columns
+
+
+def _numbers_calls(header: str, cells: Sequence[str]) -> bool:
+    """A column headed Incident may as well say what happened, and Event may hold a ten-code."""
+    if key_of(header) in ("event", "call", "cad") and "#" not in header:
+        return False
+    numbers = sum(
+        bool(_NUMBER.fullmatch(c)) and not _CODE.fullmatch(c) for c in cells if len(c) < 80
+    )
+    return not cells or 2 * numbers > len(cells)
+
+
+def _best(
+    rows: Sequence[list[str]], policies: Policies, chosen: Mapping[str, str]
+) -> Columns | None:
     names = names_by_role(policies, chosen)
     taken = {key_of(header) for role, header in chosen.items() if role != "code"}
     found = []

@@ -17,17 +17,21 @@ from agencies.evidence.calls.cells import (
     read_fact,
     read_flag,
 )
-from agencies.evidence.calls.columns import FACT, Columns
+from agencies.evidence.calls.columns import FACT, UNIT_ROLES, Columns
 from agencies.evidence.calls.dates import PREFIX, DateReader, EitherOrder, Period
+from agencies.evidence.calls.decimals import EitherMark, NumberReader
 from agencies.evidence.policies import Policies
 from agencies.evidence.totals import NO_CODE
+from agencies.matrix.document import FactKind
 from agencies.refusal import Refusal
 from agencies.spreadsheets.problems import Place
-from agencies.spreadsheets.reading.sheet import NumberedRow
+from agencies.spreadsheets.reading.sheet import NumberedRow, Sheet
 from protocols.text import fold, tidy
 
 MOST_COMBINATIONS = 500_000
 FLAGS = ("intervention", "outcome")
+SAY_THE_MARK = "say whether the file uses a decimal point or a decimal comma"
+_NOT_IN_A_KIND = ("date", "incident", *UNIT_ROLES)
 _BETWEEN = "\0"
 _FOOTER = re.compile(r"(grand |sub)?totals?\b[a-z :=]{0,12}[0-9,. ]*|sum|\(?[0-9,]+ rows?\b.*")
 # In place of a code: a repeated header, or a row of totals.
@@ -48,15 +52,26 @@ class Counted(NamedTuple):
 class Readers:
     """What the sheets of one file share."""
 
-    def __init__(self, policies: Policies, date_order: str) -> None:
+    def __init__(self, policies: Policies, date_order: str, decimal: str = "") -> None:
+        self.numbers = NumberReader(decimal)
         self.codes, self.dates = CodeReader(policies), DateReader(policies, date_order)
         self.by_role: dict[str, Callable[[str], Any]] = {
-            "count": read_count,
+            "count": self.numbers.count,
             "sent": SentReader(policies).read,
             "intervention": read_flag,
             "outcome": read_flag,
-            **{FACT + key: partial(read_fact, fact) for key, fact in policies.facts().items()},
         }
+        for key, fact in policies.facts().items():
+            read = self.numbers.fact if fact.kind is FactKind.NUMBER else read_fact
+            self.by_role[FACT + key] = partial(read, fact)
+
+
+def require_few(combinations: int) -> None:
+    if combinations > MOST_COMBINATIONS:
+        raise Refusal(
+            f"The calls fall into more than {MOST_COMBINATIONS:,} combinations of code, facts "
+            "and month. Round a fact such as age, leave one out, or split the file by year."
+        )
 
 
 class SheetCounter:
@@ -65,10 +80,15 @@ class SheetCounter:
     A row seen before then costs a few dictionary lookups, and no Python call.
     """
 
-    def __init__(self, place: Place, columns: Columns, readers: Readers) -> None:
+    def __init__(
+        self, place: Place, columns: Columns, readers: Readers, sheet: Sheet | None = None
+    ) -> None:
+        sheet = sheet or Sheet(place, "CSV", iter(()))
+        self.at, self.semicolons = sheet.at, sheet.separator == ";"
+        self.records_sent = "sent" in columns.roles
         self.place, self.columns, self.readers = place, columns, readers
         self.width = max(columns.roles.values()) + 1
-        self.roles = [role for role in columns.roles if role != "date"]
+        self.roles = [role for role in columns.roles if role not in _NOT_IN_A_KIND]
         self.pick = itemgetter(*(columns.roles[role] for role in self.roles))
         reads = readers.by_role | {"code": self.read_code}
         self.cells = [Memo(reads[role]) for role in self.roles]
@@ -80,6 +100,9 @@ class SheetCounter:
         self.skipped = 0
         # For each role, the first cell that could not be read.
         self.first_unreadable: dict[str, Place] = {}
+        self.first_ambiguous: dict[str, Place] = {}
+        # The first row with each number whose decimal mark is open.
+        self.open_numbers: dict[tuple[str, EitherMark], int] = {}
 
     def read_code(self, cell: str) -> str:
         header, word = self.columns.header, fold(cell)
@@ -92,7 +115,8 @@ class SheetCounter:
         cells = joined.split(_BETWEEN)
         values = tuple(map(getitem, self.cells, cells))
         odd = len(cells) != len(self.roles) or values[0] in (_NOT_A_CALL, NO_CODE)
-        if odd or (Odd.UNREADABLE in values and values not in self.kinds):
+        unclear = Odd.UNREADABLE in values or EitherMark in map(type, values)
+        if odd or (unclear and values not in self.kinds):
             return 0
         return self.kind(values)
 
@@ -110,15 +134,18 @@ class SheetCounter:
             kinds = [kind or self.look_closer(batch[i][0], rows[i]) for i, kind in enumerate(kinds)]
             batch, rows = list(compress(batch, kinds)), list(compress(rows, kinds))
             kinds = list(filter(None, kinds))
+        if kinds:
+            self.tally(batch, rows, kinds)
+        require_few(self.combinations())
+
+    def tally(self, batch: Sequence[NumberedRow], rows: list[list[str]], kinds: list[int]) -> None:
         if "date" in self.columns.roles:
             self.count_by_date(batch, rows, kinds)
         else:
             self.counts[None].update(kinds)
-        if sum(map(len, self.counts.values())) > MOST_COMBINATIONS:
-            raise Refusal(
-                f"The calls fall into more than {MOST_COMBINATIONS:,} combinations of code, facts "
-                "and month. Round a fact such as age, leave one out, or split the file by year."
-            )
+
+    def combinations(self) -> int:
+        return sum(map(len, self.counts.values()))
 
     def look_closer(self, number: int, row: list[str]) -> int:
         """The row's kind, or 0 if it is not a call."""
@@ -133,6 +160,8 @@ class SheetCounter:
         for role, cell, value in zip(self.roles, cells, values, strict=True):
             if value is Odd.UNREADABLE:
                 self.note_unreadable(role, number, cell)
+            elif isinstance(value, EitherMark):
+                self.open_numbers.setdefault((role, value), number)
         self.kind_of.pop(_BETWEEN.join(cells), None)
         return self.kind(values)
 
@@ -160,7 +189,7 @@ class SheetCounter:
             self.period_of.clear()
 
     def note_unreadable(self, role: str, number: int, cell: str) -> None:
-        place = self.place._replace(row=number, column=self.columns.roles[role])
+        place = self.at(number, self.columns.roles[role])
         self.first_unreadable.setdefault(role, place)
         if role == "count":
             raise place.unreadable("This is not a whole number of calls.", "Correct it.")
@@ -175,9 +204,34 @@ class SheetCounter:
         """The values that a column holds."""
         return set(map(itemgetter(self.roles.index(role)), self.kinds))
 
+    def settled(self) -> Iterator[dict[str, Any]]:
+        """Each kind's values by role, once the whole file has shown its decimal mark."""
+        numbers = {key: self.settle(*key, row) for key, row in self.open_numbers.items()}
+        for values in self.kinds:
+            pairs = zip(self.roles, values, strict=True)
+            yield (
+                {pair[0]: numbers.get(pair, pair[1]) for pair in pairs} if numbers else dict(pairs)
+            )
+
+    def settle(self, role: str, either: EitherMark, number: int) -> Any:
+        value = self.readers.numbers.settle(either, role == "count", self.semicolons)
+        place = self.at(number, self.columns.roles[role])
+        if role == "count" and value is Odd.AMBIGUOUS:
+            raise place.unreadable(
+                f"This may be {either.point} or {either.comma} calls.",
+                f"Write it without a separator, or {SAY_THE_MARK}.",
+            )
+        if role == "count" and value is Odd.UNREADABLE:
+            raise place.unreadable(
+                "This is not a whole number of calls.", f"Correct it, or {SAY_THE_MARK}."
+            )
+        if isinstance(value, Odd):
+            firsts = self.first_ambiguous if value is Odd.AMBIGUOUS else self.first_unreadable
+            firsts.setdefault(role, place)
+        return value
+
     def counted(self) -> Iterator[Counted]:
-        for values, kind in self.kinds.items():
-            named = dict(zip(self.roles, values, strict=True))
+        for kind, named in enumerate(self.settled(), 1):
             each = named.get("count", 1)
             found = ((date, counts.get(kind)) for date, counts in self.counts.items())
             yield Counted(named, [(date, rows * each) for date, rows in found if rows])

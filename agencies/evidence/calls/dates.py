@@ -5,25 +5,34 @@ import re
 from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 
+from agencies.evidence.calls.clock import instants, read_clock
 from agencies.evidence.policies import Policies
 from protocols.text import plain
 
 ORDERS = {"mdy": "month first", "dmy": "day first"}
 # Enough of a cell to hold any date that is written in figures.
 PREFIX = slice(10)
+NO_TIME = -1
 
 _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
 _END = r"(?![0-9])"
-_YEAR_FIRST = re.compile(rf"(?P<y>\d{{4}})([-/.]?)(?P<m>\d\d?)\2(?P<d>\d\d?){_END}", re.ASCII)
+_YEAR_FIRST = re.compile(
+    rf"(?P<y>\d{{4}})(?=[-/.]|\d{{4}})([-/.]?)(?P<m>\d\d?)\2(?P<d>\d\d?){_END}", re.ASCII
+)
 _YEAR_LAST = re.compile(rf"(?P<m>\d\d?)([-/.])(?P<d>\d\d?)\2(?P<y>\d{{4}}|\d\d){_END}", re.ASCII)
 _NAMED = (
-    re.compile(rf"(?P<d>\d\d?)[-. ]+(?P<m>[A-Za-z]{{3,9}})[-., ]+(?P<y>\d{{4}}|\d\d){_END}"),
+    re.compile(rf"(?P<d>\d\d?)[-./ ]*(?P<m>[A-Za-z]{{3,9}})[-.,/ ]*(?P<y>\d{{4}}|\d\d){_END}"),
     re.compile(rf"(?P<m>[A-Za-z]{{3,9}})\.? (?P<d>\d\d?),? (?P<y>\d{{4}}){_END}"),
 )
-_MONTH_ONLY = re.compile(r"(?P<y>\d{4})-(?P<m>\d\d)|(?P<name>[A-Za-z]{3,9})[- ](?P<year>\d{4})")
+_MONTH_ONLY = re.compile(
+    r"(?P<y>(?:19|2[01])\d\d)-?(?P<m>\d\d)|(?P<name>[A-Za-z]{3,9})[- ](?P<year>\d{4})"
+)
 _PACKED = re.compile(r"^(\d{8})T?(\d\d)(\d\d)(\d\d)(?!\d)", re.ASCII)
-_SERIAL = re.compile(r"[3-6]\d{4}(\.\d+)?", re.ASCII)
-_TIME = re.compile(r"[T ,]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([AaPp])?")
+_SERIAL = re.compile(r"[3-6]\d{4}([.,]\d+)?", re.ASCII)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}[.,]* ", re.IGNORECASE)
+# 08:00 PST 3/4/2025, and Mar 4 08:00:00 PST 2025.
+_TIME_FIRST = re.compile(r"^(\d\d?:\d\d.{0,30}?),? (\d{1,4}[-/.]\d\d?[-/.]\d{1,4})$")
+_YEAR_AFTER_TIME = re.compile(r"^([A-Za-z]{3} \d\d?) (\d\d:\d\d.{0,30}) (\d{4})$")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _DAY, _INSTANT = timedelta(days=1), timedelta(microseconds=1)
 
@@ -51,6 +60,8 @@ class DateReader:
         starts = [revision.start.astimezone(policies.zone).date() for revision in policies.approved]
         # A time with an offset may belong to the day before or after the one written.
         self.changeovers = {start + step * _DAY for start in starts for step in (-1, 0, 1)}
+        # Whether a time that could decide between two revisions was not understood.
+        self.unclear_times = False
 
     def by_prefix(self, prefix: str) -> Period | EitherOrder | None:
         """The period, if the start of the cell settles it."""
@@ -68,16 +79,32 @@ class DateReader:
         try:
             if found := _MONTH_ONLY.fullmatch(text):
                 return self.whole_month(found)
-            text = _PACKED.sub(r"\1 \2:\3:\4", text)
-            if _SERIAL.fullmatch(text):
-                moment = _EXCEL_EPOCH + timedelta(days=float(text))
-                text = moment.isoformat() if "." in text else moment.date().isoformat()
-            matches = (pattern.match(text) for pattern in (_YEAR_FIRST, _YEAR_LAST, *_NAMED))
-            found = next(filter(None, matches), None)
-            days = self.days(found) if found else {}
-            return self.periods(days, text[found.end() :]) if found and days else None
+            days, rest = self.parts(text)
+            return self.periods(days, rest) if days else None
         except (ValueError, KeyError, OverflowError):
             return None
+
+    def parts(self, text: str) -> tuple[dict[str, date], str]:
+        """The possible days, and the text that follows the date."""
+        text = _PACKED.sub(r"\1 \2:\3:\4", _WEEKDAY.sub("", text))
+        text = _YEAR_AFTER_TIME.sub(r"\1 \3 \2", _TIME_FIRST.sub(r"\2 \1", text))
+        if serial := _SERIAL.fullmatch(text):
+            seconds = round(float(text.replace(",", ".")) * _DAY.total_seconds())
+            moment = _EXCEL_EPOCH + timedelta(seconds=seconds)
+            text = moment.isoformat() if serial[1] else moment.date().isoformat()
+        matches = (pattern.match(text) for pattern in (_YEAR_FIRST, _YEAR_LAST, *_NAMED))
+        found = next(filter(None, matches), None)
+        return (self.days(found), text[found.end() :]) if found else ({}, "")
+
+    def wall_time(self, cell: str) -> tuple[dict[str, date], int]:
+        """The possible days and the second of the day, as written. A month is its first day."""
+        text = plain(cell)
+        if _MONTH_ONLY.fullmatch(text):
+            month = getattr(self.read(text), "month", "")
+            return {"": date.fromisoformat(f"{month}-01")} if month else {}, NO_TIME
+        days, rest = self.parts(text)
+        clock = read_clock(rest) if days else None
+        return days, clock.second if clock else NO_TIME
 
     def days(self, found: re.Match[str]) -> dict[str, date]:
         """The day under each order of month and day that is still possible."""
@@ -99,15 +126,18 @@ class DateReader:
     def period(self, day: date, rest: str) -> Period:
         first = datetime.combine(day, time(), self.policies.zone)
         last = first + _DAY - _INSTANT
-        if clock := _TIME.match(rest):
-            hour = int(clock[1])
-            hour = hour % 12 + 12 * (clock[4] in "Pp") if clock[4] else hour
-            first = first.replace(hour=hour, minute=int(clock[2]), second=int(clock[3] or 0))
-            if offset := re.match(r"Z|UTC|[+-]\d\d(:?\d\d)?", rest[clock.end() :]):
-                zone = time.fromisoformat("00:00" + offset[0].replace("UTC", "Z")).tzinfo
-                first = first.replace(tzinfo=zone)
-            last = first.replace(fold=1)
-        return self.span(day, first, last)
+        if not rest:
+            return self.span(day, first, last)
+        clock = read_clock(rest)
+        if clock and (moments := instants(day, clock, self.policies.zone)):
+            return self.span(day, min(moments), max(moments))
+        if clock:
+            # The zones of the world run from 14 hours ahead of UTC to 12 behind.
+            wall = datetime.combine(day, time(), UTC) + timedelta(seconds=clock.second)
+            first, last = wall - timedelta(hours=14), wall + timedelta(hours=12)
+        period = self.span(day, first, last)
+        self.unclear_times |= len(period.revisions) > 1
+        return period
 
     def whole_month(self, found: re.Match[str]) -> Period:
         month = int(found["m"] or _MONTHS[found["name"][:3].lower()])

@@ -8,7 +8,7 @@ from typing import Any
 
 from agencies.evidence.calls.cells import Odd, may_keep
 from agencies.evidence.calls.columns import FACT, ROLES
-from agencies.evidence.calls.counting import FLAGS, Dated, Readers, SheetCounter
+from agencies.evidence.calls.counting import FLAGS, SAY_THE_MARK, Dated, Readers, SheetCounter
 from agencies.evidence.calls.dates import UNDATED, Period
 from agencies.evidence.policies import Policies
 from agencies.evidence.sent import SentCheck
@@ -34,6 +34,11 @@ class Summing:
                 f"Calls whose date could be month first or day first: {self.unordered:,}. They are "
                 "counted, but as undated. To date them, say which order the file uses."
             )
+        if self.sent and self.readers.dates.unclear_times:
+            self.notices.append(
+                "Some times near the start of a revision, or their zones, could not be read. "
+                "Those calls may fit either revision. Write times like 20:00 or 20:00 -08:00."
+            )
         if self.private:
             self.leave_out_text()
         totals = [
@@ -54,21 +59,32 @@ class Summing:
             f"{ROLES[role]}: no call is marked no, so empty cells are read as no."
             for role in blank_is_no
         ]
-        if "sent" in sheet.roles:
+        if sheet.records_sent:
             self.sent = self.sent or SentCheck(self.policies)
             if "date" not in sheet.columns.roles:
                 self.notices.append("With no dates, what was sent is compared with today's matrix.")
         unreadable: Counter[str] = Counter()
+        ambiguous: Counter[str] = Counter()
         for values, dates in sheet.counted():
             values.update((role, False) for role in blank_is_no if values[role] is Odd.BLANK)
             for role in sheet.first_unreadable:
                 lost = (n for date, n in dates if values.get(role, date) is Odd.UNREADABLE)
                 unreadable[role] += sum(lost)
+            for role in sheet.first_ambiguous:
+                ambiguous[role] += sum(n for _, n in dates if values[role] is Odd.AMBIGUOUS)
             self.add(values, [(self.period(date, calls), calls) for date, calls in dates])
         self.notices += [
             f"{ROLES.get(role, role)}: could not be read for {calls:,} of the calls, first at "
             f"{sheet.first_unreadable[role]}. Those calls are counted, with this left unknown."
             for role, calls in unreadable.items()
+            if calls
+        ]
+        self.notices += [
+            f"{role}: a comma or point could be read two ways for {calls:,} of the calls, first at "
+            f"{sheet.first_ambiguous[role]}. Those calls are counted, with this left unknown. To "
+            f"read it, {SAY_THE_MARK}."
+            for role, calls in ambiguous.items()
+            if calls
         ]
         if sheet.skipped:
             self.notices.append(f"Repeated headers and rows of totals left out: {sheet.skipped:,}.")

@@ -8,6 +8,7 @@ from django.core.management import CommandParser
 from agencies.evidence.call_sets import policies_of, thresholds_of
 from agencies.evidence.calls.columns import ROLES
 from agencies.evidence.calls.dates import ORDERS
+from agencies.evidence.calls.decimals import MARKS
 from agencies.evidence.calls.reading import CallOptions, read_calls
 from agencies.evidence.handling import Handler
 from agencies.evidence.policies import Policies
@@ -34,9 +35,10 @@ class Command(ProductCommand):
             action="append",
             default=[],
             metavar="ROLE=HEADER",
-            help=f"the roles are {', '.join(ROLES)} and fact.KEY",
+            help=f"the roles are {', '.join(ROLES)} and fact.KEY; a header of - means none",
         )
         parser.add_argument("--date-order", choices=ORDERS, default="", help="for 01/02/2026")
+        parser.add_argument("--decimal", choices=MARKS, default="", help="for 1,250 or 1.250")
         parser.add_argument("--encoding", default="", help="default: as the file shows")
         parser.add_argument("--workbook", type=Path, metavar="FILE", help="also write an .xlsx")
         parser.add_argument("--json", action="store_true")
@@ -69,7 +71,13 @@ class Command(ProductCommand):
         if not all(role and header for role, _, header in pairs):
             raise Refusal("Write each --column as ROLE=HEADER, such as code=Determinant.")
         columns = {role.strip(): header for role, _, header in pairs}
-        chosen = CallOptions(columns, options["date_order"], options["encoding"], private=False)
+        chosen = CallOptions(
+            columns,
+            options["date_order"],
+            options["encoding"],
+            private=False,
+            decimal=options["decimal"],
+        )
         size = path.stat().st_size
         with path.open("rb") as file:
 
