@@ -45,7 +45,12 @@ def test_counts_are_read_with_either_mark(cells, separator, count):
 
 @pytest.mark.parametrize(
     ("cells", "separator", "cause"),
-    [("2,000", ";", "B2: This may be 2000 or 2"), ("2,5", ";", "whole"), ("1.234", ",", "whole")],
+    [
+        ("2,000", ";", "B2: This may be 2000 or 2"),
+        ("2,5", ";", "whole"),
+        ("1.234", ",", "whole"),
+        ("25.000", ",", "may be 25 or 25000"),
+    ],
 )
 def test_a_count_that_is_unclear_refuses_the_file(cells, separator, cause):
     with pytest.raises(Refusal, match=cause):

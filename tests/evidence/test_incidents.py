@@ -171,6 +171,11 @@ def test_one_row_for_each_call_reads_as_it_would_without_the_column():
     assert calls_of("Incident,Code,Unit", "1,10D2,Medic 1|2,10D2,Medic 1").sent is None
 
 
+def test_a_copied_row_does_not_make_each_calls_first_unit_its_whole_response():
+    calls = calls_of("Incident,Code,Unit", "1,10D2,Medic 1|2,10D2,Medic 1|1,10D2,Medic 1")
+    assert (calls.count, calls.sent, "3 rows are 2 calls" in said(calls)) == (2, None, True)
+
+
 @pytest.mark.parametrize("cell", ["Medical", "10D2", "2 car crash", "2025-03-04", "10:15"])
 def test_a_column_that_only_sounds_like_incident_numbers_joins_nothing(cell):
     assert calls_of("Code,Incident", f"10D2,{cell}|10D2,{cell}").count == 2

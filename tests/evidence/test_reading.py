@@ -18,6 +18,9 @@ SAME_CALLS = {
     "title and blanks": "Calls\nCode\n\nId;MPDS Code\n1;10D2\n;\n2;10D2 CHEST PAIN\n \n3;17A1\n",
     "repeated header and total": "Id,Code\n1,10D2\n2,10D2\nId,Code\n3,17A1\nTotal,\n",
     "footers": "Id,Code\n1,10D2\n2,10D2\n3,17A1\nTotal: 3\n(3 rows affected)\n",
+    "fenced": "```csv\nId,Code\n1,10D2\n2,10D2\n3,17A1\n```\n",
+    "measures under the header": "Code,Age\n,(years)\n10D2,1\n10D2,2\n17A1,3\n",
+    "a rule under the header": "Id,Code\n--,----\n1,10D2\n2,10D2\n3,17A1\n",
     "counts": "Determinant,Calls\n10D2,2\n17A1,1.0\n9E1,0\nTotal,3\n",
     "counts as Excel shows them": "Code,Count\n10D2,2.00E+00\n17A1,１\n",
     "a word column beside it": "Type,Dispatch Code\nMedical,10D2\nMedical,10D2\nMedical,17A1\n",
@@ -156,3 +159,9 @@ def test_a_date_is_found_under_a_cads_own_header_but_not_a_date_of_birth():
     calls = read("Code,Birth Date,Updated,Response_Date\n10D2,1950-01-01,x,2025-03-04\n", MATRIX)
     assert by(calls, "month") == {"2025-03": 1}
     assert "Columns ignored: Birth Date, Updated." in calls.reading[0]
+
+
+def test_a_guessed_encoding_is_reported_where_it_may_have_garbled_a_call_type():
+    content = "Code\n10D2\nПадение\n".encode("cp1251")
+    assert "read as windows-1252" in read(content, MATRIX).notices[0]
+    assert "Падение" in by(read(content, MATRIX, encoding="cp1251", private=False))

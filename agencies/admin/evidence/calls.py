@@ -49,6 +49,9 @@ class UploadForm(forms.Form):
         label="Numbers like 1,250 or 1.250",
         choices=[("", "as the file shows"), *MARKS.items()],
     )
+    encoding = forms.CharField(
+        required=False, max_length=40, widget=forms.TextInput({"placeholder": "as the file shows"})
+    )
     facts = forms.CharField(
         required=False,
         max_length=900,
@@ -63,7 +66,7 @@ class UploadForm(forms.Form):
             self.fields[role] = forms.CharField(required=False, max_length=200, label=label)
 
     def column_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in (*ROLES, "facts", "date_order", "decimal")]
+        return [self[name] for name in (*ROLES, "facts", "date_order", "decimal", "encoding")]
 
     def clean_facts(self) -> dict[str, str]:
         pairs = [line.partition("=") for line in self.cleaned_data["facts"].splitlines() if line]
@@ -74,7 +77,7 @@ class UploadForm(forms.Form):
     def options(self) -> CallOptions:
         data = self.cleaned_data
         columns = {role: data[role] for role in ROLES if data[role]} | data["facts"]
-        return CallOptions(columns, data["date_order"], decimal=data["decimal"])
+        return CallOptions(columns, data["date_order"], data["encoding"], decimal=data["decimal"])
 
 
 @admin.register(CallSet)

@@ -33,7 +33,11 @@ FLAGS = ("intervention", "outcome")
 SAY_THE_MARK = "say whether the file uses a decimal point or a decimal comma"
 _NOT_IN_A_KIND = ("date", "incident", *UNIT_ROLES)
 _BETWEEN = "\0"
-_FOOTER = re.compile(r"(grand |sub)?totals?\b[a-z :=]{0,12}[0-9,. ]*|sum|\(?[0-9,]+ rows?\b.*")
+_FOOTER = re.compile(
+    r"(grand |sub)?totals?\b[a-z :=]{0,12}[0-9,. ]*|sum|\(?[0-9,]+ rows?\b.*|```\w*"
+)
+# A rule of dashes, or what the columns are measured in: (kg).
+_UNDER_HEADER = re.compile(r"(?:[-= ]|[(\[][^()\[\]0-9]{1,12}[)\]])+")
 # In place of a code: a repeated header, or a row of totals.
 _NOT_A_CALL = ""
 _cells, _prefix = itemgetter(1), itemgetter(PREFIX)
@@ -108,7 +112,7 @@ class SheetCounter:
         header, word = self.columns.header, fold(cell)
         if _FOOTER.fullmatch(word) or (header and word == fold(header[self.columns.roles["code"]])):
             return _NOT_A_CALL
-        return self.readers.codes.read(cell)
+        return self.readers.codes.read(cell) if word.strip("-=") else NO_CODE
 
     def quick_kind(self, joined: str) -> int:
         """0 for a row that needs a closer look."""
@@ -154,7 +158,8 @@ class SheetCounter:
         if values[0] == NO_CODE and not tidy("".join(row)):
             return 0
         sums_up = values[0] == NO_CODE and any(_FOOTER.fullmatch(fold(cell)) for cell in row[:2])
-        if sums_up or values[0] == _NOT_A_CALL:
+        subheads = values[0] == NO_CODE and _UNDER_HEADER.fullmatch(tidy("".join(row)))
+        if sums_up or subheads or values[0] == _NOT_A_CALL:
             self.skipped += 1
             return 0
         for role, cell, value in zip(self.roles, cells, values, strict=True):

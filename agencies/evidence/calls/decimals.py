@@ -59,8 +59,10 @@ class NumberReader:
 
         values = self.values(plain(cell), whole)
         if len(set(values.values())) > 1:
-            either = EitherMark(values["point"], values["comma"], values["point"])
-            return values.get(self.given, either)
+            point, comma = values["point"], values["comma"]
+            # 25.000 is as likely to be thousands as a count with three decimals.
+            usual = Odd.AMBIGUOUS if "." in cell and point is not Odd.UNREADABLE else point
+            return values.get(self.given, EitherMark(point, comma, usual))
         return next(iter(values.values())) if values else read_count(cell)
 
     def fact(self, fact: Fact, cell: str) -> Any:

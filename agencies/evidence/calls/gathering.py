@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import compress
 from typing import Any
 
@@ -11,6 +12,7 @@ from agencies.evidence.calls.counting import FLAGS, Dated, require_few
 from agencies.evidence.calls.dates import NO_TIME, ORDERS
 from agencies.evidence.calls.incidents import IncidentCounter, Ledger
 from agencies.evidence.calls.units import Gathered, RowUnit
+from agencies.evidence.sent import Response
 from agencies.evidence.totals import NO_CODE
 from agencies.matrix.checks.finding import some
 
@@ -68,7 +70,12 @@ class Gathering:
         self.first: dict[str, int] = {}
         self.used: Counter[RowUnit] = Counter()
         self.calls = self.combinations = 0
-        self.by_unit = False
+        # Whether any call has several rows, and whether they are more than copies of one unit's.
+        self.joined = self.by_unit = False
+        self.gather_units = lru_cache(maxsize=20_000)(self.units_sent)
+        self.has_units = {
+            s: not s.columns.roles.keys().isdisjoint(UNIT_ROLES) for s in ledger.sheets
+        }
 
     def gather(self) -> None:
         for rows in self.ledger.repeated():
@@ -91,8 +98,12 @@ class Gathering:
     def calls_among(self, rows: list[int]) -> list[list[int]]:
         """The calls that share a number, each with its earliest row first."""
         whens, seconds = self.ledger.whens, self.ledger.seconds
-        if len({(whens[row], seconds[row]) for row in rows}) == 1:
-            return [rows]
+        if len(set(map(whens.__getitem__, rows))) == 1:
+            times = sorted(map(seconds.__getitem__, rows))
+            if times[0] == times[-1]:
+                return [rows]
+            if times[0] != NO_TIME and times[-1] - times[0] <= HOURS_APART * 3600:
+                return [sorted(rows, key=seconds.__getitem__)]
         orders = [self.ledger.dates.order] if self.ledger.dates.order else ORDERS
         # With the order unknown, rows that are hours apart under either order are one call.
         calls, long = min((self.split(rows, order) for order in orders), key=lambda s: len(s[0]))
@@ -133,23 +144,30 @@ class Gathering:
         return calls, list(long.values())
 
     def add_call(self, rows: list[int]) -> None:
-        ledger, self.by_unit = self.ledger, True
-        kinds = [ledger.kinds[row] for row in rows]
-        sheet, values = self.kinds[kinds[0]]
-        each = [self.kinds[kind][1] for kind in kinds]
-        recoded = False
-        if len(set(kinds)) > 1:
-            values, recoded = self.merged(rows, each)
+        ledger, self.joined = self.ledger, True
+        kinds = tuple(map(ledger.kinds.__getitem__, rows))
+        units = tuple(map(ledger.units.__getitem__, rows))
         if len(rows) > MANY_ROWS:
             self.note("many", rows[0])
-        units = [self.units[ledger.units[row]] for row in rows]
-        if "sent" in values or any(unit.word for unit in units) or _has_units(sheet):
-            found = ledger.unit_reader.gather([one.get("sent", Odd.BLANK) for one in each], units)
-            self.note_units(found, rows[0])
-            values = values | {"sent": Odd.AMBIGUOUS if recoded else found.sent}
         for row in rows:
             self.alone[row] = 0
+        alike = len(set(kinds)) == 1
+        if alike and len(set(units)) == 1 and self.units[units[0]].name:
+            self.note("twice", rows[0])
+            self.alone[rows[0]] = 1
+            return
+        self.by_unit = True
+        sheet, values = self.kinds[kinds[0]]
+        each = [self.kinds[kind][1] for kind in kinds]
+        values, recoded = (values, False) if alike else self.merged(rows, each)
+        if "sent" in values or any(units) or self.has_units[sheet]:
+            found = self.gather_units(tuple(one.get("sent", Odd.BLANK) for one in each), units)
+            self.note_units(found, rows[0])
+            values = values | {"sent": Odd.AMBIGUOUS if recoded else found.sent}
         self.add(sheet, values, self.whens[ledger.whens[rows[0]]].date, 1)
+
+    def units_sent(self, said: tuple[Response | Odd, ...], units: tuple[int, ...]) -> Gathered:
+        return self.ledger.unit_reader.gather(said, [self.units[unit] for unit in units])
 
     def merged(self, rows: list[int], each: list[dict[str, Any]]) -> tuple[dict[str, Any], bool]:
         """The call's values, and whether its code changed."""
@@ -187,13 +205,13 @@ class Gathering:
     def add_unnumbered(self, row: int) -> None:
         """Its unit may be only part of a response."""
         sheet, values = self.kinds[self.ledger.kinds[row]]
-        if "sent" in values or _has_units(sheet):
+        if "sent" in values or self.has_units[sheet]:
             values = values | {"sent": Odd.AMBIGUOUS}
         self.alone[row] = 0
         self.add(sheet, values, self.whens[self.ledger.whens[row]].date, 1)
 
     def add_single_rows(self) -> None:
-        """Where no call has two rows, a unit may be only the first of several, and is not used."""
+        """Where no call has two units, a unit may be only the first of several, and is not used."""
         ledger = self.ledger
         dates = [when.date for when in self.whens]
         numbers = {date: number for number, date in enumerate(dates)}
@@ -205,9 +223,8 @@ class Gathering:
             rows = compress(zip(ledger.kinds[part], whens, units, strict=False), self.alone[part])
             for (kind, when, unit), count in Counter(rows).items():
                 sheet, values = self.kinds[kind]
-                if self.by_unit and _has_units(sheet):
-                    said = [values.get("sent", Odd.BLANK)]
-                    found = ledger.unit_reader.gather(said, [self.units[unit]])
+                if self.by_unit and self.has_units[sheet]:
+                    found = self.gather_units((values.get("sent", Odd.BLANK),), (unit,))
                     self.used.update(dict.fromkeys(found.used, count))
                     values = values | {"sent": found.sent}
                 self.add(sheet, values, dates[when], count)
@@ -224,16 +241,17 @@ class Gathering:
             sheet.records_sent = True
 
     def reading(self) -> Iterator[str]:
-        if not self.by_unit:
-            unused = any(map(_has_units, self.ledger.sheets))
-            yield "Each incident has one row." + unused * (
-                " Its unit may be only the first that went, so it is not taken as what was sent."
+        if self.joined:
+            yield (
+                f"{len(self.alone):,} rows are {self.calls:,} call{'s' * (self.calls != 1)}: rows "
+                "that share an incident number count once. No incident number is kept."
             )
+        else:
+            yield "Each incident has one row."
+        if not self.by_unit:
+            if any(self.has_units.values()):
+                yield "No call has two units, so a row's unit is not taken as all that was sent."
             return
-        yield (
-            f"{len(self.alone):,} rows are {self.calls:,} call{'s' * (self.calls != 1)}: rows that "
-            "share an incident number count once. No incident number is kept."
-        )
         if any("sent" in sheet.roles for sheet in self.ledger.sheets):
             yield "What a call was sent is gathered from the response sent on each of its rows."
         elif any(sheet.records_sent for sheet in self.ledger.sheets):
@@ -251,7 +269,7 @@ class Gathering:
                 counted = counted.format(what.removeprefix(FACT))
                 place = self.ledger.place(self.first[what], role)
                 yield f"{counted}: {self.noticed[what]:,}, first at {place}. {so}"
-        if self.by_unit and any("date" not in s.columns.roles for s in self.ledger.sheets):
+        if self.joined and any("date" not in s.columns.roles for s in self.ledger.sheets):
             yield "With no dates, two calls that were given the same number count as one."
         unknown: Counter[str] = Counter()
         for unit, count in self.used.items():
@@ -270,7 +288,3 @@ class Gathering:
             if not self.private or (words[word] >= 5 and may_keep(word, words[word]))
         ]
         return f" ({some(shown, 12)})" if shown else ""
-
-
-def _has_units(sheet: IncidentCounter) -> bool:
-    return not sheet.columns.roles.keys().isdisjoint(UNIT_ROLES)

@@ -20,6 +20,7 @@ from agencies.progress import Report, Step, unreported
 from agencies.refusal import Refusal
 from agencies.spreadsheets.problems import Place, PrintedPlace, column_letters
 from agencies.spreadsheets.reading import Limits, Sheet, is_streamed, read_sheets
+from agencies.spreadsheets.reading.delimited import LEGACY
 from agencies.spreadsheets.reading.sheet import MEGABYTE, NumberedRow
 from protocols.text import tidy
 
@@ -124,12 +125,21 @@ class _Sheets:
         rows = itertools.chain(sample[columns.first :], rows)
         if self.streamed:
             self.add(counter, rows)
+            if not self.options.encoding and sheet.encoding == LEGACY:
+                self.note_encoding()
         else:
             unformatting = Unformatting(sheet, columns, self.policies, sample)
             self.add(counter, unformatting.rows(rows))
             self.notices += unformatting.notices()
         self.counters.append(counter)
         return _how_read(counter)
+
+    def note_encoding(self) -> None:
+        if not all(map(str.isascii, self.readers.codes.texts.values())):
+            self.notices.append(
+                f"The file does not show its encoding, and is read as {LEGACY}. If unmatched "
+                "call types look garbled, name the right one, or save the file as UTF-8."
+            )
 
     def counter(self, sheet: Sheet, columns: Columns) -> SheetCounter:
         if "incident" in columns.roles:
