@@ -3,7 +3,7 @@
 `merge` takes three, and gives one document or its conflicts.
 """
 
-from agencies.matrix.diff.changes import FALLBACK_NOTES, diff
+from agencies.matrix.diff.changes import FALLBACK_NOTES, diff, diff_during
 from agencies.matrix.diff.grouping import Change, ChangeGroup, Example, Transition, group_changes
 
 __all__ = [
@@ -13,5 +13,6 @@ __all__ = [
     "Example",
     "Transition",
     "diff",
+    "diff_during",
     "group_changes",
 ]

@@ -234,4 +234,8 @@ def _fact_words(key: str) -> str:
 
 def _fact_in(matrix: Matrix, key: str) -> object:
     ladder = next((steps for steps in matrix.ladders() if key in steps), None)
-    return key in matrix.facts and (replace(matrix.facts[key], prompt=""), ladder)
+    return key in matrix.facts and (
+        replace(matrix.facts[key], prompt=""),
+        ladder,
+        matrix.undeclared.get(key),
+    )

@@ -1,7 +1,7 @@
 """The difference between two documents in what is sent, query by query."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
 from functools import cache
 from operator import attrgetter
@@ -23,6 +23,7 @@ from protocols.codes import read_scope
 from protocols.text import fold_loosely
 
 _REMOVED, _ADDED = FALLBACK_NOTES = ("Row removed: falls back to ", "New row: fell back to ")
+_During = tuple[Collection[str] | None, Collection[str] | None]
 _TEXTS = ("wording", "aliases", "labels", "warnings")
 _described = attrgetter("when", *_TEXTS)
 
@@ -30,6 +31,13 @@ _described = attrgetter("when", *_TEXTS)
 def diff(old: Document, new: Document, *, wording: bool = True) -> list[Change]:
     """Downgrades first. Without `wording`, the agency's own row text is left out."""
     return Differ(old, new).changes(wording)
+
+
+def diff_during(
+    document: Document, before: Collection[str], after: Collection[str]
+) -> list[Change]:
+    """What one matrix sends otherwise, with other contingencies on. None on is normal service."""
+    return Differ(document, document, (before, after)).changes(wording=False)
 
 
 def _presence(before: object) -> Direction:
@@ -62,8 +70,8 @@ def _verdict(
 class Differ:
     """It can tell the changes with wording and without, for the price of one proof."""
 
-    def __init__(self, old: Document, new: Document) -> None:
-        self.old, self.new = Matrix(old), Matrix(new)
+    def __init__(self, old: Document, new: Document, during: _During = (None, None)) -> None:
+        self.old, self.new = Matrix(old, during[0]), Matrix(new, during[1])
         self.old_rows, self.new_rows = rows_by_code(old.rows), rows_by_code(new.rows)
         self.queries, self.comparer = Queries(self.old, self.new), Comparer(self.old, self.new)
         self.summary, self.verdict = cache(summary), cache(_verdict)

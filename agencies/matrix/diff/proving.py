@@ -46,7 +46,9 @@ class Prover:
         rules = [rule.when for matrix in matrices for rule in matrix.rules]
         conditions = [*rules, *sorted(old.conditions() | new.conditions())]
         self.tests = tests_by_fact(conditions)
-        facts = {key: [m.facts[key] for m in matrices if key in m.facts] for key in self.tests}
+        pinned = {key for m in matrices if m.during is not None for key in m.undeclared}
+        keys = [key for key in self.tests if key not in pinned]
+        facts = {key: [m.facts[key] for m in matrices if key in m.facts] for key in keys}
         # A choice whose options differ by code has its values chosen anew for each case.
         self.per_code = {key for key in facts if any(fact.per_code for fact in facts[key])}
         self.values = {

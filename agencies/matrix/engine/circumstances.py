@@ -25,7 +25,7 @@ def circumstances(
     matrix: Matrix, at: datetime | None = None, during: Collection[str] = (), alarm: int = 1
 ) -> dict[str, Value]:
     """As the facts that the engine reads. `at` is local. With none, the clock is unanswered."""
-    facts: dict[str, Value] = {DURING + name: name in during for name in matrix.contingencies}
+    facts = matrix.undeclared | {DURING + name: True for name in during}
     if at and matrix.clock:
         shown = clock_values(at)
         facts |= {key: stretch_of(key, points, shown[key]) for key, points in matrix.clock.items()}

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Sized
+from collections.abc import Collection, Iterator, Sized
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -46,9 +46,13 @@ class Case(NamedTuple):
 
 
 class Matrix:
-    """Its answers never change once it is built, so it is safe to share between threads."""
+    """Its answers never change once it is built, so it is safe to share between threads.
 
-    def __init__(self, document: Document) -> None:
+    Given `during`, it is the matrix as it stands with just those contingencies on.
+    """
+
+    def __init__(self, document: Document, during: Collection[str] | None = None) -> None:
+        self.during = None if during is None else tuple(during)
         self.serial = next(_SERIALS)
         self.outline = replace(document, rows=())
         self.rows = RowTable(document.rows)
@@ -94,8 +98,9 @@ class Matrix:
         self.facts = {k: f for k, f in facts_of(document).items() if k in named or not is_clock(f)}
         self.asked = {key: fact for key, fact in self.facts.items() if not is_given(fact)}
         self.clock = {k: turning_points(k, named[k]) for k, f in self.facts.items() if is_clock(f)}
-        self.normal_service: dict[str, Value] = {
-            DURING + name: False for name in self.contingencies
+        # The value of each contingency that a lookup does not name.
+        self.undeclared: dict[str, Value] = {
+            DURING + name: name in (during or ()) for name in self.contingencies
         }
         zones = self.facts[ZONE].choices if document.run_cards else ()
         self.zones = {fold(zone): zone for zone in zones}

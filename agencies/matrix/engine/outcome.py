@@ -58,7 +58,7 @@ def timed_outcome(
     if found is None:
         if len(_memory) >= _MEMORY_LIMIT:
             _memory.clear()
-        facts = {**matrix.normal_service, **facts}
+        facts = {**matrix.undeclared, **facts}
         timed = clock_tests(matrix, case, usable(matrix, case, facts)) if matrix.clock else _NEVER
         found = _memory[key] = TimedOutcome(*_work_out(matrix, case, facts, unavailable), timed)
     return found

@@ -24,8 +24,8 @@ def respond(
     unavailable: Collection[str] = (),
     pick: Pick | None = None,
 ) -> Result:
-    if matrix.normal_service:
-        facts = {**matrix.normal_service, **facts}
+    if matrix.undeclared:
+        facts = {**matrix.undeclared, **facts}
     pick = pick or pick_if_alike(matrix, case, facts)
     call = Call(matrix, facts)
     call.begin([case.layers[pick.layer][i] for i in pick.rows], pick.undecided)

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from agencies.matrix.diff import diff
+from agencies.matrix.diff import diff, diff_during
 from agencies.matrix.document import Fact, FactKind, Row
 from agencies.matrix.document.conditions import ConditionError, canonical_condition
 from agencies.matrix.engine import lookup
@@ -200,6 +200,19 @@ def test_a_unit_moved_to_a_later_alarm_or_lost_there_is_a_downgrade():
         "At alarm 2: Loses 1 Supervisor",
         2,
     )
+
+
+def test_a_contingency_is_compared_with_normal_service_or_with_another_step():
+    def told(before, after):
+        return {(c.code, c.direction, c.cause) for c in diff_during(stormy_county(), before, after)}
+
+    assert told([], ["Storm"]) == {("ALPHA", "upgrade", "contingency Storm")}
+    assert told(["Storm", "Surge 1"], ["Storm"]) == set()
+    assert {change[:2] for change in told(["Surge 1"], ["Surge 2"])} == {
+        ("DELTA", "downgrade"),
+        ("29-D-1", "downgrade"),
+    }
+    assert lookup(Matrix(stormy_county(), ["Surge 2"]), "10-D-1").summary == "1 Ambulance"
 
 
 TERMS = [

@@ -40,6 +40,8 @@ class Reading:
     ) -> None:
         self.space, self.values, self.matrix = space, values, matrix
         self._case, self._fixed = case, fixed or {}
+        if matrix.during is not None:
+            self._fixed = {**matrix.undeclared, **self._fixed}
         self._facts: dict[str, dict[Value | None, Answers]] = {}
         self._tests: dict[object, Answers] = {}
         self._verdicts: dict[str, Verdicts] = {}
@@ -53,7 +55,7 @@ class Reading:
             options = self.space.options(key, len(groups))
             parts = gather(zip((self._read(key, g[0]) for g in groups), options, strict=True))
             given = self.space.union(answers for v, answers in parts.items() if v is not None)
-            if key in self.matrix.normal_service:
+            if key in self.matrix.undeclared:
                 # A contingency that nobody has declared is off.
                 self._facts[key] = gather([*parts.items(), (False, ~given)])
             else:
