@@ -27,6 +27,7 @@ from agencies.spreadsheets.overlay.areas import Areas
 from agencies.spreadsheets.problems import Place, Problem, Unreadable
 from agencies.spreadsheets.reading.loading import Loaded, load
 from agencies.spreadsheets.reading.sheet import too_large
+from agencies.spreadsheets.spelling.card_resources import WHO_GOES
 from agencies.spreadsheets.spelling.vocabulary import Word
 from agencies.spreadsheets.tables.finding import find_legends, find_tables
 from agencies.spreadsheets.tables.inspecting import choose_tables, inspect_table
@@ -188,6 +189,9 @@ def _require_content(loaded: Loaded, tables: list[Table], base: Document) -> Non
         return
     if not read:
         raise Place().unreadable("There is no table to read.", "Choose a file that holds one.")
+    for table in (t for t in read if t.resource in WHO_GOES and not (t.rows_read or t.ours)):
+        place = table.place(table.header_row)
+        raise place.unreadable("It has headers, but no rows.", "Add the rows, or leave it out.")
     for kinds in ({Layout.LEGEND}, set(Layout) - {Layout.LEGEND, Layout.PARTS}):
         group = [table for table in read if table.layout in kinds]
         if group and not any(t.rows_read or (t.ours and not base.rows) for t in group):

@@ -2,8 +2,8 @@
 
 from msgspec.structs import replace
 
-from agencies.matrix.document.clock import CYCLES
-from agencies.matrix.document.conditions import DURING
+from agencies.matrix.document.clock import CYCLES, read_clock
+from agencies.matrix.document.conditions import DURING, Test
 from agencies.matrix.document.parts import Document, Fact, FactKind
 from protocols.text import fold
 
@@ -13,6 +13,12 @@ CLOCK = {key: Fact(key, FactKind.CHOICE, f"The {key}", cycle) for key, cycle in 
 
 def is_clock(fact: Fact) -> bool:
     return CLOCK.get(fact.key) is fact
+
+
+def is_on_the_clock(test: Test) -> bool:
+    """Whether it names only values that the clock has."""
+    texts = (value if isinstance(value, str) else "" for value in test.values)
+    return test.fact in CLOCK and all(read_clock(test.fact, text) for text in texts)
 
 
 def is_given(fact: Fact) -> bool:

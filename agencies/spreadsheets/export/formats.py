@@ -6,11 +6,13 @@ from import_export.formats.base_formats import Format
 from tablib import Dataset
 
 from agencies.matrix.document import Document
+from agencies.matrix.document.given_facts import facts_of, is_clock
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.matrix.document.serialize import readable
 from agencies.spreadsheets.export.writing import XLSX_TYPE, Page, write_csv, write_workbook
 from agencies.spreadsheets.reading.about import HOW_TO_EDIT
 from agencies.spreadsheets.spelling import widgets
+from agencies.spreadsheets.spelling.card_resources import CONTINGENCIES, WHO_GOES
 from agencies.spreadsheets.spelling.cells import spell_exactly
 from agencies.spreadsheets.spelling.resources import (
     PLAIN_SHEETS,
@@ -56,7 +58,9 @@ class Workbook(MatrixFormat):
         names = _names(document)
         plans = f"={PLANS.sheet}!$A$2:$A${len(document.dispatch_codes) + _SPARE_PLANS}"
         pages = [_page(ROWS, _matrix(document), {"Dispatch code": plans})]
-        for resource in (PLANS, *PLAIN_SHEETS):
+        in_use = [*WHO_GOES] if document.stations or document.run_cards else []
+        in_use += [CONTINGENCIES] * bool(document.contingencies)
+        for resource in (PLANS, *PLAIN_SHEETS, *in_use):
             table = resource.dataset(getattr(document, resource.part), names)
             pages.append(_page(resource, table, {}))
         settings = [(c.column_name, c.export(document, names=names)) for c in SETTING_COLUMNS]
@@ -83,7 +87,8 @@ FORMATS = {kind.extension: kind() for kind in (Workbook, MatrixCsv, JsonDocument
 
 
 def _names(document: Document) -> widgets.Names:
-    return widgets.Names(PlanSpelling(document.apparatus), {fact.key for fact in document.facts})
+    keys = {key for key, fact in facts_of(document).items() if not is_clock(fact)}
+    return widgets.Names(PlanSpelling(document.apparatus), keys)
 
 
 def _matrix(document: Document) -> Dataset:

@@ -109,7 +109,11 @@ def _units(entry: Entry, old: Row) -> Iterator[Line]:
     given = {line.apparatus: line for line in entry.fields["units"]}
     agreed = {slug for slug, _, count in entry.doubts if _count(old, slug) == count}
     for line in old.units:
-        if line.apparatus in agreed or line.apparatus not in (entry.counted or ()):
+        if (
+            line.alarm > 1
+            or line.apparatus in agreed
+            or line.apparatus not in (entry.counted or ())
+        ):
             yield line
         elif new := given.pop(line.apparatus, None):
             run = new if new.mode else line

@@ -60,7 +60,7 @@ def read_parts(table: Table, names: Names, notices: Notices) -> list[Entry]:
     reader = FieldReader(table, table.resource, table.fields, notices)
     entries = []
     for number, cells in table.body():
-        if any(cells[column] for column in table.fields):
+        if any(cells[column] for column in table.fields) and number not in table.retired:
             table.rows_read += 1
             if (fields := reader.read(number, cells, names)) is not None:
                 entries.append(Entry(table.place(number, min(table.fields)), fields, exact=True))

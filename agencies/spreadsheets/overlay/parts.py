@@ -12,6 +12,7 @@ from agencies.matrix.document.canonical import effect_problem, fact_problem
 from agencies.spreadsheets.layouts.entries import Entry
 from agencies.spreadsheets.notices import Notices
 from agencies.spreadsheets.problems import shown
+from agencies.spreadsheets.spelling.card_resources import CARD_RESOURCES
 from agencies.spreadsheets.spelling.plans import ReadPlan
 from agencies.spreadsheets.spelling.resources import PartResource
 from agencies.spreadsheets.spelling.vocabulary import free_slug
@@ -24,7 +25,7 @@ def overlay_parts(
     resource: PartResource, base: Sequence[Any], entries: list[Entry], merge: bool, notices: Notices
 ) -> tuple[Any, ...]:
     """Each entry takes from the base's part of the same name what it has no column for."""
-    same = fold if resource.struct is Plan else str
+    same = fold if resource.struct is Plan or resource.part in CARD_RESOURCES else str
     old = {tuple(same(getattr(part, name)) for name in resource.identity): part for part in base}
     new: dict[tuple[str, ...], tuple[Entry, Any]] = {}
     for entry in entries:

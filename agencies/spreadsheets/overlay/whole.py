@@ -9,6 +9,8 @@ from msgspec.structs import replace
 
 from agencies.matrix.checks.finding import some
 from agencies.matrix.document import SETTINGS, Document, Line, Plan, Row, Rule, Title
+from agencies.matrix.document.conditions import DURING
+from agencies.matrix.document.given_facts import ZONE
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.spreadsheets.layouts.entries import Entries, Entry
 from agencies.spreadsheets.layouts.legend import read_legend
@@ -18,12 +20,14 @@ from agencies.spreadsheets.layouts.rows import read_rows
 from agencies.spreadsheets.offers import Offers
 from agencies.spreadsheets.options import Options, Role
 from agencies.spreadsheets.overlay.areas import Areas, offer_areas
+from agencies.spreadsheets.overlay.cards import overlay_cards
 from agencies.spreadsheets.overlay.modes import mode_rules
 from agencies.spreadsheets.overlay.parts import give_slugs, overlay_parts
 from agencies.spreadsheets.overlay.rows import overlay_rows
 from agencies.spreadsheets.overlay.titles import overlay_titles
 from agencies.spreadsheets.problems import shown
 from agencies.spreadsheets.reading.loading import Loaded
+from agencies.spreadsheets.spelling.card_resources import CARD_RESOURCES, CARDS
 from agencies.spreadsheets.spelling.cells import without_raised
 from agencies.spreadsheets.spelling.conditions import Conditions
 from agencies.spreadsheets.spelling.resources import PLANS, RESOURCES, SETTING_COLUMNS
@@ -32,6 +36,8 @@ from agencies.spreadsheets.spelling.widgets import Names
 from agencies.spreadsheets.tables.table import Layout, Table
 from protocols.text import fold, fold_loosely
 from protocols.titles import MPDS_TITLES
+
+_RESOURCES = RESOURCES | CARD_RESOURCES
 
 
 class Overlay:
@@ -48,14 +54,22 @@ class Overlay:
         self.notices = loaded.notices
         self.given: dict[str, list[Entry]] = defaultdict(list)
         for place, document in loaded.documents:
-            for part in RESOURCES:
+            for part in _RESOURCES:
                 self.given[part] += [
                     Entry(place, msgspec.structs.asdict(item), exact=True, repeat=True)
                     for item in getattr(document, part)
                 ]
         nothing = Names(PlanSpelling(()))
         vocabulary = Vocabulary(self.named_parts("apparatus", nothing), options)
-        conditions = Conditions(self.named_parts("facts", nothing), self.notices)
+        self.contingencies = self.named_parts("contingencies", nothing)
+        given = [DURING + one.name for one in self.contingencies]
+        if (
+            base.run_cards
+            or self.given.get(CARDS.part)
+            or any(t.resource is CARDS for t in self.tables)
+        ):
+            given.append(ZONE)
+        conditions = Conditions(self.named_parts("facts", nothing), self.notices, given)
         self.entries = Entries(
             self.notices, vocabulary, conditions, self.given, offers=offers or Offers(options)
         )
@@ -71,7 +85,10 @@ class Overlay:
         others = ("rules", "titles", "notes", "acknowledgements")
         parts = {part: self.named_parts(part, entries.names) for part in others}
         parts["rules"] = mode_rules(rows, parts["rules"], self.given.get("rows", []), self.notices)
-        document = replace(base, rows=rows, **parts, **self.settings())
+        parts |= overlay_cards(base, self.tables, entries, self.merge)
+        document = replace(
+            base, rows=rows, contingencies=self.contingencies, **parts, **self.settings()
+        )
         document = replace(document, dispatch_codes=self.ranked(self.plans(document)))
         holders: list[Row | Rule | Line] = [*rows, *document.rules, *_lines(document)]
         conditions = [holder.when for holder in holders]
@@ -92,7 +109,7 @@ class Overlay:
             return old
         if part == "apparatus":
             give_slugs(self.given[part], old)
-        return overlay_parts(RESOURCES[part], old, self.given[part], self.merge, self.notices)
+        return overlay_parts(_RESOURCES[part], old, self.given[part], self.merge, self.notices)
 
     def read_matrix(self) -> None:
         entries = self.entries
@@ -173,6 +190,7 @@ class Overlay:
     def apparatus(self, document: Document) -> tuple[Any, ...]:
         types = self.entries.vocabulary.types
         used = {slug for line in _lines(document) for slug in line.slugs}
+        used |= {slug for unit in document.units for slug in unit.apparatus}
         kept = [kind for kind in self.base.apparatus if kind.slug in used - types.keys()]
         if kept:
             names = some([kind.name for kind in kept], 12)

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from agencies.matrix.checks.finding import some
 from agencies.matrix.document import MAX_NAME, Fact, FactKind
 from agencies.matrix.document.conditions import (
+    DURING,
     UNKNOWN,
     ConditionError,
     Test,
@@ -17,19 +18,25 @@ from agencies.matrix.document.conditions import (
     quote,
     tests_in,
 )
+from agencies.matrix.document.given_facts import is_on_the_clock
 from agencies.spreadsheets.notices import Notices
 from agencies.spreadsheets.problems import CellError, Place, shown
 from agencies.spreadsheets.spelling.cells import DASHES, is_exact, read_exactly
 from protocols.text import fold, tidy
 
 _ALWAYS = frozenset({"always", "otherwise", "n/a", *DASHES})
+_SPAN = re.compile(r"\b(?:time|day|date) (?:between|in \()", re.IGNORECASE)
 _COMPARED = re.compile(r"(\w+) ?[<>=≤≥]")
 
 
 class Conditions:
-    """Reads conditions, and keeps the facts and options that they need."""
+    """Reads conditions, and keeps the facts and options that they need.
 
-    def __init__(self, facts: Iterable[Fact], notices: Notices) -> None:
+    `given` are the keys of the zone and the contingencies, which no list of facts holds.
+    """
+
+    def __init__(self, facts: Iterable[Fact], notices: Notices, given: Iterable[str] = ()) -> None:
+        self.given = set(map(fold, given))
         self.facts = {fact.key: fact for fact in facts}
         self.notices = notices
         keys = [key for key, fact in self.facts.items() if fact.per_code and fact.choices]
@@ -40,13 +47,23 @@ class Conditions:
         self.free_texts: dict[str, None] = {}
         self.read_before: dict[str, str] = {}
 
+    def knows(self, test: Test, text: str) -> bool:
+        # In quotes it is plainly a contingency, even a missing one. "During labour" is a case.
+        is_quoted = test.fact.startswith(DURING) and ('"' in text or "“" in text)
+        return (
+            test.fact in self.facts
+            or fold(test.fact) in self.given
+            or is_quoted
+            or is_on_the_clock(test)
+        )
+
     def learn(self, text: str, place: Place) -> None:
         """Define the facts of what is clearly a condition. Do it for all before any is read."""
         tests = _tests(text)
         numeric = any(isinstance(test.values[0], float) for test in tests)
+        new = [test for test in tests if not self.knows(test, text)]
         clear = numeric or any("_" in test.fact for test in tests)
-        new = [test for test in tests if test.fact not in self.facts]
-        if not clear or any(isinstance(test.values[0], str) for test in new):
+        if not clear or any(isinstance(test.values[0], str) or " " in test.fact for test in new):
             return
         for test in new:
             if test.values[0] is not UNKNOWN and test.fact not in self.facts:
@@ -72,7 +89,7 @@ class Conditions:
         text = tidy(text)
         try:
             condition = parse_condition(text)
-            if all(test.fact in self.facts for test in tests_in(condition)):
+            if all(self.knows(test, text) for test in tests_in(condition)):
                 return canonical_condition(text)
             if isinstance(condition, Test) and (condition.fact, condition.op) == (
                 self.case_key,
@@ -83,7 +100,8 @@ class Conditions:
         except TooDeep as error:
             raise CellError(str(error), "Simplify it.") from error
         except ConditionError as error:
-            if any(key.lower() in self.facts for key in _COMPARED.findall(text)):
+            keys = map(str.lower, _COMPARED.findall(text))
+            if _SPAN.search(text) or any(key in self.facts or key in self.given for key in keys):
                 message = f"{shown(text)} is taken as free text, not as a comparison. {error}"
                 self.notices.flag("free_text_condition", place, message)
         return "" if text.lower() in _ALWAYS else self.option(text)

@@ -48,7 +48,7 @@ def read_effect(text: str, spelling: PlanSpelling) -> Effect:
         return Effect(Action.SWITCH, dispatch_code=found[1])
     if found := _SEND.fullmatch(text):
         line = spelling.read_line(found[2])
-        if line.alternatives or line.substitute or line.optional or line.when:
+        if line.alternatives or line.substitute or line.optional or line.when or line.alarm > 1:
             raise CellError(
                 f"{shown(text)} says more than an effect can.",
                 "Give a count, one apparatus type, and hot or cold.",

@@ -19,6 +19,7 @@ from agencies.matrix.document.conditions import (
     spell_value,
     tests_in,
 )
+from agencies.matrix.document.given_facts import is_on_the_clock
 from agencies.matrix.document.names import read_named_number, spell_named_number
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.spreadsheets.problems import CellError, shown
@@ -108,7 +109,8 @@ class RowCondition(Condition):
     """On a row, text that names no fact of the matrix would be read as a case to pick."""
 
     def read(self, text: str, names: Names) -> Any:
-        known = all(test.fact in names.fact_keys for test in tests_in(parse_condition(text)))
+        tests = tests_in(parse_condition(text))
+        known = all(test.fact in names.fact_keys or is_on_the_clock(test) for test in tests)
         return canonical_condition(text) if known else None
 
 

@@ -97,7 +97,7 @@ def reading_of(table: Table) -> Reading:
         columns.append(ColumnReading(column, column_letters(column), header, role, use, cut))
     layout = table.layout or ""
     if table.resource and layout:
-        layout = f"a list of {table.resource.noun}s"
+        layout = f"a list of {table.resource.noun}s".replace("cys", "cies")
     return Reading(
         table.key,
         sheet.place.file,

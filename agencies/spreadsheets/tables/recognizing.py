@@ -14,6 +14,7 @@ from agencies.spreadsheets.spelling.modes import read_mode_under
 from agencies.spreadsheets.spelling.plans import looks_like_units
 from agencies.spreadsheets.spelling.resources import PLAIN_SHEETS, PLANS, ROWS
 from agencies.spreadsheets.spelling.standing import read_standing
+from agencies.spreadsheets.tables.card_sheets import as_card_sheet
 from agencies.spreadsheets.tables.headers import LOOSE, header_key, level_of, role_of
 from agencies.spreadsheets.tables.table import Layout, Table
 from protocols.codes import parse_level
@@ -63,7 +64,7 @@ class Recognizer:
         """Only `by_content` takes a table whose headers say nothing."""
         chosen = self.options.tables.get(table.key, TableChoice()).roles if by_content else {}
         chosen = self.proposed.get(table.key, {}) | chosen
-        if not chosen and _as_plain_sheet(table):
+        if not chosen and (as_card_sheet(table) or _as_plain_sheet(table)):
             return table
         # In our own workbook the headers are known, and a dispatch code may well be named 9E1.
         by_header = table.ours and not chosen and _has_our_headers(table)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from agencies.spreadsheets.notices import Notices
 from agencies.spreadsheets.options import Options, Role
 from agencies.spreadsheets.problems import shown
+from agencies.spreadsheets.spelling.card_resources import WHO_GOES
 from agencies.spreadsheets.spelling.cells import DASHES, DITTOS
 from agencies.spreadsheets.spelling.standing import (
     asks_the_opposite,
@@ -19,7 +20,7 @@ _RESPONDING = (Role.DISPATCH_CODE, Role.PLAN)
 
 
 def retire_rows(table: Table, options: Options, notices: Notices) -> None:
-    if table.layout is Layout.PARTS:
+    if table.resource and table.resource not in WHO_GOES:
         return
     active = table.column(Role.ACTIVE)
     marked = {} if table.ours else dict(_marked(table))
@@ -60,7 +61,7 @@ def _switched_off(table: Table, column: int, notices: Notices) -> Iterator[int]:
 
 def _marked(table: Table) -> Iterator[tuple[int, int]]:
     """The word may stand in a column of remarks, in place of a response, or after the code."""
-    for column in table.samples:
+    for column in table.samples.keys() - table.fields.keys():
         role = table.roles.get(column, Role.IGNORE)
         is_name = role is Role.CODE or (
             role is Role.DISPATCH_CODE and table.layout is Layout.LEGEND
