@@ -25,9 +25,9 @@ from agencies.spreadsheets.reading.sheet import (
 from agencies.spreadsheets.reading.workbooks import ods, xls, xlsx
 from agencies.spreadsheets.reading.workbooks.package import Package
 
-__all__ = ["PASTE", "Limits", "Number", "Sheet", "is_streamed", "read_sheets"]
+__all__ = ["FIRST_BLOCK", "PASTE", "Limits", "Number", "Sheet", "is_streamed", "read_sheets"]
 
-_FIRST_BLOCK = 256 * 1024
+FIRST_BLOCK = 256 * 1024
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*")
 _SAVE_AS_DOCX = "Save it as .docx, or copy its table and paste it into the import page's box."
@@ -50,7 +50,7 @@ def read_sheets(
     if seekable:
         _require_size(file.seek(0, io.SEEK_END), place, limits)
         file.seek(0)
-    head = _read_up_to(file, _FIRST_BLOCK)
+    head = _read_up_to(file, FIRST_BLOCK)
     if head.lstrip().startswith(b"{\\rtf"):
         raise place.unreadable("This is a Word document in rich text format.", _SAVE_AS_DOCX)
     if head.startswith(_PICTURES):

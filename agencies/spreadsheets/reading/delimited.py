@@ -95,7 +95,7 @@ def detect_separator(text: str) -> str:
 
 
 def read(head: bytes, rest: IO[bytes], place: Place, limits: Limits, encoding: str) -> Sheet:
-    detected = detect_encoding(head)
+    detected, is_named = detect_encoding(head), bool(encoding)
     if not encoding or head.startswith(tuple(mark for mark, _ in _MARKS)):
         encoding = detected
     try:
@@ -107,7 +107,7 @@ def read(head: bytes, rest: IO[bytes], place: Place, limits: Limits, encoding: s
         raise place.unreadable("It is empty.", "Choose the file that holds the table.")
     if len(_BINARY.findall(start[:4000])) > 2:
         raise place.unreadable("This is not a spreadsheet or a text file.", SAVE_AGAIN)
-    if encoding == detected and detected in (LEGACY, "utf-8") and is_in_another_script(head):
+    if not is_named and detected in (LEGACY, "utf-8") and is_in_another_script(head):
         raise place.unreadable(
             "Its text is neither UTF-8 nor Western European, and does not say what it is.",
             "Save it as CSV UTF-8, or name its encoding, such as gbk, shift-jis or windows-1251.",

@@ -14,7 +14,7 @@ from agencies.progress import Report, Step, unreported
 from agencies.spreadsheets.notices import Notices
 from agencies.spreadsheets.options import MAX_BYTES, MAX_FILES, MAX_ROWS, Upload
 from agencies.spreadsheets.problems import Place, Unreadable, shown
-from agencies.spreadsheets.reading import Limits, Sheet, read_sheets
+from agencies.spreadsheets.reading import FIRST_BLOCK, Limits, Sheet, read_sheets
 from agencies.spreadsheets.reading.about import About, read_about
 from agencies.spreadsheets.reading.delimited import LEGACY, decode, detect_encoding
 from agencies.spreadsheets.reading.sheet import NumberedRow, megabytes, too_large
@@ -91,7 +91,9 @@ def _sheets(upload: Upload, encoding: str, loaded: Loaded) -> Iterator[Sheet]:
             _flag_legacy_text(place, content, loaded.notices)
         yield from _json(place, content, detected, loaded)
         return
-    for sheet in read_sheets(io.BytesIO(content), upload.name, _LIMITS, encoding or detected):
+    # The reader sees only the first block, which may be plain ASCII.
+    further_on = detected if content[:FIRST_BLOCK].isascii() else ""
+    for sheet in read_sheets(io.BytesIO(content), upload.name, _LIMITS, encoding or further_on):
         if sheet.encoding in (LEGACY, "utf-8") and not encoding:
             _flag_legacy_text(place, content, loaded.notices)
         yield sheet

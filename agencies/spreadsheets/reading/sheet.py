@@ -126,10 +126,12 @@ class Marks:
     cells_beyond: int = 0
     first_beyond: tuple[int, int] | None = None
     left: list[Left] = field(default_factory=list)
+    counts: dict[str, int] = field(default_factory=dict)
 
     def leave(self, kind: str, row: int, column: int, text: str) -> None:
-        """`kind` is one of `LEFT`."""
-        if text.strip() and len(self.left) < _MOST_LEFT:
+        """`kind` is one of `LEFT`. A flood of one kind does not crowd out the others."""
+        if text.strip() and (count := self.counts.get(kind, 0)) < _MOST_LEFT:
+            self.counts[kind] = count + 1
             self.left.append(Left(kind, row, column, text.strip()[:200]))
 
     def note_beyond(self, row: int, column: int) -> None:
