@@ -10,6 +10,8 @@ _SYMBOLS = {
 
 def as_drawn(text: str, font: str) -> str:
     """Word stores such a letter as itself, or moved to the private use area."""
+    if not font:
+        return text
     name = font.rpartition("+")[2].lower().replace(" ", "").removesuffix("-regular")
     if not (symbols := _SYMBOLS.get(name)):
         return text

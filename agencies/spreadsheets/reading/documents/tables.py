@@ -18,6 +18,8 @@ from agencies.spreadsheets.reading.sheet import (
     too_many_rows,
 )
 
+THE_ORIGINAL = "Import the document or the workbook that it was made from, or type the table in."
+
 
 @dataclass(slots=True)
 class Writing:

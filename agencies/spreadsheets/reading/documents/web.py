@@ -1,17 +1,15 @@
 """A web page's tables, as a browser would lay them out. No script runs, and nothing is fetched."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
-from typing import NamedTuple
 
-from selectolax.lexbor import LexborHTMLParser, LexborNode, SelectolaxError
+from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from agencies.spreadsheets.problems import Place
 from agencies.spreadsheets.reading.documents.flow import Block, Flow
+from agencies.spreadsheets.reading.documents.symbols import as_drawn
 from agencies.spreadsheets.reading.documents.tables import Cell, Counted, Found, Writing
-from agencies.spreadsheets.reading.runs import Height
+from agencies.spreadsheets.reading.documents.web_styles import Look, Styles
 from agencies.spreadsheets.reading.sheet import Limits
 
 _UNSEEN = frozenset({"head", "title", "script", "style", "template", "rt", "rp", "xml", "datalist"})
@@ -20,41 +18,21 @@ _LINES = frozenset({
     "footer", "h1", "h2", "h3", "h4", "h5", "h6", "header", "hr", "li", "nav", "ol", "p", "pre",
     "section", "summary", "ul",
 })  # fmt: skip
-_HEIGHTS = {"sup": Height.RAISED, "super": Height.RAISED, "sub": Height.LOWERED}
 _GROUPS = {"thead": 0, "tbody": 1, "tfoot": 2}
+_ICON = re.compile(r"icon|check|tick|\b(?:fa|bi|mdi)-")
 _SPACES = re.compile(r"[ \t\r\n\f]+")
-_DECLARATION = re.compile(
-    r"(?<![\w-])(display|visibility|text-decoration|vertical-align|white-space)(?:-line)?\s*:"
-    r"\s*([^;!]*)",
-    re.IGNORECASE,
-)
-_NOT_FOR_THE_SCREEN = re.compile(
-    r"/\*.*?\*/|<!--|-->|@media(?! screen\s*\{| all\s*\{)[^{]*\{(?:[^{}]*\{[^{}]*\})*\s*\}", re.S
-)
-_RULE = re.compile(r"(?<![^{}])([^{}]+)\{([^{}]*)\}")
-
-
-class _Look(NamedTuple):
-    height: Height = Height.LEVEL
-    struck: bool = False
-    keeps_lines: bool = False
-    hidden: bool = False
 
 
 def read(content: bytes, place: Place, limits: Limits) -> Found:
     tree, flow = LexborHTMLParser(content), Flow(limits)
     if tree.body:
         reader = _Reader(tree, Counted(place, limits))
-        for item in reader.items(tree.body, _Look()):
+        for item in reader.items(tree.body, Look()):
             if isinstance(item, Block):
                 flow.add_table(item)
             else:
                 flow.add_text(item)
     return flow.finish()
-
-
-def _declarations(text: str) -> dict[str, str]:
-    return {name.lower(): value.strip().lower() for name, value in _DECLARATION.findall(text)}
 
 
 def _span(node: LexborNode, name: str) -> int:
@@ -64,32 +42,9 @@ def _span(node: LexborNode, name: str) -> int:
 
 class _Reader:
     def __init__(self, tree: LexborHTMLParser, counted: Counted) -> None:
-        self.counted = counted
-        self.styles: dict[int, dict[str, str]] = defaultdict(dict)
-        sheets = (node for node in tree.css("style") if node.attributes.get("media") != "print")
-        rules = _RULE.findall(_NOT_FOR_THE_SCREEN.sub("", "".join(n.text() for n in sheets)))
-        # An id outweighs a class, and a class a tag.
-        for selector, body in sorted(rules, key=lambda r: ("#" in r[0], "." in r[0])):
-            if declared := _declarations(body):
-                with suppress(SelectolaxError):
-                    for node in tree.css(selector.strip()):
-                        self.styles[node.mem_id].update(declared)
+        self.counted, self.look = counted, Styles(tree).look
 
-    def look(self, node: LexborNode, around: _Look) -> _Look:
-        """`hidden` is not handed down: whoever meets it decides what becomes of the content."""
-        tag, attributes = node.tag or "", node.attributes
-        style = self.styles.get(node.mem_id, {}) | _declarations(attributes.get("style") or "")
-        unseen = style.get("display") == "none" or style.get("visibility") in ("hidden", "collapse")
-        return _Look(
-            _HEIGHTS.get(style.get("vertical-align", tag), _HEIGHTS.get(tag, around.height)),
-            around.struck
-            or tag in ("s", "strike")
-            or "line-through" in style.get("text-decoration", ""),
-            around.keeps_lines or tag == "pre" or style.get("white-space", "").startswith("pre"),
-            unseen or "hidden" in attributes,
-        )
-
-    def items(self, parent: LexborNode, look: _Look) -> Iterator[Block | Writing]:
+    def items(self, parent: LexborNode, look: Look) -> Iterator[Block | Writing]:
         """The tables under a node, and the text between them."""
         writing = Writing()
         for node in parent.iter(include_text=True):
@@ -105,7 +60,7 @@ class _Reader:
                 yield item
         yield writing
 
-    def table(self, table: LexborNode, look: _Look) -> list[Block | Writing]:
+    def table(self, table: LexborNode, look: Look) -> list[Block | Writing]:
         """Its caption, itself, and the tables inside it."""
         block, caption, inner = Block(), Writing(), list[Block]()
         row = 0
@@ -127,13 +82,13 @@ class _Reader:
         return [caption, block, *inner]
 
     def row(
-        self, line: LexborNode, look: _Look, rows: range, taken: dict[int, int], inner: list[Block]
+        self, line: LexborNode, look: Look, rows: range, taken: dict[int, int], inner: list[Block]
     ) -> list[Cell]:
         """`taken` has, for each column, the row at which it is free of the cells above."""
         cells, unseen, column = list[Cell](), Writing(), 0
         for node in (node for node in line.iter() if node.tag in ("td", "th")):
             own = self.look(node, look)
-            if own.hidden:
+            if own.is_gone:
                 self.write(node, look, unseen, inner)
                 continue
             while taken.get(column, 0) > rows.start:
@@ -141,7 +96,7 @@ class _Reader:
             down = min(_span(node, "rowspan") or len(rows), len(rows))
             across = min(_span(node, "colspan") or 1, 1000)
             cells.append(cell := Cell(rows.start, column, Writing(), down, across))
-            for child in node.iter(include_text=True):
+            for child in [node] if own.hidden else node.iter(include_text=True):
                 self.write(child, own, cell.writing, inner)
             if down > 1:
                 taken.update(dict.fromkeys(range(column, column + across), rows.start + down))
@@ -150,14 +105,14 @@ class _Reader:
             cells[0].writing.left += unseen.left
         return cells
 
-    def write(self, node: LexborNode, around: _Look, writing: Writing, inner: list[Block]) -> None:
+    def write(self, node: LexborNode, around: Look, writing: Writing, inner: list[Block]) -> None:
         if node.is_text_node:
             text = node.text_content or ""
             text = text if around.keeps_lines else _SPACES.sub(" ", text)
             if writing.runs and writing.runs[-1][0].endswith(" "):
                 text = text.removeprefix(" ")
             if text:
-                writing.add(text, around.height, around.struck)
+                writing.add(as_drawn(text, around.font), around.height, around.struck)
             return
         if not node.is_element_node or node.tag in _UNSEEN:
             return
@@ -173,6 +128,10 @@ class _Reader:
                     writing.runs += item.runs
         elif tag in ("img", "svg"):
             writing.left.append(("picture", attributes.get("alt") or "without a description"))
+        elif tag in ("iframe", "object", "embed"):
+            writing.left.append(("picture", attributes.get("title") or "another page"))
+        elif tag in ("i", "span") and not node.text().strip() and (icon := _icon(attributes)):
+            writing.left.append(("picture", icon))
         elif tag == "input":
             writing.add(_input_text(attributes))
         elif tag == "select":
@@ -183,6 +142,13 @@ class _Reader:
             for child in node.iter(include_text=True):
                 self.write(child, look, writing, inner)
             writing.add("\n" * (tag in _LINES))
+
+
+def _icon(attributes: dict[str, str | None]) -> str:
+    """An empty element that a style sheet draws, often as a tick."""
+    classes = attributes.get("class") or ""
+    is_icon = attributes.get("role") == "img" or _ICON.search(classes)
+    return (attributes.get("aria-label") or attributes.get("title") or classes) if is_icon else ""
 
 
 def _input_text(attributes: dict[str, str | None]) -> str:

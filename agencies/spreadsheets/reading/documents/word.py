@@ -16,12 +16,20 @@ from docx.oxml.ns import qn
 from agencies.spreadsheets.problems import Place
 from agencies.spreadsheets.reading.documents.flow import Block, Flow
 from agencies.spreadsheets.reading.documents.symbols import as_drawn
-from agencies.spreadsheets.reading.documents.tables import Cell, Counted, Found, Writing
+from agencies.spreadsheets.reading.documents.tables import (
+    THE_ORIGINAL,
+    Cell,
+    Counted,
+    Found,
+    Writing,
+)
 from agencies.spreadsheets.reading.documents.word_styles import Styles, child, number, value
 from agencies.spreadsheets.reading.runs import Height
 from agencies.spreadsheets.reading.sheet import Limits
 
 _SIGNS = {"tab": " ", "ptab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
+# Four square inches. A smaller picture outside a table is taken for a badge.
+_LARGE_PICTURE = 4 * 914_400**2
 _DELETED = ("del", "moveFrom")
 _NOT_TEXT = ("pPr", "rPr", "sdtPr", "tcPr", "rt", "rubyPr", "Fallback")
 
@@ -50,7 +58,9 @@ def read(content: bytes, place: Place, limits: Limits) -> Found:
             flow.add_table(reader.table(element, inner))
         elif _name(element) == "p":
             styles.list_number(element)
+            reader.pictures.clear()
             reader.paragraph(element, writing, inner)
+            writing.left += [("large_picture", name) for name in reader.pictures]
         else:
             writing.add("(a part in another format, which Word converts when it opens the file)")
         flow.add_text(writing)
@@ -58,6 +68,10 @@ def read(content: bytes, place: Place, limits: Limits) -> Found:
             flow.add_table(block)
     for note in reader.notes:
         flow.between.append(note)
+    if not flow.found.tables and any(left.kind == "large_picture" for left in flow.marks.left):
+        raise place.unreadable(
+            "It holds no table, but a scan or another picture, which is not read.", THE_ORIGINAL
+        )
     return flow.finish()
 
 
@@ -79,11 +93,28 @@ def _all_text(element: Any) -> str:
     return "".join(" " if n.tag == tags[0] else n.text or "" for n in element.iter(*tags)).strip()
 
 
+def _end_merges(deleted: Any, above: dict[int, Cell]) -> None:
+    """What was merged with a deleted row's cell does not belong to the cell above that."""
+    column = number(deleted, "trPr", "gridBefore")
+    for element in _children(deleted, "tc"):
+        if value(element, "tcPr", "vMerge") not in ("", "continue"):
+            above.pop(column, None)
+        column += max(number(element, "tcPr", "gridSpan"), 1)
+
+
+def _is_large(drawing: Any) -> bool:
+    sizes = ((n.get("cx", ""), n.get("cy", "")) for n in drawing.iter(qn("wp:extent")))
+    return any(
+        x.isdecimal() and y.isdecimal() and int(x) * int(y) > _LARGE_PICTURE for x, y in sizes
+    )
+
+
 class _Reader:
     def __init__(self, styles: Styles, roots: dict[str, Any], counted: Counted) -> None:
         self.styles, self.counted = styles, counted
         self.asides = {(_name(e), e.get(qn("w:id"))): e for root in roots.values() for e in root}
         self.notes: list[str] = []
+        self.pictures: list[str] = []
 
     def table(self, table: Any, inner: list[Block]) -> Block:
         block, above = Block(), dict[int, Cell]()
@@ -92,24 +123,25 @@ class _Reader:
             if child(line, "trPr", "del") is not None:
                 deleted = Writing(left=[("tracked_deletion", _all_text(line))])
                 block.cells.append(Cell(row, 0, deleted))
+                _end_merges(line, above)
                 continue
             if value(line, "trPr", "hidden") in ("", "1", "true", "on"):
                 block.hidden_rows.add(row)
+            start = None
             for element in _children(line, "tc"):
                 across = max(number(element, "tcPr", "gridSpan"), 1)
                 cell = Cell(row, column, self.cell(element, inner), across=across)
                 top = above.get(column)
                 if top and value(element, "tcPr", "vMerge") in ("", "continue"):
                     top.down = row - top.row + 1
-                    cell.across = 1
-                elif value(element, "tcPr", "hMerge") in ("", "continue") and block.cells[first:]:
-                    start = next(c for c in reversed(block.cells) if above.get(c.column) is c)
-                    start.across += across
+                    cell.across, start = 1, None
+                elif start and value(element, "tcPr", "hMerge") in ("", "continue"):
+                    start.across, cell.across = start.across + across, 1
                     above.pop(column, None)
                 else:
                     for covered in range(column + 1, column + min(across, 64)):
                         above.pop(covered, None)
-                    above[column] = cell
+                    above[column] = start = cell
                 block.cells.append(cell)
                 column += across
             self.counted.add_row(len(block.cells) - first)
@@ -131,7 +163,7 @@ class _Reader:
 
     def paragraph(self, element: Any, writing: Writing, inner: list[Block]) -> None:
         self.write(element, value(element, "pPr", "pStyle"), writing, inner)
-        if child(element, "pPr", "rPr", "del") is None:
+        if all(child(element, "pPr", "rPr", name) is None for name in _DELETED):
             writing.add("\n")
 
     def write(self, parent: Any, style: str | None, writing: Writing, inner: list[Block]) -> None:
@@ -186,7 +218,9 @@ class _Reader:
         boxes = list(element.iter(qn("w:txbxContent")))
         if not boxes:
             described = (n.get("descr") or n.get("name") for n in element.iter(qn("wp:docPr")))
-            writing.left.append(("picture", next(described, "") or "without a description"))
+            name = next(described, "") or "without a description"
+            writing.left.append(("picture", name))
+            self.pictures += [name] * _is_large(element)
         for part in (part for box in boxes for part in _children(box, "p", "tbl")):
             if _name(part) == "tbl":
                 inner.append(self.table(part, inner))

@@ -1,7 +1,7 @@
 """A PDF's tables. It holds only letters and lines at places, so rows and columns are worked out.
 
-`opening` gives pages of `pieces`. `furniture` and `across` tidy them, `ruled` and `unruled` find
-the tables' parts, and `joining` makes the tables.
+`opening` gives pages, as `seeing` finds them. `furniture` and `across` tidy them, `ruled` and
+`unruled` find the tables' parts, and `joining` makes the tables.
 """
 
 import itertools
@@ -16,7 +16,7 @@ from agencies.spreadsheets.reading.documents.pdf.page import Line, Page, lines_o
 from agencies.spreadsheets.reading.documents.pdf.ruled import ruled_parts
 from agencies.spreadsheets.reading.documents.pdf.unruled import unruled_tables
 from agencies.spreadsheets.reading.documents.tables import Found
-from agencies.spreadsheets.reading.sheet import Limits, Outside
+from agencies.spreadsheets.reading.sheet import Limits, Marks, Outside
 from agencies.spreadsheets.spelling.codes import is_code
 
 _MOST_LINES_BETWEEN = 3
@@ -26,20 +26,26 @@ def read(content: bytes, place: Place, limits: Limits) -> Found:
     opened = open_pages(content, place, limits)
     outside = opened.outside + take_furniture(opened.pages)
     pages = join_across(opened.pages, place)
-    keeps_spaces = opened.keeps_spaces or any(p.is_open for page in pages for p in page.pieces)
+    habits = opened.habits
+    if any(piece.is_open for page in pages for piece in page.pieces):
+        habits = habits._replace(keeps_spaces=True)
     tables: list[tuple[str, list[Part]]] = []
     between: list[Line] = []
-    for item in _items(pages, place, keeps_spaces):
+    title: set[str] = set()
+    for item in _items(pages, place, habits.keeps_spaces):
         if isinstance(item, Line):
             between.append(item)
             outside.append(Outside(item.page.number, item.text))
             continue
-        if tables and _goes_on(tables[-1][1], between, item[0]):
+        is_new_page = bool(tables) and tables[-1][1][-1].page is not item[0].page
+        new = [line for line in between if not (is_new_page and line.text in title)]
+        if tables and _goes_on(tables[-1][1], new, item[0]):
             tables[-1][1].extend(item)
         else:
             tables.append(("".join(line.text for line in between[-1:]), item))
+            title = {line.text for line in between[-_MOST_LINES_BETWEEN:]}
         between = []
-    found = [joined(parts, heading, keeps_spaces, limits) for heading, parts in tables]
+    found = [joined(parts, heading, habits, limits) for heading, parts in tables]
     if opened.scans and not found:
         raise scan_refusal(place, opened.scans)
     for table in found[:1]:
@@ -47,7 +53,23 @@ def read(content: bytes, place: Place, limits: Limits) -> Found:
             table.marks.leave("scanned_page", 0, 0, f"Page {number}")
         for number, text in opened.marked:
             table.marks.leave("page_markup", 0, 0, f"Page {number}: {text}")
+        _leave_asides(table.marks, pages, [part for _, parts in tables for part in parts])
     return Found(found, sorted(outside, key=lambda text: text.page))
+
+
+def _leave_asides(marks: Marks, pages: list[Page], parts: list[Part]) -> None:
+    """Those that are in no ruled cell."""
+    for page in pages:
+        spans = [(part.top, part.foot) for part in parts if part.page is page]
+        hidden = (aside.text for aside in page.asides if aside.kind == "hidden_text")
+        if text := " ".join(hidden):
+            marks.leave("hidden_text", 0, 0, f"Page {page.number}: {text}")
+        if any(
+            aside.is_large or any(top < aside.y < foot for top, foot in spans)
+            for aside in page.asides
+            if aside.kind == "picture"
+        ):
+            marks.leave("page_picture", 0, 0, f"Page {page.number}")
 
 
 def _items(pages: list[Page], place: Place, keeps_spaces: bool) -> list[list[Part] | Line]:

@@ -4,7 +4,6 @@ import itertools
 from dataclasses import dataclass, field
 
 from agencies.spreadsheets.reading.documents.pdf.page import Page, Piece
-from agencies.spreadsheets.reading.documents.tables import Writing
 from agencies.spreadsheets.reading.runs import Height
 
 
@@ -28,6 +27,7 @@ class Part:
     page: Page
     boxes: list[Box]
     top: float
+    foot: float
     edges: list[float] = field(default_factory=list)
     is_closed: bool = True
 
@@ -43,7 +43,9 @@ def side_by_side(pieces: list[Piece]) -> Piece:
         runs += [("" if touches else " ", Height.LEVEL), *piece.runs]
     whole = Piece(runs, first.left, last.right, first.base, first.size, first.order, last.last)
     whole.first_sign, whole.first_word = first.first_sign, first.first_word
-    whole.is_open, whole.is_cut = last.is_open, last.is_cut
+    whole.is_open, whole.last_word = last.is_open, last.last_word
+    whole.is_cut = any(piece.is_cut for piece in pieces)
+    whole.is_crossed = any(piece.is_crossed for piece in pieces)
     whole.struck = any(piece.struck for piece in pieces)
     return whole
 
@@ -59,29 +61,7 @@ def is_phrase(line: Piece) -> bool:
     return " " in text or line.is_open or (len(text) > 1 and text[-1] in "-/")
 
 
-def writing_of(box: Box, keeps_spaces: bool) -> Writing:
-    """`keeps_spaces`: the file's program writes the space at which it wraps a line."""
-    writing = Writing(left=list(box.left))
-    for before, line in zip([None, *box.lines], box.lines, strict=False):
-        if before:
-            writing.add(_joint(before, line, box.room, keeps_spaces))
-        for text, height in line.runs:
-            writing.add(text, height, line.struck)
-        if line.is_cut:
-            writing.left.append(("cut_text", f"…{line.text[-40:]}"))
-    return writing
-
-
-def _joint(line: Piece, following: Piece, room: float, keeps_spaces: bool) -> str:
-    text = line.text
-    if not is_full(line, following, room):
-        return "\n"
-    if line.is_open or line.is_turned:
-        return " "
-    if text[-1] in "-/–" and (keeps_spaces or text[-2:-1].strip()):
-        return ""
-    if not keeps_spaces:
-        return " "
-    if " " not in text and line.width + following.first_sign > room - 1:
-        return ""
-    return "\n" if text[-1].isalnum() and following.text[0].isalnum() else " "
+def is_brimful(line: Piece, following: Piece, room: float) -> bool:
+    """Whether it may end in the middle of a word that is wider than the cell."""
+    is_long = line.last_word + following.first_word > room - 1
+    return is_long and not line.is_open and line.width + following.first_sign > room - 1

@@ -15,9 +15,12 @@ class Columns:
 
     def __init__(self, lines: list[Line]) -> None:
         full = [line for line in lines if len(line.pieces) > 1]
-        spans = [(p.left, p.right, n) for n, line in enumerate(full) for p in line.pieces]
-        self.cuts = sorted(_cuts(sorted(spans)))
-        self.join_strays(full)
+        header = _header(full[:_HEADER_LINES], lines[: 3 * _HEADER_LINES])
+        self.cuts = _cuts_of(full)
+        # A header that is wrapped may stand higher and lower than the others.
+        full += [n for n in header if len(n.pieces) == 1 and not self.is_crossed_by(n.pieces[0])]
+        self.cuts = _cuts_of(full)
+        self.join_strays(full, set(header))
 
     def of(self, piece: Piece) -> int:
         return bisect.bisect(self.cuts, piece.left)
@@ -25,9 +28,8 @@ class Columns:
     def is_crossed_by(self, piece: Piece) -> bool:
         return bisect.bisect(self.cuts, piece.right - 1) > self.of(piece)
 
-    def join_strays(self, lines: list[Line]) -> None:
+    def join_strays(self, lines: list[Line], header: set[Line]) -> None:
         """A header may be set left while its numbers are set right, with white space between."""
-        header = max(lines[:_HEADER_LINES], key=lambda line: sum(_is_word(p) for p in line.pieces))
         held: dict[int, dict[Line, Piece]] = defaultdict(dict)
         for line in lines:
             for piece in line.pieces:
@@ -37,12 +39,23 @@ class Columns:
             sides = [column - 1, column + 1]
             if any(map(_is_word, own.values())) and len(held[column - 1]) > len(held[column + 1]):
                 sides.reverse()
-            for side in () if header in own else sides:
-                if header in held[side] and own.keys().isdisjoint(held[side]):
+            for side in () if header & own.keys() else sides:
+                if header & held[side].keys() and own.keys().isdisjoint(held[side]):
                     gone.add(min(side, column))
                     held[side].update(own)
                     break
         self.cuts = [cut for place, cut in enumerate(self.cuts) if place not in gone]
+
+
+def _header(full: list[Line], lines: list[Line]) -> list[Line]:
+    middle = max(full, key=lambda line: sum(map(_is_word, line.pieces)))
+    near = (n for n in lines if n.page is middle.page and abs(n.base - middle.base) < 1.3 * n.size)
+    return [line for line in near if line is middle or all(map(_is_word, line.pieces))]
+
+
+def _cuts_of(lines: list[Line]) -> list[float]:
+    spans = [(p.left, p.right, n) for n, line in enumerate(lines) for p in line.pieces]
+    return sorted(_cuts(sorted(spans)))
 
 
 def _is_word(piece: Piece) -> bool:

@@ -5,10 +5,12 @@ from collections import Counter, defaultdict
 from agencies.spreadsheets.reading.documents.pdf.cells import (
     Box,
     Part,
+    is_brimful,
     is_full,
     is_phrase,
-    writing_of,
 )
+from agencies.spreadsheets.reading.documents.pdf.habits import Habits
+from agencies.spreadsheets.reading.documents.pdf.wrapping import Unwrapper
 from agencies.spreadsheets.reading.documents.tables import Cell, Table
 from agencies.spreadsheets.reading.sheet import Limits
 
@@ -39,13 +41,14 @@ def fit_columns(table: Part, part: Part) -> bool:
     return True
 
 
-def joined(parts: list[Part], heading: str, keeps_spaces: bool, limits: Limits) -> Table:
+def joined(parts: list[Part], heading: str, habits: Habits, limits: Limits) -> Table:
     first, last = parts[0].page.number, parts[-1].page.number
     table = Table(f"page {first}" if first == last else f"pages {first}–{last}", heading)
-    _Mender(parts, keeps_spaces).mend()
+    _Mender(parts).mend()
+    unwrapper = Unwrapper((b for part in parts for b in part.boxes), habits, bool(parts[0].edges))
     for part in parts:
         cells = [
-            Cell(box.row, box.column, writing_of(box, keeps_spaces), box.down, box.across)
+            Cell(box.row, box.column, unwrapper.writing(box), box.down, box.across)
             for box in part.boxes
         ]
         table.add_part(f"page {part.page.number}", part.page.number, cells, limits)
@@ -68,8 +71,8 @@ def _text(boxes: list[Box]) -> list[str]:
 
 
 class _Mender:
-    def __init__(self, parts: list[Part], keeps_spaces: bool) -> None:
-        self.parts, self.keeps_spaces = parts, keeps_spaces
+    def __init__(self, parts: list[Part]) -> None:
+        self.parts = parts
         rows = [boxes for part in parts for boxes in _rows(part).values() if _text(boxes)]
         self.headers = [_text(boxes) for boxes in rows[:_HEADER_ROWS]]
         filled = [box for boxes in rows for box in boxes if box.lines]
@@ -103,7 +106,9 @@ class _Mender:
             return True
         lacks = not self.always <= {box.column for box in filled}
         is_cut = not before.is_closed and self.parts[-1].is_closed
-        return (lacks or is_cut) and all(is_phrase(last) for last, _ in pairs)
+        return (lacks or is_cut) and all(
+            is_phrase(last) or is_brimful(last, box.lines[0], box.room) for last, box in pairs
+        )
 
     def move_up(self, row: list[Box], ends: dict[int, Box]) -> dict[Box, Box]:
         moved = {box: ends[box.column] for box in row if box.column in ends}

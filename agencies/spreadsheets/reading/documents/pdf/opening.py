@@ -2,25 +2,25 @@
 
 import io
 import itertools
-import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from pdfminer.pdfdocument import PDFDocument, PDFEncryptionError
-from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
+from pdfminer.pdfinterp import PDFResourceManager
 from pdfminer.pdfpage import PDFPage
 from pdfminer.pdfparser import PDFParser
 from pdfminer.pdftypes import resolve1
 from pdfminer.utils import decode_text
 
 from agencies.spreadsheets.problems import Place, Unreadable
+from agencies.spreadsheets.reading.documents.pdf.habits import Habits, habits_of
 from agencies.spreadsheets.reading.documents.pdf.ink import UNKNOWN_SIGN, Ink
 from agencies.spreadsheets.reading.documents.pdf.page import Page
-from agencies.spreadsheets.reading.documents.pdf.pieces import page_of
+from agencies.spreadsheets.reading.documents.pdf.painting import Painter
+from agencies.spreadsheets.reading.documents.pdf.seeing import page_of
+from agencies.spreadsheets.reading.documents.tables import THE_ORIGINAL
 from agencies.spreadsheets.reading.sheet import Limits, Outside, locked, too_large
 
-_THE_ORIGINAL = "Import the document or the workbook that it was made from, or type the table in."
-_WORD_PROCESSORS = re.compile("LibreOffice|OpenOffice|Microsoft.{0,3} Word")
 _NO_MARKUP = ("Link", "Popup")
 _FEW_LETTERS, _MOST_LETTERS = 200, 100_000
 
@@ -32,7 +32,7 @@ class Opened(NamedTuple):
     outside: list[Outside]
     scans: list[int]
     marked: list[tuple[int, str]]
-    keeps_spaces: bool
+    habits: Habits
 
 
 def open_pages(content: bytes, place: Place, limits: Limits) -> Opened:
@@ -41,10 +41,10 @@ def open_pages(content: bytes, place: Place, limits: Limits) -> Opened:
         sources = list(itertools.islice(PDFPage.create_pages(document), limits.pages + 1))
         if len(sources) > limits.pages:
             raise too_large(place, f"{limits.pages} pages")
-        producer = " ".join(_text(info.get("Producer")) for info in document.info)
-        opened = Opened([], [], [], [], bool(_WORD_PROCESSORS.search(producer)))
+        names = (_text(info.get(key)) for info in document.info for key in ("Creator", "Producer"))
+        opened = Opened([], [], [], [], habits_of(" ".join(names)))
         resources = PDFResourceManager()
-        interpreter = PDFPageInterpreter(resources, ink := Ink(resources))
+        interpreter = Painter(resources, ink := Ink(resources))
         for number, source in enumerate(sources, 1):
             interpreter.process_page(source)
             _add_page(opened, number, ink, place._replace(sheet=f"page {number}"))
@@ -65,7 +65,7 @@ def scan_refusal(place: Place, scans: list[int]) -> Unreadable:
     return place._replace(sheet=f"page {scans[0]}").unreadable(
         "This is a scan: a picture of a page, with no text or with text that a program guessed "
         "from it. One misread digit would send the wrong help.",
-        _THE_ORIGINAL,
+        THE_ORIGINAL,
     )
 
 
@@ -75,18 +75,18 @@ def _damaged(place: Place) -> Unreadable:
 
 
 def _add_page(opened: Opened, number: int, ink: Ink, place: Place) -> None:
-    seen = len(ink.glyphs) - ink.buried
-    if seen > _MOST_LETTERS:
+    seen = max(len(ink.glyphs) - ink.buried - ink.unpainted, 0)
+    if len(ink.glyphs) > _MOST_LETTERS:
         raise too_large(place, f"{_MOST_LETTERS:,} letters a page")
-    is_picture = ink.covered > 0.3 and (seen < _FEW_LETTERS / 4 or len(ink.unseen) > seen)
+    is_picture = ink.covered > 0.3 and (seen < _FEW_LETTERS / 4 or ink.unpainted > seen)
     is_picture = is_picture or (ink.covered > 0.8 and ink.buried > seen)
     # Some printers turn every letter into curves.
     if is_picture or (not seen and ink.curves > _FEW_LETTERS):
         opened.scans.append(number)
-        ink.glyphs = []
-    elif sum(glyph.text == UNKNOWN_SIGN for glyph in ink.glyphs) > seen / 3:
-        raise place.unreadable("Its fonts do not say which letters they draw.", _THE_ORIGINAL)
-    page, loose = page_of(number, ink)
+        ink.glyphs, ink.pictures = [], []
+    elif sum(glyph.text == UNKNOWN_SIGN for glyph in ink.glyphs) > len(ink.glyphs) / 3:
+        raise place.unreadable("Its fonts do not say which letters they draw.", THE_ORIGINAL)
+    page, loose = page_of(number, ink, opened.habits)
     opened.pages.append(page)
     opened.outside.extend(Outside(number, text) for text in loose)
 

@@ -15,7 +15,8 @@ SAME_LINE = 0.3
 class Piece:
     """Text that runs on without a gap. `order` is its place in the file, `last` that of its end.
 
-    `first_sign` and `first_word` are widths. `is_open` says that a space follows it in the file.
+    `first_sign`, `first_word` and `last_word` are widths. `is_open` says that a space follows it
+    in the file. `is_cut`: not all of it shows. `is_crossed`: a line or other text runs over it.
     """
 
     runs: list[Run]
@@ -27,10 +28,12 @@ class Piece:
     last: int
     first_sign: float = 0
     first_word: float = 0
+    last_word: float = 0
     is_open: bool = False
     is_turned: bool = False
     struck: bool = False
     is_cut: bool = False
+    is_crossed: bool = False
 
     @property
     def text(self) -> str:
@@ -40,6 +43,11 @@ class Piece:
     def width(self) -> float:
         return self.right - self.left
 
+    @property
+    def places(self) -> set[tuple[int, int]]:
+        """Its left end, middle and right end. A column's pieces have one of them in common."""
+        return set(enumerate(map(round, (self.left, self.left + self.width / 2, self.right))))
+
 
 class Rule(NamedTuple):
     """A ruled line `at` one height from `start` to `end`, or the same upright."""
@@ -47,6 +55,16 @@ class Rule(NamedTuple):
     at: float
     start: float
     end: float
+
+
+class Aside(NamedTuple):
+    """Hidden text or a picture, with its middle. `kind` is one of `LEFT`."""
+
+    kind: str
+    text: str
+    x: float
+    y: float
+    is_large: bool = False
 
 
 @dataclass
@@ -59,6 +77,7 @@ class Page:
     pieces: list[Piece] = field(default_factory=list)
     flat: list[Rule] = field(default_factory=list)
     upright: list[Rule] = field(default_factory=list)
+    asides: list[Aside] = field(default_factory=list)
     beside: list[int] = field(default_factory=list)
 
 

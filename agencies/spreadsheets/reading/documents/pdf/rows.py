@@ -44,10 +44,19 @@ class Rows:
             if upper.page is lower.page and self.is_new_row(upper, lower)
         ]
         self.pitch = statistics.median_low(steps or gaps_between(lines) or [0])
-        self.is_padded = any(
-            line.size < gap < self.pitch - _NOTICEABLE
-            for line, gap in zip(lines, gaps_between(lines), strict=False)
+        leadings = (
+            (lower.base - upper.base) / upper.size
+            for upper, lower in itertools.pairwise(sorted(self.column, key=self.place_in_file))
+            if self.column[upper] == self.column[lower]
+            and upper.size < lower.base - upper.base < self.pitch - _NOTICEABLE
         )
+        # Only where rows stand further apart than a cell's lines.
+        self.leading = min(leadings, default=0)
+        self.is_padded = bool(self.leading)
+        self.doubts: set[Piece] = set()
+
+    def place_in_file(self, piece: Piece) -> tuple[int, int]:
+        return self.line[piece].page.number, piece.order
 
     def by_column(self, line: Line, columns: Columns) -> Line:
         """With one piece for each column. A heading across the table belongs to the first."""
@@ -79,7 +88,8 @@ class Rows:
                 row, foot, taken = row + 1, first.base, set()
             box.row, foot = row, max(foot, box.lines[-1].base)
             taken.add(box.column)
-        return Part(page, sorted(boxes, key=lambda box: (box.row, box.column)), lines[0].base)
+        boxes.sort(key=lambda box: (box.row, box.column))
+        return Part(page, boxes, lines[0].base - lines[0].size, lines[-1].base + lines[-1].size / 2)
 
     def boxes(self, page: Page, pieces: list[Piece]) -> list[Box]:
         written = sorted(pieces, key=lambda piece: piece.order)
@@ -101,6 +111,8 @@ class Rows:
                 new = Box(0, column, self.room[column])
                 boxes[piece] = boxes[above[piece]] if piece in above else new
                 boxes[piece].lines.append(piece)
+                if above.get(piece) in self.doubts:
+                    boxes[piece].left.append(("wrapped_row", above[piece].text))
                 latest[column] = piece
         return list(dict.fromkeys(boxes.values()))
 
@@ -124,7 +136,7 @@ class Rows:
     ) -> bool:
         """`chain` was written in one go, between the pieces `before` and `after`."""
         column, step = self.column[upper], lower.base - upper.base
-        if step < self.pitch - _NOTICEABLE:
+        if step < min(self.pitch - _NOTICEABLE, (self.leading + 0.15) * upper.size):
             return True
         # Some programs write a whole column at a time.
         if len(chain) > _TALLEST_CELL or self.line[chain[0]].page.beside:
@@ -138,7 +150,15 @@ class Rows:
         is_whole_row = len(self.line[lower].pieces) == len(self.room)
         if is_beside and (wraps or not is_whole_row):
             return True
-        return wraps and not self.is_padded and step < self.pitch + _NOTICEABLE
+        if not wraps or self.is_padded or step > self.pitch + _NOTICEABLE:
+            return False
+        if len(self.line[upper].pieces) > 1 or len(self.line[lower].pieces) == 1:
+            return True
+        # A line alone above a row is a title, or the start of a cell that is set at its foot.
+        if upper.is_open or lower.text[0].islower() or upper.text[-1] in "-/+,&":
+            return True
+        self.doubts.add(upper)
+        return self.line[upper] is not self.lines[0]
 
     def wraps(self, upper: Piece, lower: Piece) -> bool:
         if self.keeps_spaces and not upper.is_open and upper.text[-1].isalnum():

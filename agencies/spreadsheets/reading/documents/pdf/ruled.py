@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from agencies.spreadsheets.problems import Place
 from agencies.spreadsheets.reading.documents.pdf.cells import Box, Part, side_by_side
 from agencies.spreadsheets.reading.documents.pdf.page import Page, Piece, Rule, lines_of
-from agencies.spreadsheets.reading.documents.pdf.pieces import TOUCHING
+from agencies.spreadsheets.reading.documents.pdf.rules import TOUCHING
 from agencies.spreadsheets.reading.sheet import too_large
 
 _MOST_RULES = 2000
@@ -21,11 +21,12 @@ def ruled_parts(page: Page, place: Place) -> tuple[list[Part], list[Piece]]:
     parts, loose = [], page.pieces
     # The smallest first, since a table may stand in a frame.
     for grid in sorted(_grids(page), key=lambda grid: grid.area):
-        inside = {piece for piece in loose if grid.holds(piece)}
+        inside = {piece for piece in loose if grid.holds(*_anchor(piece))}
         rest = [piece for piece in loose if piece not in inside]
         part = grid.part([piece for piece in loose if piece in inside]) if inside else None
         if part and not _lacks_row_rules(part) and not grid.is_only_a_header(rest):
             parts.append(part)
+            grid.take_asides()
             loose = rest
     return parts, loose
 
@@ -64,10 +65,21 @@ class _Grid:
         self.page, self.xs, self.ys = page, _places(upright, flat), _places(flat, upright)
         self.area = (self.xs[-1] - self.xs[0]) * (self.ys[-1] - self.ys[0])
         self.flat, self.upright = _by_place(flat), _by_place(upright)
+        self.owners: dict[tuple[int, int], Box] = {}
 
-    def holds(self, piece: Piece) -> bool:
-        x, y = _anchor(piece)
+    def holds(self, x: float, y: float) -> bool:
         return self.xs[0] < x < self.xs[-1] and self.ys[0] < y < self.ys[-1]
+
+    def owner(self, x: float, y: float) -> Box:
+        return self.owners[bisect.bisect(self.ys, y) - 1, bisect.bisect(self.xs, x) - 1]
+
+    def take_asides(self) -> None:
+        asides, self.page.asides = self.page.asides, []
+        for aside in asides:
+            if self.holds(aside.x, aside.y):
+                self.owner(aside.x, aside.y).left.append((aside.kind, aside.text))
+            else:
+                self.page.asides.append(aside)
 
     def is_only_a_header(self, others: list[Piece]) -> bool:
         foot = self.ys[-1]
@@ -75,8 +87,7 @@ class _Grid:
         return len(self.ys) == 2 and any(len(n.pieces) > 1 for n in lines_of(self.page, below))
 
     def part(self, pieces: list[Piece]) -> Part:
-        xs, ys = self.xs, self.ys
-        owners: dict[tuple[int, int], Box] = {}
+        xs, ys, owners = self.xs, self.ys, self.owners
         boxes = []
         for row in range(len(ys) - 1):
             for column in range(len(xs) - 1):
@@ -87,8 +98,7 @@ class _Grid:
         held: dict[Box, list[Piece]] = defaultdict(list)
         padding = _WIDEST_PADDING
         for piece in pieces:
-            x, y = _anchor(piece)
-            box = owners[bisect.bisect(ys, y) - 1, bisect.bisect(xs, x) - 1]
+            box = self.owner(*_anchor(piece))
             held[box].append(piece)
             padding = min(padding, max(piece.left - xs[box.column], 0))
         for box in boxes:
@@ -96,7 +106,7 @@ class _Grid:
             level = lines_of(self.page, (piece for piece in held[box] if not piece.is_turned))
             box.lines = [piece for piece in held[box] if piece.is_turned]
             box.lines += [side_by_side(line.pieces) for line in level]
-        return Part(self.page, boxes, ys[0], xs, ys[-1] in self.flat)
+        return Part(self.page, boxes, ys[0], ys[-1], xs, ys[-1] in self.flat)
 
     def box(self, row: int, column: int, owners: dict[tuple[int, int], Box]) -> Box:
         xs, ys = self.xs, self.ys

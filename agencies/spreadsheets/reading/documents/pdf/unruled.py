@@ -17,8 +17,12 @@ _LONGEST_HEADING = 8
 
 @dataclass
 class _Run:
-    """Lines that begin and end with one of several pieces, and where those pieces stand."""
+    """Lines that begin and end with one of several pieces, and where those pieces stand.
 
+    `above` is the text over it on its page.
+    """
+
+    above: list[str]
     lines: list[Line] = field(default_factory=list)
     marks: set[tuple[int, int]] = field(default_factory=set)
     recent: list[Line] = field(default_factory=list)
@@ -26,7 +30,17 @@ class _Run:
     def add(self, between: list[Line], line: Line) -> None:
         self.lines += [*between, line]
         self.recent = [*self.recent[-5:], line]
-        self.marks.update(mark for piece in line.pieces for mark in _marks(piece))
+        self.marks.update(mark for piece in line.pieces for mark in piece.places)
+
+    def without_title(self, between: list[Line], line: Line) -> list[Line]:
+        """A title may be repeated on each page, together with the headers."""
+        top = [one.text for one in between if one.page is line.page]
+        is_repeated = line.page is not self.lines[-1].page and line.text == self.lines[0].text
+        return (
+            between[: -len(top)]
+            if is_repeated and top and top == self.above[-len(top) :]
+            else between
+        )
 
     def takes(self, between: list[Line], line: Line) -> bool:
         lines = [self.lines[-1], *between, line]
@@ -40,7 +54,7 @@ class _Run:
         if between and line.text == self.lines[0].text and line.page is between[-1].page:
             return False
         lined_up = sum(
-            any((side, x + step) in self.marks for side, x in _marks(piece) for step in (-1, 0, 1))
+            any((side, x + step) in self.marks for side, x in piece.places for step in (-1, 0, 1))
             for piece in line.pieces
         )
         fits = lined_up > max(len(line.pieces) / 2, 1) and not any(map(self.crosses, line.pieces))
@@ -53,10 +67,6 @@ class _Run:
         )
 
 
-def _marks(piece: Piece) -> list[tuple[int, int]]:
-    return list(enumerate(map(round, (piece.left, (piece.left + piece.right) / 2, piece.right))))
-
-
 def unruled_tables(lines: list[Line], keeps_spaces: bool) -> list[list[Part] | Line]:
     """Each table's parts, and each line of prose, in order. The lines may span pages."""
     items: list[_Run | Line] = []
@@ -66,8 +76,9 @@ def unruled_tables(lines: list[Line], keeps_spaces: bool) -> list[list[Part] | L
         if len(line.pieces) == 1:
             between.append(line)
             continue
+        between = run.without_title(between, line) if run else between
         if not run or not run.takes(between, line):
-            items += [*between, run := _Run()]
+            items += [*between, run := _Run([one.text for one in between if one.page is line.page])]
             between = []
         run.add(between, line)
         between = []

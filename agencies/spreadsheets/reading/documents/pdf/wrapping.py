@@ -1,0 +1,76 @@
+"""Put a cell's lines together again. A PDF seldom says what stood where a line was wrapped."""
+
+import itertools
+from collections.abc import Iterable
+
+from agencies.spreadsheets.reading.documents.pdf.cells import Box, is_brimful, is_full
+from agencies.spreadsheets.reading.documents.pdf.habits import Habits
+from agencies.spreadsheets.reading.documents.pdf.page import Piece
+from agencies.spreadsheets.reading.documents.tables import Writing
+from agencies.spreadsheets.spelling.codes import is_code
+
+# In sizes of type.
+_WIDEST_SPACE = 0.35
+
+
+class Unwrapper:
+    """It knows the words that stand whole somewhere in the table."""
+
+    def __init__(self, boxes: Iterable[Box], habits: Habits, is_ruled: bool) -> None:
+        self.habits, self.is_ruled = habits, is_ruled
+        self.words: set[str] = set()
+        for box in boxes:
+            pairs = itertools.pairwise(box.lines)
+            cuts = [False, *(is_brimful(*pair, box.room) for pair in pairs), False]
+            for line, before, after in zip(box.lines, cuts, cuts[1:], strict=False):
+                self.words.update(line.text.lower().split()[before : -1 if after else None])
+
+    def writing(self, box: Box) -> Writing:
+        writing = Writing(left=list(dict.fromkeys(box.left)))
+        for before, line in zip([None, *box.lines], box.lines, strict=False):
+            if before:
+                joint, is_sure = self.joint(before, line, box.room)
+                writing.add(joint)
+                if not is_sure:
+                    words = before.text.split()[-1], line.text.split()[0]
+                    writing.left.append(("wrapped_word", joint.join(words)))
+            for text, height in line.runs:
+                writing.add(text, height, line.struck)
+            if line.is_cut:
+                writing.left.append(("cut_text", line.text))
+            if line.is_crossed:
+                writing.left.append(("overprinted", line.text))
+        return writing
+
+    def joint(self, line: Piece, following: Piece, room: float) -> tuple[str, bool]:
+        """What stood between two lines, and whether that is sure."""
+        habits = self.habits
+        if not is_full(line, following, room):
+            return "\n", True
+        if line.is_open or line.is_turned:
+            return " ", True
+        head, tail = line.text.split()[-1], following.text.split()[0]
+        shows_space = habits.keeps_spaces and line.width + _WIDEST_SPACE * line.size < room
+        if head[-1] in habits.breaks_after:
+            if shows_space or (head + tail).lower() in self.words:
+                return "", True
+            if len(head) == 1 or head.endswith("+/-"):
+                return " ", True
+            return "", head[-1] != "/"
+        if is_brimful(line, following, room):
+            if (head + tail).lower() in self.words:
+                return "", True
+            if is_code(head + tail) and not is_code(tail) and not is_code(head):
+                return "", True
+            if habits.breaks_words and not self.are_two(head, tail):
+                return "" if self.is_ruled or habits.keeps_spaces or len(tail) < 4 else " ", False
+        if shows_space and head[-1].isalnum() and tail[0].isalnum():
+            return "\n", True
+        return " ", True
+
+    def are_two(self, head: str, tail: str) -> bool:
+        if {head.lower(), tail.lower()} <= self.words and not tail.isdigit():
+            return True
+        if tail in ("-", "–", "+", "&", "or", "and") or head[-1] in ",;:" or is_code(tail):
+            return True
+        return (head[-1].islower() or head[-1] == ")") and (tail[0].isupper() or tail[0].isdigit())
