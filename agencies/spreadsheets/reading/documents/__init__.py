@@ -33,4 +33,6 @@ def read(kind: str, content: bytes, place: Place, limits: Limits) -> Iterator[Sh
 
 def page_picture(content: bytes, name: str, page: int) -> bytes:
     """A PDF's page as a PNG. Raises `Unreadable`."""
+    if page < 1:
+        raise Place(name).unreadable(f"Page {page} cannot be drawn.", "Pages count from 1.")
     return apart.run(apart.Job(PDF, content, name, Limits(seconds=_PICTURE_SECONDS), page)).picture

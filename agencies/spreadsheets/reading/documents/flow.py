@@ -52,7 +52,10 @@ class Block:
             return [self]
         for before, cell in zip([None, *self.cells], self.cells, strict=False):
             writing.add(" " if before and before.row == cell.row else "\n")
-            writing.runs += cell.writing.runs
+            runs = list(cell.writing.runs)
+            while runs and not runs[-1][0].strip():
+                runs.pop()
+            writing.runs += runs
             writing.left += cell.writing.left
             writing.struck = writing.struck or cell.writing.struck
         writing.add("\n")

@@ -30,6 +30,8 @@ from agencies.spreadsheets.reading.sheet import Limits
 _SIGNS = {"tab": " ", "ptab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 # Four square inches. A smaller picture outside a table is taken for a badge.
 _LARGE_PICTURE = 4 * 914_400**2
+# How lxml says it, in a syntax error.
+_OUT_OF_MEMORY = 2
 _DELETED = ("del", "moveFrom")
 _NOT_TEXT = ("pPr", "rPr", "sdtPr", "tcPr", "rt", "rubyPr", "Fallback")
 
@@ -46,6 +48,8 @@ def read(content: bytes, place: Place, limits: Limits) -> Found:
     except MemoryError:
         raise
     except Exception as error:
+        if getattr(error, "code", None) == _OUT_OF_MEMORY:
+            raise MemoryError from error
         message = "It is damaged, or is no ordinary Word document."
         remedy = (
             "Save it again as .docx, or copy its table and paste it into the import page's box."

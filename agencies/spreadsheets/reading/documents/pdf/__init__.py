@@ -75,8 +75,9 @@ def _leave_asides(marks: Marks, pages: list[Page], parts: list[Part]) -> None:
 def _items(pages: list[Page], place: Place, keeps_spaces: bool) -> list[list[Part] | Line]:
     """Tables and lines of prose, in the order in which they are read."""
     placed: list[Part | Line] = []
+    parts: list[Part] = []
     for page in pages:
-        parts, loose = ruled_parts(page, place)
+        parts, loose = ruled_parts(page, place, max(parts, key=lambda p: p.foot, default=None))
         own: list[Part | Line] = [*parts, *lines_of(page, loose)]
         placed += sorted(own, key=lambda item: item.top if isinstance(item, Part) else item.base)
     items: list[list[Part] | Line] = []

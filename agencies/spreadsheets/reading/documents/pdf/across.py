@@ -95,7 +95,11 @@ def _beside(
     overflows = min(right, last[0].width) + column + _SLACK > last[0].width - margin
     is_alone = len(first[0].pieces) > 1 and first[0].text == own[0].text
     is_alone = is_alone or all(sum(map(_has_code, side)) > len(side) / 2 for side in (first, own))
-    return found if (is_sparse or ends_alike) and overflows and not is_alone else []
+    return (
+        found
+        if (is_sparse or ends_alike) and (overflows or _are_marks(own)) and not is_alone
+        else []
+    )
 
 
 def _has_code(line: Line) -> bool:

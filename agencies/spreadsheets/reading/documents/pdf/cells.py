@@ -4,12 +4,16 @@ import itertools
 from dataclasses import dataclass, field
 
 from agencies.spreadsheets.reading.documents.pdf.page import Page, Piece
-from agencies.spreadsheets.reading.runs import Height
+from agencies.spreadsheets.reading.runs import Height, Run
+from agencies.spreadsheets.spelling.codes import is_code
 
 
 @dataclass(eq=False)
 class Box:
-    """A cell. `room` is the width that its text may take, and `row` counts from 0 in its part."""
+    """A cell. `room` is the width that its text may take, and `row` counts from 0 in its part.
+
+    `is_unclosed`: it stands at the foot of a ruled part, with no line under it.
+    """
 
     row: int
     column: int
@@ -18,18 +22,26 @@ class Box:
     down: int = 1
     across: int = 1
     left: list[tuple[str, str]] = field(default_factory=list)
+    is_unclosed: bool = False
 
 
 @dataclass
 class Part:
-    """A page's share of a table. `edges` are its ruled columns'. `is_closed`: its foot is ruled."""
+    """A page's share of a table. `edges` are its ruled columns'."""
 
     page: Page
     boxes: list[Box]
     top: float
     foot: float
     edges: list[float] = field(default_factory=list)
-    is_closed: bool = True
+
+
+def same_columns(one: Part, other: Part) -> bool:
+    """Margins may differ between odd and even pages."""
+    if not one.edges or len(one.edges) != len(other.edges):
+        return False
+    shift = other.edges[0] - one.edges[0]
+    return all(abs(b - a - shift) < 4 for a, b in zip(one.edges, other.edges, strict=True))
 
 
 def side_by_side(pieces: list[Piece]) -> Piece:
@@ -40,7 +52,9 @@ def side_by_side(pieces: list[Piece]) -> Piece:
     runs = list(first.runs)
     for before, piece in itertools.pairwise(pieces):
         touches = piece.left - before.right < 0.13 * piece.size and not before.is_open
-        runs += [("" if touches else " ", Height.LEVEL), *piece.runs]
+        is_mark = piece.size < 0.9 * before.size and piece.base < before.base - 0.1 * before.size
+        runs.append(("" if touches else " ", Height.LEVEL))
+        runs += raised(piece) if is_mark and len(piece.text) < 4 else piece.runs
     whole = Piece(runs, first.left, last.right, first.base, first.size, first.order, last.last)
     whole.first_sign, whole.first_word = first.first_sign, first.first_word
     whole.is_open, whole.last_word = last.is_open, last.last_word
@@ -48,6 +62,18 @@ def side_by_side(pieces: list[Piece]) -> Piece:
     whole.is_crossed = any(piece.is_crossed for piece in pieces)
     whole.struck = any(piece.struck for piece in pieces)
     return whole
+
+
+def raised(piece: Piece) -> list[Run]:
+    return [(text, Height.RAISED) for text, _ in piece.runs]
+
+
+def holds_code(piece: Piece) -> bool:
+    return is_code("".join(text for text, height in piece.runs if height is Height.LEVEL))
+
+
+def are_codes(line: Piece, following: Piece) -> bool:
+    return holds_code(line) and holds_code(following)
 
 
 def is_full(line: Piece, following: Piece, room: float) -> bool:
@@ -63,5 +89,7 @@ def is_phrase(line: Piece) -> bool:
 
 def is_brimful(line: Piece, following: Piece, room: float) -> bool:
     """Whether it may end in the middle of a word that is wider than the cell."""
+    # A word's last letter stays with its footnote mark.
+    next_sign = following.first_word if len(following.text.split()[0]) < 3 else following.first_sign
     is_long = line.last_word + following.first_word > room - 1
-    return is_long and not line.is_open and line.width + following.first_sign > room - 1
+    return is_long and not line.is_open and line.width + next_sign > room - 1

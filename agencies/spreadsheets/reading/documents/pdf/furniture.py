@@ -47,7 +47,7 @@ def _count_furniture(
         if _has_page_number(line):
             count = place + 1
             continue
-        is_near = len(line.pieces) > 1 and gap < 2.5 * usual
+        is_near = len(line.pieces) > 1 and gap < min(2.5 * usual, 6 * line.size)
         below = [piece for other in inward[:10] if len(other.pieces) > 1 for piece in other.pieces]
         if is_near and sum(any(p.places & b.places for b in below) for p in line.pieces) > 1:
             break

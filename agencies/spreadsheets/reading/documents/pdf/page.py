@@ -104,8 +104,11 @@ class Line:
 def lines_of(page: Page, pieces: Iterable[Piece]) -> list[Line]:
     lines: list[Line] = []
     for piece in sorted(pieces, key=lambda piece: piece.base):
-        if lines and piece.base - lines[-1].base < SAME_LINE * piece.size:
-            lines[-1].pieces.append(piece)
+        # A raised mark comes before the line that it belongs to.
+        held = lines[-1].pieces if lines else []
+        are_marks = all(p.size < 0.85 * piece.size and len(p.text) < 4 for p in held)
+        if held and piece.base - held[0].base < (0.5 if are_marks else SAME_LINE) * piece.size:
+            held.insert(0 if are_marks else len(held), piece)
         else:
             lines.append(Line(page, [piece]))
     for line in lines:

@@ -11,6 +11,7 @@ from collections import Counter, defaultdict
 from agencies.spreadsheets.reading.documents.pdf.cells import (
     Box,
     Part,
+    are_codes,
     is_full,
     is_phrase,
     side_by_side,
@@ -23,10 +24,11 @@ from agencies.spreadsheets.reading.documents.pdf.page import (
     Piece,
     gaps_between,
 )
+from agencies.spreadsheets.reading.runs import Height
 
 # In sizes of type, the widest leading inside a cell. In points, what counts as a difference.
 _LEADING, _NOTICEABLE = 1.6, 0.4
-_TALLEST_CELL = 20
+_TALLEST_CELL, _HEADER_ROWS = 20, 3
 
 
 class Rows:
@@ -43,6 +45,7 @@ class Rows:
             for upper, lower in itertools.pairwise(self.lines)
             if upper.page is lower.page and self.is_new_row(upper, lower)
         ]
+        self.is_by_column = not steps
         self.pitch = statistics.median_low(steps or gaps_between(lines) or [0])
         leadings = (
             (lower.base - upper.base) / upper.size
@@ -54,6 +57,9 @@ class Rows:
         self.leading = min(leadings, default=0)
         self.is_padded = bool(self.leading)
         self.doubts: set[Piece] = set()
+        # Where the cells of the first rows end, for when a later page repeats them as headers.
+        self.header_ends: set[tuple[str, int]] = set()
+        self.repeated: set[Line] = set()
 
     def place_in_file(self, piece: Piece) -> tuple[int, int]:
         return self.line[piece].page.number, piece.order
@@ -80,6 +86,8 @@ class Rows:
 
     def part(self, lines: list[Line]) -> Part:
         page = lines[0].page
+        is_repeat = lines[0].text == self.lines[0].text
+        self.repeated = set(lines[: 3 * _HEADER_ROWS] if is_repeat else ())
         boxes = self.boxes(page, [piece for line in lines for piece in line.pieces])
         row, foot, taken = -1, float("-inf"), set[int]()
         for box in sorted(boxes, key=lambda box: (round(box.lines[0].base), box.column)):
@@ -88,6 +96,9 @@ class Rows:
                 row, foot, taken = row + 1, first.base, set()
             box.row, foot = row, max(foot, box.lines[-1].base)
             taken.add(box.column)
+        if lines[0] is self.lines[0]:
+            ends = (box for box in boxes if box.row < _HEADER_ROWS)
+            self.header_ends = {(self.line[box.lines[-1]].text, box.column) for box in ends}
         boxes.sort(key=lambda box: (box.row, box.column))
         return Part(page, boxes, lines[0].base - lines[0].size, lines[-1].base + lines[-1].size / 2)
 
@@ -119,6 +130,9 @@ class Rows:
     def may_join(self, page: Page, upper: Piece, lower: Piece) -> bool:
         if not SAME_LINE * upper.size < lower.base - upper.base < _LEADING * upper.size:
             return False
+        line = self.line[upper]
+        if line in self.repeated and (line.text, self.column[upper]) in self.header_ends:
+            return False
         first, last = (
             bisect.bisect(page.flat, (y,)) for y in (upper.base, lower.base - lower.size / 2)
         )
@@ -136,10 +150,16 @@ class Rows:
     ) -> bool:
         """`chain` was written in one go, between the pieces `before` and `after`."""
         column, step = self.column[upper], lower.base - upper.base
+        # Browsers make room for a raised mark.
+        has_mark = any(height is Height.RAISED for _, height in lower.runs)
+        if has_mark and (column != self.usual or self.wraps(upper, lower)):
+            step -= 0.3 * lower.size * self.is_padded
         if step < min(self.pitch - _NOTICEABLE, (self.leading + 0.15) * upper.size):
             return True
         # Some programs write a whole column at a time.
-        if len(chain) > _TALLEST_CELL or self.line[chain[0]].page.beside:
+        if len(chain) > _TALLEST_CELL or self.is_by_column or self.line[chain[0]].page.beside:
+            return False
+        if self.is_padded and self.parts_rows(upper, lower, chain):
             return False
         margin = SAME_LINE * upper.size
         if any(self.column[p] < column and p.base > upper.base + margin for p in before):
@@ -147,10 +167,16 @@ class Rows:
         else:
             is_beside = any(self.column[p] > column and p.base < lower.base - margin for p in after)
         wraps = self.wraps(upper, lower)
-        is_whole_row = len(self.line[lower].pieces) == len(self.room)
+        above, below = ({self.column[p] for p in self.line[one].pieces} for one in (upper, lower))
+        is_whole_row = len(below) == len(self.room) or bool(above - below and below - above)
         if is_beside and (wraps or not is_whole_row):
             return True
-        if not wraps or self.is_padded or step > self.pitch + _NOTICEABLE:
+        if (
+            not wraps
+            or are_codes(upper, lower)
+            or self.is_padded
+            or step > self.pitch + _NOTICEABLE
+        ):
             return False
         if len(self.line[upper].pieces) > 1 or len(self.line[lower].pieces) == 1:
             return True
@@ -159,6 +185,14 @@ class Rows:
             return True
         self.doubts.add(upper)
         return self.line[upper] is not self.lines[0]
+
+    def parts_rows(self, upper: Piece, lower: Piece, chain: list[Piece]) -> bool:
+        """Whether the chain has one row's key above this step and another row's below it."""
+        lines = (self.line[piece] for piece in chain)
+        keys = [line.base for line in lines if self.column[line.pieces[0]] == self.usual]
+        above = [base for base in keys if base < (upper.base + lower.base) / 2]
+        below = keys[len(above) :]
+        return bool(above and below) and below[0] - above[-1] > _LEADING * upper.size
 
     def wraps(self, upper: Piece, lower: Piece) -> bool:
         if self.keeps_spaces and not upper.is_open and upper.text[-1].isalnum():

@@ -1,11 +1,19 @@
 """Tables whose cells are drawn. Where a line is missing, cells are merged."""
 
 import bisect
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from agencies.spreadsheets.problems import Place
-from agencies.spreadsheets.reading.documents.pdf.cells import Box, Part, side_by_side
+from agencies.spreadsheets.reading.documents.pdf.cells import (
+    Box,
+    Part,
+    are_codes,
+    is_full,
+    same_columns,
+    side_by_side,
+)
 from agencies.spreadsheets.reading.documents.pdf.page import Page, Piece, Rule, lines_of
 from agencies.spreadsheets.reading.documents.pdf.rules import TOUCHING
 from agencies.spreadsheets.reading.sheet import too_large
@@ -14,8 +22,8 @@ _MOST_RULES = 2000
 _WIDEST_PADDING = 8.0
 
 
-def ruled_parts(page: Page, place: Place) -> tuple[list[Part], list[Piece]]:
-    """The page's ruled tables, and the text that is in none."""
+def ruled_parts(page: Page, place: Place, before: Part | None) -> tuple[list[Part], list[Piece]]:
+    """The page's ruled tables, and the text that is in none. `before` is the last one so far."""
     if len(page.flat) + len(page.upright) > _MOST_RULES:
         raise too_large(place._replace(sheet=f"page {page.number}"), f"{_MOST_RULES:,} ruled lines")
     parts, loose = [], page.pieces
@@ -24,10 +32,11 @@ def ruled_parts(page: Page, place: Place) -> tuple[list[Part], list[Piece]]:
         inside = {piece for piece in loose if grid.holds(*_anchor(piece))}
         rest = [piece for piece in loose if piece not in inside]
         part = grid.part([piece for piece in loose if piece in inside]) if inside else None
-        if part and not _lacks_row_rules(part) and not grid.is_only_a_header(rest):
+        goes_on = part and before and same_columns(before, part)
+        if part and (goes_on or not _lacks_row_rules(part)) and not grid.is_only_a_header(rest):
             parts.append(part)
             grid.take_asides()
-            loose = rest
+            loose = grid.without_overflow(rest, part)
     return parts, loose
 
 
@@ -81,6 +90,18 @@ class _Grid:
             else:
                 self.page.asides.append(aside)
 
+    def without_overflow(self, others: list[Piece], part: Part) -> list[Piece]:
+        """A merged cell that a page's end cuts is left open, and its text may hang out of it."""
+        feet = [box for box in part.boxes if box.row + box.down == len(self.ys) - 1]
+        for box in () if all(box.is_unclosed for box in feet) else feet:
+            left, right = self.xs[box.column], self.xs[box.column + box.across]
+            for piece in others if box.is_unclosed and box.lines else ():
+                step = piece.base - box.lines[-1].base
+                if left < piece.left < piece.right < right and 0 < step < 1.5 * piece.size:
+                    box.lines.append(piece)
+        taken = {line for box in feet for line in box.lines}
+        return [piece for piece in others if piece not in taken]
+
     def is_only_a_header(self, others: list[Piece]) -> bool:
         foot = self.ys[-1]
         below = [p for p in others if foot < p.base < foot + 2 * p.size and p.left < self.xs[-1]]
@@ -106,7 +127,7 @@ class _Grid:
             level = lines_of(self.page, (piece for piece in held[box] if not piece.is_turned))
             box.lines = [piece for piece in held[box] if piece.is_turned]
             box.lines += [side_by_side(line.pieces) for line in level]
-        return Part(self.page, boxes, ys[0], ys[-1], xs, ys[-1] in self.flat)
+        return Part(self.page, boxes, ys[0], ys[-1], xs)
 
     def box(self, row: int, column: int, owners: dict[tuple[int, int], Box]) -> Box:
         xs, ys = self.xs, self.ys
@@ -123,7 +144,10 @@ class _Grid:
             for x in range(column, right)
         ):
             foot += 1
-        return Box(row, column, xs[right] - xs[column], down=foot - row, across=right - column)
+        box = Box(row, column, xs[right] - xs[column], down=foot - row, across=right - column)
+        under = self.flat.get(ys[foot], ())
+        box.is_unclosed = foot == len(ys) - 1 and not _is_drawn(under, xs[column], xs[right])
+        return box
 
 
 def _by_place(rules: list[Rule]) -> dict[float, list[Rule]]:
@@ -142,10 +166,17 @@ def _anchor(piece: Piece) -> tuple[float, float]:
     return piece.left + min(piece.width, piece.size) / 2, piece.base - 0.3 * piece.size
 
 
+def _is_wrapped(box: Box) -> bool:
+    pairs = itertools.pairwise(box.lines)
+    return all(is_full(*pair, box.room) and not are_codes(*pair) for pair in pairs)
+
+
 def _lacks_row_rules(part: Part) -> bool:
     """Whether only its columns and its header are ruled, so that its lines are its rows."""
     tall = [box for box in part.boxes if len(box.lines) > 2]
     if part.boxes[-1].row > 2 or len({box.column for box in tall}) < 2:
         return False
     rows = {box.row for box in tall}
+    if all(len(box.lines) < 8 and _is_wrapped(box) for box in tall):
+        return False
     return not any(len(b.lines) == 1 and b.column == 0 and b.row in rows for b in part.boxes)

@@ -18,7 +18,7 @@ class _Turned:
 
     def __init__(self, ink: Ink) -> None:
         turns = Counter(glyph.angle for glyph in ink.glyphs if glyph.angle % 90 == 0)
-        self.turn = max(turns, key=turns.__getitem__, default=0)
+        self.turn = max(turns, key=lambda angle: turns[angle] * (1 if angle else 4), default=0)
         self.width, self.height = ink.width, ink.height
         self.size = (ink.height, ink.width) if self.turn % 180 else (ink.width, ink.height)
         self.clips = {clip: self.frame(clip) for clip in {glyph.clip for glyph in ink.glyphs}}
@@ -84,6 +84,9 @@ def _add_text(page: Page, glyphs: list[Glyph], habits: Habits) -> list[str]:
             is_column = foot - top > 3 * piece.size and right - left < 0.7 * page.width
             slack = (right - left) / 3 if habits.shortens and is_column else -piece.size / 4
             piece.is_cut = piece.right > right - slack or piece.left < left - piece.size / 4
+            piece.right = (
+                max(min(piece.right, right - 0.6), piece.left) if piece.is_cut else piece.right
+            )
             page.pieces.append(piece)
             seen.add((text, x, y))
     return loose

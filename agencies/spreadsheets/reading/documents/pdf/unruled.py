@@ -4,7 +4,7 @@ import re
 import statistics
 from dataclasses import dataclass, field
 
-from agencies.spreadsheets.reading.documents.pdf.cells import Part, side_by_side
+from agencies.spreadsheets.reading.documents.pdf.cells import Part, holds_code, side_by_side
 from agencies.spreadsheets.reading.documents.pdf.columns import Columns
 from agencies.spreadsheets.reading.documents.pdf.page import Line, Piece, gaps_between
 from agencies.spreadsheets.reading.documents.pdf.rows import Rows
@@ -19,28 +19,27 @@ _LONGEST_HEADING = 8
 class _Run:
     """Lines that begin and end with one of several pieces, and where those pieces stand.
 
-    `above` is the text over it on its page.
+    `above` is the text over it on its page, and `titles` are the lines that repeat that.
     """
 
     above: list[str]
     lines: list[Line] = field(default_factory=list)
     marks: set[tuple[int, int]] = field(default_factory=set)
     recent: list[Line] = field(default_factory=list)
+    titles: list[Line] = field(default_factory=list)
 
     def add(self, between: list[Line], line: Line) -> None:
         self.lines += [*between, line]
         self.recent = [*self.recent[-5:], line]
         self.marks.update(mark for piece in line.pieces for mark in piece.places)
 
-    def without_title(self, between: list[Line], line: Line) -> list[Line]:
-        """A title may be repeated on each page, together with the headers."""
-        top = [one.text for one in between if one.page is line.page]
+    def add_title(self, between: list[Line], line: Line) -> bool:
+        """Whether a page begins with the title and the headers again."""
+        top = [one for one in between if one.page is line.page]
         is_repeated = line.page is not self.lines[-1].page and line.text == self.lines[0].text
-        return (
-            between[: -len(top)]
-            if is_repeated and top and top == self.above[-len(top) :]
-            else between
-        )
+        is_repeated = is_repeated and [one.text for one in top] == self.above[-len(top) :]
+        self.titles += top * is_repeated
+        return is_repeated
 
     def takes(self, between: list[Line], line: Line) -> bool:
         lines = [self.lines[-1], *between, line]
@@ -76,8 +75,7 @@ def unruled_tables(lines: list[Line], keeps_spaces: bool) -> list[list[Part] | L
         if len(line.pieces) == 1:
             between.append(line)
             continue
-        between = run.without_title(between, line) if run else between
-        if not run or not run.takes(between, line):
+        if not run or not (run.add_title(between, line) or run.takes(between, line)):
             items += [*between, run := _Run([one.text for one in between if one.page is line.page])]
             between = []
         run.add(between, line)
@@ -91,21 +89,23 @@ def unruled_tables(lines: list[Line], keeps_spaces: bool) -> list[list[Part] | L
         elif len(item.recent) == 1:
             found += item.lines
         else:
-            _add_table(item.lines, found, items, keeps_spaces)
+            _add_table(item, found, items, keeps_spaces)
     return found
 
 
 def _with_its_bullet(line: Line) -> Line:
     pieces = line.pieces
     is_item = len(pieces) == 2 and _BULLET.fullmatch(pieces[0].text)
+    is_item = is_item and pieces[1].order == pieces[0].last + 1
+    is_item = is_item and pieces[1].left - pieces[0].right < 3 * line.size
     return Line(line.page, [side_by_side(pieces)]) if is_item else line
 
 
 def _add_table(
-    lines: list[Line], found: list[list[Part] | Line], later: list[_Run | Line], keeps_spaces: bool
+    run: _Run, found: list[list[Part] | Line], later: list[_Run | Line], keeps_spaces: bool
 ) -> None:
     """It takes the lines next to it that fit in a column: they may be its cells' first or last."""
-    columns = Columns(lines)
+    lines, columns = run.lines, Columns(run.lines)
     gaps = gaps_between(lines) or [0]
     near = 1.1 * statistics.median(gaps)
 
@@ -114,12 +114,25 @@ def _add_table(
             return False
         if columns.is_crossed_by(line.pieces[0]):
             return False
+        if holds_code(line.pieces[0]):
+            return True
         if line.page is not beside.page:
             return line.page.number > beside.page.number and columns.of(line.pieces[0]) > 0
-        return abs(line.base - beside.base) < max(near, 1.3 * line.size)
+        piece, gap = line.pieces[0], abs(line.base - beside.base)
+        if gap < 1.6 * line.size and any(
+            columns.of(other) == columns.of(piece)
+            and 1 in (piece.order - other.last, other.order - piece.last)
+            and (min(piece, other, key=lambda p: p.order).is_open or columns.of(piece) > 0)
+            for other in beside.pieces
+        ):
+            return True
+        return gap < max(near, 1.3 * line.size)
 
     while found and belongs(found[-1], lines[0]) and isinstance(line := found.pop(), Line):
         lines.insert(0, line)
+    headers = {line.text for line in lines if line.page is lines[0].page}
+    titles = {line for line in run.titles if line.text not in headers}
+    lines = [line for line in lines if line not in titles]
     while later and belongs(later[0], lines[-1]) and isinstance(after := later.pop(0), Line):
         lines.append(after)
     prose = {

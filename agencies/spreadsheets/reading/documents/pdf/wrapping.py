@@ -1,9 +1,10 @@
 """Put a cell's lines together again. A PDF seldom says what stood where a line was wrapped."""
 
 import itertools
+import re
 from collections.abc import Iterable
 
-from agencies.spreadsheets.reading.documents.pdf.cells import Box, is_brimful, is_full
+from agencies.spreadsheets.reading.documents.pdf.cells import Box, is_brimful, is_full, raised
 from agencies.spreadsheets.reading.documents.pdf.habits import Habits
 from agencies.spreadsheets.reading.documents.pdf.page import Piece
 from agencies.spreadsheets.reading.documents.tables import Writing
@@ -11,6 +12,11 @@ from agencies.spreadsheets.spelling.codes import is_code
 
 # In sizes of type.
 _WIDEST_SPACE = 0.35
+_EDGES = re.compile(r"^\W+|[\W¹²³⁰-⁹ᵃ-ᶻ]+$")
+
+
+def _bare(word: str) -> str:
+    return _EDGES.sub("", word).lower()
 
 
 class Unwrapper:
@@ -23,18 +29,20 @@ class Unwrapper:
             pairs = itertools.pairwise(box.lines)
             cuts = [False, *(is_brimful(*pair, box.room) for pair in pairs), False]
             for line, before, after in zip(box.lines, cuts, cuts[1:], strict=False):
-                self.words.update(line.text.lower().split()[before : -1 if after else None])
+                self.words.update(map(_bare, line.text.split()[before : -1 if after else None]))
 
     def writing(self, box: Box) -> Writing:
         writing = Writing(left=list(dict.fromkeys(box.left)))
         for before, line in zip([None, *box.lines], box.lines, strict=False):
-            if before:
+            # A footnote's mark may be wrapped to a line of its own.
+            is_mark = before and line.size < 0.85 * before.size and len(line.text) < 3
+            if before and not is_mark:
                 joint, is_sure = self.joint(before, line, box.room)
                 writing.add(joint)
                 if not is_sure:
                     words = before.text.split()[-1], line.text.split()[0]
                     writing.left.append(("wrapped_word", joint.join(words)))
-            for text, height in line.runs:
+            for text, height in raised(line) if is_mark else line.runs:
                 writing.add(text, height, line.struck)
             if line.is_cut:
                 writing.left.append(("cut_text", line.text))
@@ -52,24 +60,24 @@ class Unwrapper:
         head, tail = line.text.split()[-1], following.text.split()[0]
         shows_space = habits.keeps_spaces and line.width + _WIDEST_SPACE * line.size < room
         if head[-1] in habits.breaks_after:
-            if shows_space or (head + tail).lower() in self.words:
-                return "", True
-            if len(head) == 1 or head.endswith("+/-"):
+            if not shows_space and (len(head) == 1 or head.endswith("+/-")):
                 return " ", True
-            return "", head[-1] != "/"
+            return "", shows_space or head[-1] != "/" or _bare(head + tail) in self.words
         if is_brimful(line, following, room):
-            if (head + tail).lower() in self.words:
+            if _bare(head + tail) in self.words and _bare(head) and _bare(tail):
                 return "", True
-            if is_code(head + tail) and not is_code(tail) and not is_code(head):
+            if is_code(head + tail) and not is_code(tail) and (tail[0] == "-" or not is_code(head)):
                 return "", True
             if habits.breaks_words and not self.are_two(head, tail):
-                return "" if self.is_ruled or habits.keeps_spaces or len(tail) < 4 else " ", False
+                is_word = any(len(w) > 2 and _bare(w) in self.words for w in (head, tail))
+                is_likely = self.is_ruled or habits.keeps_spaces or len(tail) < 4
+                return "" if is_likely and (len(tail) < 3 or not is_word) else " ", False
         if shows_space and head[-1].isalnum() and tail[0].isalnum():
             return "\n", True
         return " ", True
 
     def are_two(self, head: str, tail: str) -> bool:
-        if {head.lower(), tail.lower()} <= self.words and not tail.isdigit():
+        if {_bare(head), _bare(tail)} <= self.words and not tail.isdigit():
             return True
         if tail in ("-", "–", "+", "&", "or", "and") or head[-1] in ",;:" or is_code(tail):
             return True
