@@ -1,6 +1,7 @@
 """How units respond, as agencies write it: `Hot`, `Non-emergent`, `Cold (Code 1)`."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from agencies.matrix.document import MAX_NAME, Mode
@@ -41,7 +42,7 @@ def read_mode(text: str, *, named_only: bool = False) -> Run | None:
     """`named_only` takes nothing that lacks the word hot or cold."""
     if len(text) > MAX_NAME:
         return None
-    if found := _NAMED.fullmatch(text := tidy(text)):
+    if found := _NAMED.fullmatch(text := tidy(unicodedata.normalize("NFKC", text)).rstrip(".")):
         word = found[2] or found[3] or ""
         # "Hot - cold" and "Hot (if unconscious)" say more than a mode.
         says_more = re.search(r"\b(?:hot|cold|if|when|unless|only|for|except)\b", word.lower())

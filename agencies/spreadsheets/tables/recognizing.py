@@ -172,7 +172,8 @@ def _could_hold(claim: tuple[Role, int], header: str, cells: list[str]) -> bool:
     """Status and Mode head columns of many kinds."""
     role, rank = claim
     if role is Role.MODE:
-        return _mostly(cells, lambda cell: read_mode_under(header, cell))
+        modes = [bool(read_mode_under(header, cell)) for cell in cells]
+        return any(modes) if rank < LOOSE else sum(modes) * 2 > len(modes)
     if role is Role.ACTIVE and (rank >= LOOSE or header_key(header) in _VAGUE):
         return _mostly(cells, lambda cell: read_standing(cell) is not None)
     return True

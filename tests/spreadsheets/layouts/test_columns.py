@@ -67,7 +67,7 @@ def test_a_doubtful_standing_is_never_guessed_in_silence():
 
 @pytest.mark.parametrize(
     ("header", "hot", "cold"),
-    [("Mode", "HOT", "cold"), ("Response mode", "Emergent", "Non-emergent"),
+    [("Mode", "HOT.", "ｃｏｌｄ"), ("Response mode", "Emergent", "Non-emergent"),
      ("Lights and siren", "Yes", "No"), ("Hot/Cold", "Code 3", "Cold (Code 2)")],
 )  # fmt: skip
 def test_rows_that_share_a_dispatch_code_each_run_in_their_own_mode(header, hot, cold):
@@ -116,6 +116,11 @@ def test_a_mode_that_is_unclear_is_refused_or_flagged():
     assert flagged(read(table(*rows)), "numbered_mode") == ["file1!C2"]
     assert refused(read(table(*rows, "26-A-1|BLS|Code 2"))) == [("file1", "C4")]
     assert refused(read(table(*rows, "9-E-1|CPR|Cold"))) == [("file1", "A4")]
+
+
+def test_one_mode_among_unclear_ones_does_not_get_the_column_ignored():
+    rows = ("Code|Response|Mode", "9-E-1|CPR|Hot", "9-A-1|BLS|Warm", "9-A-2|BLS|Warm")
+    assert refused(read(table(*rows))) == [("file1", "C3"), ("file1", "C4")]
 
 
 def test_a_legend_and_a_grid_give_modes_too():
