@@ -163,5 +163,8 @@ def test_a_date_is_found_under_a_cads_own_header_but_not_a_date_of_birth():
 
 def test_a_guessed_encoding_is_reported_where_it_may_have_garbled_a_call_type():
     content = "Code\n10D2\nПадение\n".encode("cp1251")
-    assert "read as windows-1252" in read(content, MATRIX).notices[0]
+    with pytest.raises(Refusal, match="name its encoding"):
+        read(content, MATRIX)
+    western = "Code\n10D2\nÜbelkeit\n".encode("cp1252")
+    assert "read as windows-1252" in read(western, MATRIX).notices[0]
     assert "Падение" in by(read(content, MATRIX, encoding="cp1251", private=False))

@@ -62,22 +62,10 @@ def test_sheets_for_areas_become_conditions_where_they_differ():
 
 
 def test_until_they_are_accepted_as_areas_their_conflicts_are_one_finding():
-    result = read(areas("North", "South"))
+    result = read(areas("North", "South"), on_screen=True)
     assert offered(result) == [("areas", False)]
     assert [(f.subject, f.blocks) for f in result.checks if f.kind == "conflicting_rows"] == [
         ("sheets", True)
-    ]
-
-
-@pytest.mark.parametrize(
-    ("names", "ticked"),
-    [(("North", "South"), True), (("2025", "2026"), False), (("Sheet1", "Sheet2"), False),
-     (("Current", "Proposed"), False), (("Day", "Night"), False)],
-)  # fmt: skip
-def test_on_screen_the_offer_is_ticked_only_for_names_that_could_be_places(names, ticked):
-    assert offered(read(areas(*names), on_screen=True)) == [("areas", ticked)]
-    assert offered(read(areas(*names), on_screen=True, accepted={"areas-": False})) == [
-        ("areas", False)
     ]
 
 
@@ -153,3 +141,8 @@ def test_a_role_is_proposed_only_where_the_contents_show_it(rows, roles):
 )
 def test_naming_columns_is_suggested_only_where_it_would_help(text, options, hint):
     assert ["--column" in p.remedy for p in read(text, **options).problems] == [hint]
+
+
+def test_a_proposal_names_the_other_columns_that_would_fit():
+    [offer] = read(table("Code|Was|Now", "9-E-1|ALS|CPR", "9-A-1|ALS|BLS")).offers
+    assert "“Was” as dispatch code. “Now” could be the dispatch code too" in offer.text

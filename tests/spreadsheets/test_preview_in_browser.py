@@ -51,9 +51,9 @@ def test_a_first_import_needs_confirming_and_no_typing(page, send, team):
     expect(page.get_by_label("What MICU means")).to_have_value("new:ambulance:als")
     assert Axe().run(page).violations_count == 0
     areas = page.get_by_label("as areas")
-    areas.uncheck()
-    expect(page.get_by_role("button", name="Confirm import")).to_be_disabled()
     areas.check()
+    expect(page.get_by_role("button", name="Confirm import")).to_be_disabled()
+    press(page, "Use only those ticked")
     press(page, "Confirm import")
     assert responses(document_of(Revision.objects.get())) == {
         "9-E-1": "1 Medic + 1 Engine",

@@ -14,6 +14,7 @@ from agencies.spreadsheets.spelling.plans import ReadPlan
 from agencies.spreadsheets.tables.table import Table
 
 _MOST_BELIEVED = 2
+_OPTIONAL = "(optional)"
 _DOUBT = "The imported grid reads "
 
 
@@ -21,9 +22,13 @@ class GridReader:
     def __init__(self, table: Table, entries: Entries) -> None:
         self.table, self.entries = table, entries
         self.columns: list[tuple[int, str, str | None]] = []
+        self.optional: set[int] = set()
         for column in table.columns(Role.APPARATUS):
             place = table.place(table.header_row, column)
             name = unmarked(entries, place, table.header(column))
+            if name.lower().endswith(_OPTIONAL) and not entries.vocabulary.known(name):
+                name = name[: -len(_OPTIONAL)].strip()
+                self.optional.add(column)
             slug = entries.vocabulary.resolve(name, place, likely=True)
             if slug and any(slug == other for _, _, other in self.columns):
                 message = f"{shown(name)} has two columns."
@@ -56,6 +61,7 @@ class GridReader:
                     place, message, "Write a whole number or X, or clear it."
                 )
                 continue
+            mark = mark._replace(optional=mark.optional or column in self.optional)
             if mark.footnote:
                 flag_footnote(self.entries, place, text)
             if mark.units > _MOST_BELIEVED and not mark.insisted:

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from agencies.matrix.document import MAX_COUNT, Line
 from agencies.spreadsheets.layouts.entries import Entries
-from agencies.spreadsheets.layouts.leftovers import flag_footnote, unmarked
+from agencies.spreadsheets.layouts.leftovers import flag_footnote, flag_unused, unmarked
 from agencies.spreadsheets.options import Role
 from agencies.spreadsheets.problems import Place, shown
 from agencies.spreadsheets.spelling.cells import DASHES
@@ -25,8 +25,14 @@ def read_plan_cell(text: str, place: Place, entries: Entries) -> ReadPlan:
         entries.notices.refuse_cell(place, error)
         return ReadPlan()
     for remark in plan.remarks:
-        message = f"{shown(remark)} is kept as an instruction, and adds no unit."
+        message = f"{shown(remark)} is kept as an instruction. Check the units that were counted."
         entries.notices.flag("plan_remark", place, message)
+    for doubt in plan.doubts:
+        message = (
+            f"{shown(doubt)} is counted as a unit of its own. If it describes the "
+            "one before it, write it first, as in: ALS Ambulance"
+        )
+        entries.notices.flag("plan_doubt", place, message)
     if plan.has_footnote:
         flag_footnote(entries, place, text)
     return plan
@@ -58,9 +64,7 @@ class BesidePlans:
         if mark and role is Role.FIRST_RESPONDERS and mark.units <= MAX_COUNT:
             return self.first_responders(mark, place)
         if mark:
-            self.entries.notices.refuse(
-                place, f"{shown(text)} names no unit.", "Write it like: 1 Engine"
-            )
+            flag_unused(self.entries, place, text, "it names no unit")
             return ReadPlan()
         plan = read_plan_cell(text, place, self.entries)
         if plan.no_ems:
@@ -88,11 +92,12 @@ class BesidePlans:
         text = unmarked(self.entries, place, text)
         if text not in self.runs:
             if (run := read_mode_under(self.table.header(self.mode), text)) is None:
-                remedy = "Write hot or cold. Your own word may follow, as in: cold (Code 2)"
-                self.entries.notices.refuse(
-                    place, f"{shown(text)} is neither hot nor cold.", remedy
+                message = (
+                    f"{shown(text)} is neither hot nor cold, so no unit takes a mode from it. "
+                    "Write it like: cold (Code 2)"
                 )
-                return Run()
+                self.entries.notices.flag("unclear_mode", place, message)
+                return Run(None, text)
             if run.is_numbered and run.word == text:
                 message = f"{shown(text)} is read as {run.mode}. If it is not, write hot or cold."
                 self.entries.notices.flag("numbered_mode", place, message)

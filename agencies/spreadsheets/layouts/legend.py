@@ -67,12 +67,12 @@ def read_legend(table: Table, entries: Entries) -> None:
 def _add_beside(entry: Entry, beside: BesidePlans, number: int, cells: list[str]) -> None:
     for more in beside.units(number, cells):
         entry.add_units(more)
-    if (run := beside.run(number, cells)) and run.mode:
-        if entry.fields.get("units"):
+    if (run := beside.run(number, cells)) and str(run):
+        if run.mode and entry.fields.get("units"):
             entry.fields["units"] = running(entry.fields["units"], run)
         else:
             place = beside.table.place(number, beside.mode)
-            flag_unused(beside.entries, place, str(run), "the plan counts no unit to run so")
+            flag_unused(beside.entries, place, str(run), "no unit of the plan can run so")
 
 
 def add_plan(entry: Entry, text: str, place: Place, entries: Entries) -> None:

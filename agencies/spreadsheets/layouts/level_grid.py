@@ -2,6 +2,7 @@
 
 import itertools
 
+from agencies.spreadsheets.layouts.beside_plans import BesidePlans
 from agencies.spreadsheets.layouts.entries import Entries, Entry
 from agencies.spreadsheets.layouts.leftovers import levels_in
 from agencies.spreadsheets.layouts.responses import ResponseReader
@@ -25,6 +26,7 @@ def read_level_grid(table: Table, entries: Entries) -> None:
     body, scopes = list(table.body()), CodeReader(table, entries)
     texts = {cells[column] for _, cells in body for column in levels}
     responses = ResponseReader(entries, texts, ours=False, spelt_out=False)
+    beside = BesidePlans(table, entries)
     above: dict[int, str] = {}
     for number, cells in body:
         above = {n: above.get(n, "") if cells[n] in DITTOS else cells[n] for n in levels}
@@ -40,6 +42,9 @@ def read_level_grid(table: Table, entries: Entries) -> None:
                 entry = Entry(place, {"dispatch_code": name, "units": ()})
                 if extra:
                     entry.add_units(extra)
+                for more in beside.units(number, cells):
+                    entry.add_units(more)
+                entry.run = beside.run(number, cells)
                 table.rows_read += 1
                 entry.ranged = len(protocols) * len(levels[column]) > 1
                 for protocol, level in itertools.product(protocols, levels[column]):

@@ -19,7 +19,7 @@ from agencies.spreadsheets.spelling.cells import (
     split_footnote,
     without_raised,
 )
-from agencies.spreadsheets.spelling.plans import ReadPlan, lists_units, looks_like_units
+from agencies.spreadsheets.spelling.plans import ReadPlan, lists_units, looks_like_units, unit_list
 from agencies.spreadsheets.spelling.resources import NO_EMS
 from protocols.text import fold, fold_loosely, tidy
 
@@ -41,7 +41,7 @@ class ResponseReader:
         self.spelt_out = spelt_out and self.are_units(unnamed)
         self.alike: dict[str, list[str]] = defaultdict(list)
         for name in () if ours else entries.planned:
-            self.alike[fold_loosely(split_remarks(name)[0])].append(name)
+            self.alike[_bare(split_remarks(name)[0])].append(name)
         self.read_before: dict[str, Response] = {}
 
     def are_units(self, cells: list[str]) -> bool:
@@ -84,6 +84,12 @@ class ResponseReader:
         first, plus, rest = text.partition(" + ")
         if plus and (name := entries.plan_name(first)):
             return Response(name, read_plan_cell(rest, place, entries))
+        items = unit_list(cell, entries.vocabulary, entries.planned) if not self.ours else []
+        if plans := [item for item in items if entries.plan_name(item) in entries.planned]:
+            if len(plans) > 1:
+                return Response(self.name(text))
+            extra = " + ".join(item for item in items if item != plans[0])
+            return Response(self.name(plans[0]), read_plan_cell(extra, place, entries))
         if fold(text) == fold(NO_EMS):
             plan = Entry(place, {"name": NO_EMS})
             add_plan(plan, text, place, entries)
@@ -97,7 +103,7 @@ class ResponseReader:
     def near(self, text: str, place: Place) -> Response | None:
         """A plan's name with a remark after it, or with other punctuation, if that is accepted."""
         head, remarks = split_remarks(text)
-        names = self.alike.get(fold_loosely(head), [])
+        names = self.alike.get(_bare(head), [])
         names = [name for name in names if not name.endswith(")")] or ([] if remarks else names)
         if len(names) != 1:
             return None
@@ -118,3 +124,7 @@ class ResponseReader:
                 "Give the plan a short name, and put its text in a legend.",
             )
         return self.entries.plan_names.setdefault(fold(text), text)
+
+
+def _bare(name: str) -> str:
+    return fold_loosely(name).replace(" ", "")

@@ -46,6 +46,10 @@ class CodeReader:
         self.coded = self.code is None or codes * 2 > len(samples)
         # Where no other row is such a code, 20 is not a damaged 2-E-1.
         self.numbered = not codes and any(map(_is_other_name, samples))
+        self.has_call_numbers = (
+            any(c.isdecimal() and len(c) < 9 and not is_a_protocol(int(c)) for c in samples)
+            and not self.coded
+        )
         others = sum(map(is_of_another_system, samples))
         self.other_system = others > 1 and others * 2 > len(samples)
         self.from_text = not table.grid.sheet.is_typed
@@ -115,6 +119,16 @@ class CodeReader:
                 raise
             return self.levels(number, text, several)
         scope = codes.scopes[0]
+        if (
+            scope.suffix
+            and not self.ours
+            and (scope.suffix == "l" or (scope.number is None and scope.suffix in "IOoxX"))
+        ):
+            message = (
+                f"{shown(text)} is read as having the suffix {scope.suffix}. "
+                "If that stands for a number, retype it."
+            )
+            self.flag("unusual_code", number, message)
         if scope.level and not (codes.rest or codes.footnote):
             return codes
         if scope.call_type and self.code is None:
@@ -150,6 +164,12 @@ class CodeReader:
         if not self.numbered and type(text) is not Literal and (echo := echo_codes_behind(text)):
             message = f"{shown(text)} is read as {what}. If Excel made it of {echo[0]}, retype it."
             self.flag("unusual_code", number, message)
+        elif is_protocol and self.has_call_numbers:
+            self.flag(
+                "unusual_code",
+                number,
+                f"{shown(text)} stands among call types, and is read as {what}.",
+            )
         elif self.coded:
             self.flag(
                 "unusual_code",

@@ -11,7 +11,7 @@ from agencies.spreadsheets.problems import CellError, shown
 from agencies.spreadsheets.spelling.cells import DASHES, DITTOS
 from agencies.spreadsheets.spelling.codes import is_code, read_protocols
 from agencies.spreadsheets.tables.table import Table
-from protocols.codes import Scope, parse_code
+from protocols.codes import EVERYTHING, Scope, parse_code
 from protocols.text import fold_loosely
 
 _ALL = frozenset({"", "all", "any", "*", *DASHES})
@@ -48,7 +48,9 @@ class SplitCodes:
         if level and level not in DITTOS:
             levels = levels_in(self.entries, self.table.place(row, self.level), level)
         if self.protocol is None:
-            return [str(Scope(level=letter)) for letter in levels] or [level]
+            return [str(Scope(level=letter)) for letter in levels] or [
+                level or self.everything(cells)
+            ]
         if not (cells[self.protocol] or level or number or suffix):
             return [""]
         protocols = self.protocols(row, cells)
@@ -72,6 +74,13 @@ class SplitCodes:
         if len(codes) > _MOST_CODES:
             raise CellError(f"A row has at most {_MOST_CODES:,} codes.", "Split it.")
         return ["-".join(filter(None, code)) for code in codes]
+
+    def everything(self, cells: list[str]) -> str:
+        return (
+            EVERYTHING
+            if self.level is not None and cells[self.level].lower() in ("all", "any", "*")
+            else ""
+        )
 
     def protocols(self, row: int, cells: list[str]) -> tuple[int, ...]:
         """The row's protocols, by their numbers, a title, or the row above."""

@@ -1,6 +1,5 @@
 """Sheets that list the same codes, one for each area, as rows conditional on that area."""
 
-import re
 from collections import Counter, defaultdict
 from pathlib import PurePath
 from typing import NamedTuple
@@ -19,12 +18,6 @@ from protocols.codes import code_key
 from protocols.text import fold, tidy
 
 KEY = "area"
-# Sheets so named are editions or shifts of one matrix far more often than places.
-_NO_PLACE = re.compile(
-    r"(?:19|20)[0-9]{2}|\b(?:(?:sheet|tab|table|tabelle|page|file|v|rev) ?[0-9]+|old|new|draft|copy"
-    r"|current|proposed|previous|backup|final|version|archive|day|night|weekend|summer|winter)\b",
-    re.IGNORECASE,
-)
 
 
 class Areas(NamedTuple):
@@ -47,7 +40,7 @@ class Areas(NamedTuple):
         return [found("conflicting_rows", "sheets", message), *(f for f in checks if f not in gone)]
 
 
-def offer_areas(read: list[tuple[Table, list[Entry]]], entries: Entries, on_screen: bool) -> Areas:
+def offer_areas(read: list[tuple[Table, list[Entry]]], entries: Entries) -> Areas:
     """`read` has each table with its rows."""
     sheets = _alike(read)
     answers: dict[tuple[str, str], dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
@@ -64,9 +57,7 @@ def offer_areas(read: list[tuple[Table, list[Entry]]], entries: Entries, on_scre
         f"Read {some([shown(name) for name in names], 12)} as areas. They list the same codes, and "
         f"differ on {len(differing):,}. There, the dispatcher is asked for the area."
     )
-    files = {table.place().file for table, _ in read}
-    likely = on_screen and len(files) < len(names) and not any(map(_NO_PLACE.search, names))
-    if not entries.offers.make(OfferKind.AREAS, "", text, unasked=bool(known) or likely):
+    if not entries.offers.make(OfferKind.AREAS, "", text, unasked=bool(known)):
         codes = (
             e.fields["code"] for rows in sheets.values() for e in rows if _case(e) in differing
         )

@@ -59,7 +59,7 @@ class Overlay:
         self.entries = Entries(
             self.notices, vocabulary, conditions, self.given, offers=offers or Offers(options)
         )
-        self.on_screen, self.areas = options.on_screen, Areas()
+        self.areas = Areas()
 
     def document(self) -> Document:
         """Not yet canonical, and of no use if the notices hold a problem."""
@@ -70,9 +70,10 @@ class Overlay:
             rows = overlay_rows(rows, self.given["rows"], self.merge, self.notices)
         others = ("rules", "titles", "notes", "acknowledgements")
         parts = {part: self.named_parts(part, entries.names) for part in others}
-        parts["rules"] = mode_rules(rows, parts["rules"], self.given.get("rows", []), self.notices)
         document = replace(base, rows=rows, **parts, **self.settings())
         document = replace(document, dispatch_codes=self.ranked(self.plans(document)))
+        rules = mode_rules(document, self.given.get("rows", []), self.notices)
+        document = replace(document, rules=rules)
         holders: list[Row | Rule | Line] = [*rows, *document.rules, *_lines(document)]
         conditions = [holder.when for holder in holders]
         entries.vocabulary.report(self.notices)
@@ -124,7 +125,7 @@ class Overlay:
                 read_rows(table, entries)
             if added := self.given.get("rows", [])[first:]:
                 read.append((table, added))
-        self.areas = offer_areas(read, entries, self.on_screen)
+        self.areas = offer_areas(read, entries)
 
     def settings(self) -> dict[str, Any]:
         settings: dict[str, Any] = {}

@@ -73,6 +73,8 @@ def read_codes(
     scope = parse_code(text)
     if scope and scope.level:
         return Codes((scope,))
+    if "\n" in text and all(is_code(line) for line in text.split("\n") if line.strip()):
+        text = ", ".join(filter(None, (line.strip(" ,;") for line in text.split("\n"))))
     text, footnote = split_footnote(tidy(text))
     if not numbered or "E" in text.upper():
         _refuse_echo_number(text, was_number)
@@ -175,8 +177,23 @@ def _several(text: str) -> tuple[Scope, ...]:
         last = first._replace(number=int(found[2])) if short else parse_code(found[2])
         if last and last._replace(number=first.number) == first:
             return _span(first, first.number or 0, last.number or 0)
-    scopes = [parse_code(part) for part in _LIST.split(text)]
-    return tuple(filter(None, scopes)) if all(s and s.level and s.protocol for s in scopes) else ()
+    scopes: list[Scope] = []
+    for part in _LIST.split(text):
+        scope = _next_in_list(part, scopes[-1]) if scopes else parse_code(part)
+        # 10-D-2/3 may as well be an old number and its new one.
+        if not (scope and scope.level and scope.protocol) or (part.isdecimal() and "/" in text):
+            return ()
+        scopes.append(scope)
+    return tuple(scopes)
+
+
+def _next_in_list(part: str, before: Scope) -> Scope | None:
+    """A whole code, or only the number or the suffix in which it differs: 10-D-1 & 2, 27-D-1G/S."""
+    if before.number is not None and not before.suffix and part.isdecimal() and len(part) < 3:
+        return before._replace(number=int(part))
+    if before.suffix and len(part) == 1 and part.isascii() and part.isalpha():
+        return before._replace(suffix=part)
+    return parse_code(part)
 
 
 def _span(stem: Scope, first: int, last: int) -> tuple[Scope, ...]:

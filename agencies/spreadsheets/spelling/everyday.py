@@ -7,18 +7,18 @@ Kind = tuple[Category, Care]
 
 _KINDS: dict[Kind, str] = {
     (Category.AMBULANCE, Care.BLS): "ambulance, amb, aid car, aid unit, transport",
-    (Category.AMBULANCE, Care.ALS): "micu, mobile icu, mobile intensive care",
+    (Category.AMBULANCE, Care.ALS): "micu, cct, mobile icu, mobile intensive care",
     (Category.ALS, Care.ALS): "intercept",
-    (Category.FIRE, Care.NONE): "engine, pumper, truck, ladder, tower, aerial, quint, tanker, "
+    (Category.FIRE, Care.NONE): "engine, eng, pumper, truck, ladder, tower, aerial, quint, tanker, "
     "tender, squad, heavy rescue",
     (Category.FIRE, Care.FIRST_RESPONSE): "first responder, first response, qrs, mfr, emr",
     (Category.COMMAND, Care.NONE): "chief, bc, supervisor, duty officer, safety officer, command",
-    (Category.LAW, Care.NONE): "police, pd, sheriff, law enforcement, law",
+    (Category.LAW, Care.NONE): "police, pd, sheriff, trooper, law enforcement, law",
 }
 _NOUNS = {name: kind for kind, names in _KINDS.items() for name in names.split(", ")}
 # A word of care changes a noun's care. With no noun, it is the unit.
 _CARE: dict[str, Kind] = {
-    **dict.fromkeys(("bls", "basic life support"), (Category.AMBULANCE, Care.BLS)),
+    **dict.fromkeys(("bls", "emt", "basic life support"), (Category.AMBULANCE, Care.BLS)),
     **dict.fromkeys(("enhanced", "aemt", "ils"), (Category.ALS, Care.ENHANCED)),
     **dict.fromkeys(
         ("als", "medic", "paramedic", "advanced life support"), (Category.ALS, Care.ALS)
@@ -26,7 +26,7 @@ _CARE: dict[str, Kind] = {
 }
 _FILLERS = frozenset(
     {"unit", "company", "crew", "car", "vehicle", "fire", "ems", "battalion", "district", "brush"}
-    | {"rescue", "trauma", "medical", "officer", "department"}
+    | {"rescue", "trauma", "medical", "officer", "department", "chase", "fly", "bariatric"}
 )
 _LONGEST = 60
 

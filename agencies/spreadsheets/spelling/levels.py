@@ -33,7 +33,7 @@ def read_levels(text: str) -> Levels:
     text, footnote = split_footnote(tidy(text[:_LONGEST]))
     first = _FIRST.match(text)
     if not first or not (letter := _letter(first[1])):
-        return Levels()
+        return _in_brackets(text)._replace(footnote=footnote)
     letters, end, spanned = [letter], first.end(), False
     while (more := _NEXT.match(text, end)) and (letter := _letter(more[2])):
         # In "Delta - a medic" and "Alpha E", the lone letter is a word of the rest.
@@ -53,6 +53,15 @@ def read_levels(text: str) -> Levels:
     if rest and len(first[1]) == 1 and not rest.lstrip().startswith("("):
         return Levels()
     return Levels(tuple(dict.fromkeys(letters)), rest.strip(" :,-–—/"), footnote, spanned)
+
+
+def _in_brackets(text: str) -> Levels:
+    """As in `Priority 1 (Delta/Echo)`."""
+    found = re.fullmatch(r"([^()]+) \(([^\W\d]{4}[^()]*)\)", text)
+    levels = read_levels(found[2]) if found else Levels()
+    return (
+        levels._replace(rest=found[1]) if found and levels.letters and not levels.rest else Levels()
+    )
 
 
 def _letter(word: str) -> str | None:

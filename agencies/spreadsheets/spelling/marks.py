@@ -12,6 +12,7 @@ _ONE = frozenset({"x", "х", "×", "✓", "✔", "✔️", "✗", "✘", "√", 
 _NONE = frozenset({"n", "no", "none", "n/a", "na", "☐", *DASHES})
 _OPTIONAL = frozenset({"+/-", "±", "opt", "optional"})
 BOOLEANS = {"true": 1, "false": 0}
+_YES = re.compile(r"^(?:yes|y|x|1)\b[ ,–-]*", re.IGNORECASE)
 _COUNT = re.compile(r"([0-9]{1,4})(?:[.,]0+)?( ?x| units?)?")
 
 
@@ -42,5 +43,7 @@ def read_mark(text: str) -> Mark | None:
         return Mark(1, text in _OPTIONAL, footnote=footnote)
     if text in _NONE or text in BOOLEANS:
         return Mark(BOOLEANS.get(text, 0), footnote=footnote)
-    run = read_mode(written, named_only=True)
+    run = read_mode(
+        _YES.sub("", written).strip("()") if _YES.match(written) else written, named_only=True
+    )
     return Mark(1, footnote=footnote, run=run) if run else None

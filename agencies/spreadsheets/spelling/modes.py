@@ -17,17 +17,18 @@ _WORDS = {
 }
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "x"), Mode.HOT)
 _ANSWERS |= dict.fromkeys(("no", "n", "false"), Mode.COLD)
+_INITIALS = {"h": "hot", "c": "cold"}
 _NAMED = re.compile(r"(hot|cold)(?: response| ?[:–-] ?(.+)| ?\((.+)\))?", re.IGNORECASE)
 
 
 class Run(NamedTuple):
-    """`word` is the agency's own for the mode."""
+    """`word` is the agency's own for the mode, or for one that is neither hot nor cold."""
 
     mode: Mode | None = None
     word: str = ""
 
     def __str__(self) -> str:
-        return f"{self.mode}: {self.word}" if self.word else str(self.mode or "")
+        return ": ".join(filter(None, (self.mode, self.word)))
 
     @property
     def is_numbered(self) -> bool:
@@ -56,4 +57,4 @@ def read_mode_under(header: str, text: str) -> Run | None:
     asked = read_mode(header.rstrip("?"))
     if asked and asked.mode is Mode.HOT and text.lower() in _ANSWERS:
         return Run(_ANSWERS[text.lower()])
-    return read_mode(split_footnote(text)[0])
+    return read_mode(_INITIALS.get(text.lower()) or split_footnote(text)[0])

@@ -1,6 +1,7 @@
 """Plans as people write them: `(2) Engines + (1) Rescue or 3rd Truck + CT/P (+/- ST)`."""
 
 import re
+from collections.abc import Collection
 from functools import partial
 from typing import NamedTuple
 
@@ -29,7 +30,7 @@ _COUNT = re.compile(
     rf"|({'|'.join(_NUMBERS)}) ",
     re.IGNORECASE,
 )
-_COUNT_AFTER = re.compile(r" (?:[x×] ?([0-9]{1,6})|\(([0-9]{1,6})\))$", re.IGNORECASE)
+_COUNT_AFTER = re.compile(r"(?:(?: [x×]| ?[:=]) ?([0-9]{1,6})| \(([0-9]{1,6})\))$", re.IGNORECASE)
 _VAGUE_COUNT = re.compile(r"\(?[0-9]+(?: ?[-–/.,] ?[0-9]| (?:or|to) )")
 _ORDINAL = re.compile(r"(?:[0-9](?:st|nd|rd|th)|second|third|fourth) (?=\S)", re.IGNORECASE)
 _OPTIONAL = re.compile(r"(?:\+/-|±) ?")
@@ -39,6 +40,9 @@ _UPGRADE = re.compile(
     re.IGNORECASE,
 )
 _INITIALS = ("als", "bls", "micu", "pd", "bc")
+_BULLET = re.compile(r"^(?:[•·▪◦] ?|[-–] |[0-9]{1,2}[.)] )(?=\S)")
+_HYPHENED = re.compile(r"([0-9]{1,2})-(\D+)")
+_RUNNING = re.compile(r"(.+?)(?: -)? (hot|cold)", re.IGNORECASE)
 _LONGEST = 4000
 
 
@@ -51,6 +55,7 @@ class ReadPlan(NamedTuple):
     parts: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
     has_footnote: bool = False
+    doubts: tuple[str, ...] = ()
 
 
 def looks_like_units(text: str) -> bool:
@@ -59,14 +64,37 @@ def looks_like_units(text: str) -> bool:
 
 def lists_units(text: str, vocabulary: Vocabulary) -> bool:
     """Whether this is two or more units, and so no name of a dispatch code."""
-    is_unit = partial(_is_unit, vocabulary)
-    lines = text.split("\n") if len(text) <= _LONGEST else []
-    items = [item for line in lines for item in split_list(tidy(line), is_unit)[0]]
-    return sum(map(is_unit, items)) > 1
+    return bool(unit_list(text, vocabulary))
+
+
+def unit_list(text: str, vocabulary: Vocabulary, plans: Collection[str] = ()) -> list[str]:
+    """Its pieces, if two or more of them are units or among the `plans`."""
+
+    def is_unit(item: str) -> bool:
+        return item in plans or _is_unit(vocabulary, item)
+
+    lists = [split_list(line, is_unit) for line in _lines(text) if len(text) <= _LONGEST]
+    items = [item for items, rest in lists for item in (*items, rest) if item]
+    return items if len(items) > 1 and sum(map(is_unit, items)) > 1 else []
+
+
+def _lines(text: str) -> list[str]:
+    return [_BULLET.sub("", line) for line in map(tidy, text.split("\n")) if line]
+
+
+def _as_usually_written(vocabulary: Vocabulary, text: str) -> str:
+    """`2-Engines`, `Medic hot` and `Engine.`, where what is left is plainly a unit."""
+    if vocabulary.known(text):
+        return text
+    if (found := _HYPHENED.fullmatch(text)) and vocabulary.is_familiar(found[2]):
+        return _as_usually_written(vocabulary, f"{found[1]} {found[2]}")
+    if (found := _RUNNING.fullmatch(text)) and vocabulary.is_familiar(_COUNT.sub("", found[1])):
+        return f"{found[1]} ({found[2]})"
+    return text.removesuffix(".") if kind_of(_COUNT.sub("", text)) else text
 
 
 def _is_unit(vocabulary: Vocabulary, text: str) -> bool:
-    text = _COUNT_AFTER.sub("", _OPTIONAL.sub("", text))
+    text = _COUNT_AFTER.sub("", _as_usually_written(vocabulary, _OPTIONAL.sub("", text)))
     name = split_footnote(split_remarks(text)[0])[0]
     return bool(_COUNT.match(text)) or all(map(vocabulary.is_familiar, split_outside(name, " or ")))
 
@@ -101,13 +129,16 @@ class _Reader:
         self.among_units = self.in_a_list = False
 
     def read(self, text: str) -> ReadPlan:
-        lines = [tidy(line) for line in text.split("\n") if line.strip()]
+        lines = _lines(text)
         joined = " + ".join(lines) if all(map(self.is_unit, lines)) else " ".join(lines)
         # The plus of "+/-" joins nothing.
-        pieces = split_outside(joined.replace("+/-", "+±"), "+")
+        pieces = split_outside(re.sub(r"\+/-|(?<=\w )±", "+±", joined), "+")
         lists = [self.listed(piece.replace("+±", "+/-")) for piece in pieces]
         parts = [part for items, rest in lists for part in (*items, rest) if part]
         self.among_units = any(map(self.is_unit, parts))
+        doubts = (
+            item for items, _ in lists for item in items[1:] if item.upper() in ("ALS", "BLS")
+        )
         for items, rest in lists:
             before, self.in_a_list = len(self.units), len(items) > 1
             for part in filter(None, items):
@@ -117,7 +148,9 @@ class _Reader:
                 alone = len(items) == len(self.units) - before == 1
                 self.read_remark(rest, before if alone else None)
         notes = tuple(dict.fromkeys(self.notes))
-        return ReadPlan(tuple(self.units), False, notes, tuple(parts), tuple(self.remarks))
+        return ReadPlan(
+            tuple(self.units), False, notes, tuple(parts), tuple(self.remarks), doubts=tuple(doubts)
+        )
 
     def listed(self, text: str) -> tuple[list[str], str]:
         name = _COUNT.sub("", split_remarks(text)[0], count=1)
@@ -130,6 +163,7 @@ class _Reader:
             return
         if optional := _OPTIONAL.match(part):
             part = part[optional.end() :]
+        part = _as_usually_written(self.vocabulary, part)
         after = _COUNT_AFTER.search(part)
         if after and not _COUNT.match(part) and not self.vocabulary.known(part):
             part = f"({after[1] or after[2]}) {part[: after.start()]}"

@@ -5,27 +5,35 @@ import re
 from agencies.spreadsheets.spelling.cells import is_date
 from protocols.text import fold_loosely
 
-_GONE = (
-    r"inactive|not active|retired|obsolete|discontinued|deleted|removed|disabled|deactivated"
-    r"|withdrawn|expired|superseded|deprecated|archived|void|inaktiv|do not use|not (?:in use|used)"
-    r"|no longer (?:in use|used|active)"
+# Outside a column that is about it, only these count: a patient can be expired or disabled.
+_RETIRED = (
+    r"inactive|retired|obsolete|discontinued|deactivated|superseded|deprecated|inaktiv|do not use"
+    r"|not (?:in use|used)|no longer (?:in use|used|active)"
 )
+_GONE = rf"{_RETIRED}|not active|deleted|removed|disabled|withdrawn|expired|archived|void|suspended"
 _SINCE = r"(?: (?:in|on|since|as of|from|with))?(?: v?[0-9][0-9 ]*)?"
-_MARKED = re.compile(rf"(?:{_GONE}){_SINCE}")
+_MARKED = re.compile(rf"(?:{_RETIRED}){_SINCE}")
+_MENTION = re.compile(rf"\b(?:{_RETIRED})\b", re.IGNORECASE)
 _BEGINS = re.compile(rf"(?:{_GONE})\b")
 _AFTER_A_NAME = re.compile(
-    rf"(?: [-–—] | ?[(\[])(?:{_GONE})[^()\[\]]{{0,24}}[)\]]?$", re.IGNORECASE
+    rf"(?: [-–—] | ?[(\[])(?:{_RETIRED})[^()\[\]]{{0,24}}[)\]]?$", re.IGNORECASE
 )
 _IN_USE = re.compile(
     r"active|aktiv|current|live|enabled|in use|valid|approved|new|added|(?:un)?changed|revised"
 )
-_YES = frozenset({"yes", "y", "true", "t", "1", "x", "✓", "✔", "☑", "on", "ja", "wahr"})
-_NO = frozenset({"no", "n", "false", "f", "0", "☐", "off", "nein", "falsch"})
+_YES = frozenset({"yes", "y", "a", "true", "t", "1", "x", "✓", "✔", "☑", "on", "ja", "wahr"})
+_NO = frozenset({"no", "n", "i", "✗", "✘", "false", "f", "0", "☐", "off", "nein", "falsch"})
 
 
 def is_marked_retired(text: str) -> bool:
-    """Whether a cell says that and no more: `Retired`, `Inactive since 2024`."""
-    return 3 < len(text) < 50 and bool(_MARKED.fullmatch(fold_loosely(text)))
+    """Whether a cell leads with just that: `Retired`, `Inactive since 2024 - see 26-A-3`."""
+    return mentions_retired(text) and bool(
+        _MARKED.fullmatch(fold_loosely(re.split(r" [-–—(]|[:;,]", text)[0]))
+    )
+
+
+def mentions_retired(text: str) -> bool:
+    return bool(_MENTION.search(text))
 
 
 def ends_in_retired(text: str) -> bool:

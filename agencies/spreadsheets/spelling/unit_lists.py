@@ -8,6 +8,7 @@ from agencies.spreadsheets.spelling.modes import read_mode
 
 LONGEST_NAME_WORDS = 4
 _AND = re.compile(r" (?:and|&|plus) ", re.IGNORECASE)
+_WITH = re.compile(r" (?:with |w/ ?(?!o))(?![0-9(])", re.IGNORECASE)
 _LEADING_AND = re.compile(r"(?:and|&|plus) ", re.IGNORECASE)
 _NEXT_COUNT = re.compile(r"(?<=[^\W\d]) (?=(?:\([0-9]{1,2}\) ?|[0-9]{1,2} ?[x×]? )[^\W\d])")
 _ONE_NAME = re.compile(
@@ -61,6 +62,8 @@ def _side_by_side(
 ) -> list[str]:
     if _ONE_NAME.search(text):
         return [text]
+    if len(parts := _WITH.split(text)) > 1 and all(map(is_unit, parts)):
+        return parts
     parts = _AND.split(text)
     if not (is_unit(parts[0]) and all(map(fits, parts))):
         parts = [text]

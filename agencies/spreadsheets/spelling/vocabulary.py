@@ -34,6 +34,12 @@ NEW_KINDS = {
     "new:law:none": "law enforcement",
     UNSORTED: "special or other",
 }
+_NO_NAME = re.compile(
+    r"[,;] |^(?:none|n/?a|nil|tb[ad]|etc\.?|unknown|on request|as needed|yes|no)$"
+    r"|^(?:same as|see|not|if) ",
+    re.IGNORECASE,
+)
+_NUMBERED = re.compile(r"(.+?)[ -]?([0-9]{1,2})")
 _MOST_TYPES = 500
 _PLURAL = re.compile(r"(?<=[^su])s$")
 
@@ -64,7 +70,7 @@ class Word:
 
 def could_be_new(name: str) -> bool:
     """Whether `--new-apparatus` makes a type of it."""
-    return 0 < len(name.split()) <= LONGEST_NAME_WORDS and ", " not in name and "; " not in name
+    return 0 < len(name.split()) <= LONGEST_NAME_WORDS and not _NO_NAME.search(name)
 
 
 def free_slug(name: str, taken: Iterable[str]) -> str:
@@ -151,8 +157,17 @@ class Vocabulary:
         self.spelling = PlanSpelling(self.types.values())
         return kind.slug
 
+    def doubt_about(self, name: str) -> str:
+        if (found := _NUMBERED.fullmatch(name)) and kind_of(found[1]):
+            return f"For a count, write: {found[2]} {found[1]}"
+        several = "/" in name and not kind_of(name) and all(map(kind_of, name.split("/")))
+        return "For several, write “+” or “or” between them." if several else ""
+
     def report(self, notices: Notices) -> None:
         for word in self.words.values():
+            if word.proposed and (doubt := self.doubt_about(word.text)):
+                message = f"{shown(word.text)} is taken as the name of one type. {doubt}"
+                notices.flag("plan_doubt", word.place, message)
             if word.choice == INSTRUCTION:
                 notices.flag(
                     "unknown_word",

@@ -22,7 +22,7 @@ _NAMES = {
     Role.NUMBER: "determinant number, determinant no, subdeterminant, sub determinant, number, no",
     Role.SUFFIX: "suffix",
     Role.TITLE: "protocol title, protocol name, title, chief complaint, complaint",
-    Role.UNITS: "extra unit, additional unit",
+    Role.UNITS: "extra unit, additional unit, also send",
     Role.ALIASES: "aliases, alias",
     Role.LABELS: "label",
     Role.INSTRUCTIONS: "instruction",
@@ -30,7 +30,8 @@ _NAMES = {
     Role.WARNINGS: "warning",
     Role.CARE: "level of care, care level, care",
     Role.RANK: "rank",
-    Role.ACTIVE: "active, is active, aktiv, in use, enabled, inactive, retired, obsolete, "
+    Role.ACTIVE: "active, is active, active flag, used, aktiv, in use, "
+    "enabled, inactive, retired, obsolete, "
     "disabled, discontinued, status, current, valid, deleted",
     Role.MODE: "mode, response mode, run mode, hot cold, hot or cold, lights and siren, "
     "lights & siren, lights siren, l&s, l s, emergent",
@@ -49,8 +50,8 @@ _ENDINGS = (
     Role.LEVEL,
     Role.DESCRIPTION,
     Role.ACTIVE,
-    Role.MODE,
 )
+_NOT = frozenset({"not", "never", "without", "except", "don"})
 LOOSE = 100
 _RANKS = {
     spelling: (role, rank)
@@ -80,7 +81,7 @@ def _role_of(header: str) -> tuple[Role, int] | None:
     words = name.split()
     for start in range(1, len(words)) if len(words) <= 5 else ():
         role, rank = _RANKS.get(" ".join(words[start:]), (Role.IGNORE, 0))
-        if role in _ENDINGS:
+        if (role in _ENDINGS or words[start:] == ["response", "mode"]) and _NOT.isdisjoint(words):
             return role, LOOSE + rank
     return None
 

@@ -10,7 +10,7 @@ from agencies.spreadsheets.problems import Place, column_letters, shown
 from agencies.spreadsheets.spelling.codes import is_code
 from agencies.spreadsheets.tables.headers import header_key
 from agencies.spreadsheets.tables.table import Table
-from agencies.spreadsheets.tables.unseen import inspect_values
+from agencies.spreadsheets.tables.unseen import flag_unread_columns, inspect_values
 
 NAME_COLUMNS = "Say what each column holds, with --column ROLE=HEADER."
 
@@ -101,6 +101,7 @@ def inspect_table(table: Table, notices: Notices) -> None:
         if any(map(is_code, cells)):
             message = "It stands above the header row, and is not read."
             notices.flag("skipped_text", table.place(number), message)
+    flag_unread_columns(table, notices)
     inspect_values(table, notices)
     _refuse_broken_cells(table, notices)
 

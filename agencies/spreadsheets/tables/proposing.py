@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection
 
+from agencies.matrix.checks.finding import some
 from agencies.spreadsheets.offers import OfferKind, Offers
 from agencies.spreadsheets.options import Role, TableChoice
 from agencies.spreadsheets.problems import shown
@@ -27,6 +28,7 @@ class _Draft:
 
     def __init__(self, table: Table) -> None:
         self.table, self.roles = table, dict[int, Role]()
+        self.rivals: dict[int, list[int]] = {}
         rows = [cells for _, cells in table.rows[:_ROWS] if len(cells) - cells.count("") > 1]
         filled = [column for column, cells in table.samples.items() if cells][:_MOST_COLUMNS]
         self.columns = {n: [row[n] if n < len(row) else "" for row in rows] for n in filled}
@@ -45,10 +47,10 @@ class _Draft:
 
     def give(self, role: Role, test: Callable[[list[str]], object]) -> bool:
         """To the first free column that passes."""
-        passing = (n for n in self.free if role not in self.held and test(self.columns[n]))
-        if (column := next(passing, None)) is not None:
-            self.roles[column] = role
-        return column is not None
+        passing = [n for n in self.free if role not in self.held and test(self.columns[n])]
+        if passing:
+            self.roles[passing[0]], self.rivals[passing[0]] = role, passing[1:]
+        return bool(passing)
 
 
 def offer_roles(
@@ -93,7 +95,14 @@ def _in_words(drafts: list[_Draft]) -> str:
     def one(draft: _Draft) -> str:
         table, roles = draft.table, sorted(draft.roles.items())
         uses = (f"{shown(table.header(n))} as {role.label.lower()}" for n, role in roles)
-        return f"In {table.place()}, read {', '.join(uses)}."
+        words = f"In {table.place()}, read {', '.join(uses)}."
+        for column, role in roles:
+            others = [
+                shown(table.header(n)) for n in draft.rivals.get(column, ()) if n in draft.free
+            ]
+            if others and role is not Role.DESCRIPTION:
+                words += f" {some(others, 3)} could be the {role.label.lower()} too."
+        return words
 
     return " ".join(map(one, drafts))
 

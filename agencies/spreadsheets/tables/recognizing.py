@@ -2,48 +2,37 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
 
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.spreadsheets.options import Options, Role, TableChoice
 from agencies.spreadsheets.problems import column_letters, shown
 from agencies.spreadsheets.spelling.codes import is_code, read_protocol
+from agencies.spreadsheets.spelling.everyday import kind_of
 from agencies.spreadsheets.spelling.levels import read_levels
 from agencies.spreadsheets.spelling.marks import BOOLEANS, read_mark
-from agencies.spreadsheets.spelling.modes import read_mode_under
+from agencies.spreadsheets.spelling.modes import read_mode, read_mode_under
 from agencies.spreadsheets.spelling.plans import looks_like_units
 from agencies.spreadsheets.spelling.resources import PLAIN_SHEETS, PLANS, ROWS
 from agencies.spreadsheets.spelling.standing import read_standing
 from agencies.spreadsheets.tables.headers import LOOSE, header_key, level_of, role_of
+from agencies.spreadsheets.tables.layout import (
+    CHANGE_THE_ANSWER,
+    CODE_PARTS,
+    RESPONSES,
+    drop_unused,
+    layout_of,
+    mostly,
+    what_is_missing,
+)
 from agencies.spreadsheets.tables.table import Layout, Table
 from protocols.codes import parse_level
 
 # The ranks of what a person said, which come before those of any header's name.
 _ON_SCREEN, _NAMED, _REMEMBERED = -3, -2, -1
-_MANY = (Role.APPARATUS, Role.LEVEL_RESPONSE, Role.IGNORE)
-_RESPONSES = {Role.DISPATCH_CODE, Role.PLAN, Role.UNITS}
-_CODE_PARTS = {Role.PROTOCOL, Role.LEVEL, Role.NUMBER, Role.SUFFIX}
-_ROW_DETAILS = {
-    Role.WHEN, Role.DESCRIPTION, Role.TITLE, Role.ALIASES, Role.LABELS, Role.INSTRUCTIONS,
-    Role.WARNINGS, Role.ACTIVE, Role.MODE,
-}  # fmt: skip
-_MORE_UNITS = {Role.OPTIONAL_UNITS, Role.FIRST_RESPONDERS}
-_PLAN_DETAILS = {
-    Role.PLAN,
-    Role.DESCRIPTION,
-    Role.INSTRUCTIONS,
-    Role.TIMERS,
-    Role.WARNINGS,
-    Role.CARE,
-    Role.RANK,
-    Role.ACTIVE,
-    Role.MODE,
-    *_MORE_UNITS,
-}
-_MAKE_A_LEGEND = {Role.PLAN, Role.CARE, Role.RANK}
-_SUFFIX = re.compile(r"[A-Za-z]{1,2}|[-–—]")
-_CARE = re.compile(r"none|first.response|bls|enhanced|als", re.IGNORECASE)
-_VAGUE = ("status", "current", "valid")
+_MANY = (Role.APPARATUS, Role.LEVEL_RESPONSE, Role.IGNORE, Role.UNITS, Role.OPTIONAL_UNITS)
+# Without these a table can still be read, so two columns for one of them are left out and flagged.
+_SPARE = (Role.MODE, Role.CARE, Role.RANK, Role.FIRST_RESPONDERS)
+_VAGUE = ("status", "current", "valid", "used")
 _FRAGMENT = re.compile(r"[a-eoΩ]?[ -]?[0-9]{1,2}[a-z]?", re.IGNORECASE)
 
 
@@ -79,12 +68,20 @@ class Recognizer:
         free = [n for n in table.samples if n not in table.roles and n not in table.rivals]
         if not by_header:
             self.read_content(table, claims, free, by_content)
-        table.claimed = {*claims, *table.roles}
-        table.layout = None if table.rivals else _layout(table)
+        told = {column for column, (_, rank) in claims.items() if rank < 0}
+        named = {n: role for n, (role, _) in claims.items()} | table.roles
+        table.claimed = told | {n for n, role in named.items() if role is not Role.IGNORE}
+        table.layout = None if table.rivals else layout_of(table)
         if table.layout:
-            _drop_unused(table, {column for column, (_, rank) in claims.items() if rank < 0})
+            drop_unused(table, told)
+            wanted = (
+                n
+                for n, role in named.items()
+                if role in CHANGE_THE_ANSWER or (n in told and role is not Role.IGNORE)
+            )
+            table.unusable = {column for column in wanted if column not in table.roles}
         else:
-            table.doubt = table.doubt or _what_is_missing(table)
+            table.doubt = table.doubt or what_is_missing(table)
         return table
 
     def read_content(
@@ -93,15 +90,16 @@ class Recognizer:
         roles, samples = table.roles, table.samples
         told = {column for column, (_, rank) in claims.items() if rank < 0}
         _correct_code_roles(table, told)
+        _correct_response(table, told)
         if not {Role.CODE, Role.LEVEL, Role.NUMBER}.intersection(roles.values()):
             for column in (n for n in samples if n in free or roles.get(n) is Role.IGNORE):
-                if column not in told and _mostly(samples[column], _is_code_or_level):
+                if column not in told and mostly(samples[column], _is_code_or_level):
                     roles[column] = Role.CODE
                     break
         free = [column for column in free if column not in roles]
         levels = [n for n in samples if n not in told and level_of(table.header(n))]
         named = [n for n in samples if n not in levels and samples[n]]
-        has_codes = any(_mostly(samples[column], is_code) for column in table.columns(Role.CODE))
+        has_codes = any(mostly(samples[column], is_code) for column in table.columns(Role.CODE))
         letters = {letter for n in levels for letter in read_levels(table.header(n)).letters}
         spelt = len(levels) > 1 or any(table.header(n)[:4].isalpha() for n in levels)
         if named and not has_codes and len(letters) > 1 and spelt:
@@ -109,7 +107,7 @@ class Recognizer:
             roles[next(n for n in label if n is not None)] = Role.PROTOCOL
             roles.update(dict.fromkeys(levels, Role.LEVEL_RESPONSE))
             return
-        responses = [n for n, role in roles.items() if role in _RESPONSES]
+        responses = [n for n, role in roles.items() if role in RESPONSES]
         loose = [n for n in responses if claims[n][1] >= LOOSE]
         if table.header_row and len(loose) == len(responses):
             counted = [n for n in table.columns(Role.FIRST_RESPONDERS) if n not in told]
@@ -120,7 +118,7 @@ class Recognizer:
 
     def find_grid(self, table: Table, free: list[int]) -> None:
         roles, samples = table.roles, table.samples
-        has_label = {Role.CODE, *_CODE_PARTS}.intersection(roles.values())
+        has_label = {Role.CODE, *CODE_PARTS}.intersection(roles.values())
         counts = [column for column in free if self.holds_counts(table, column)]
         others = [column for column in free if column not in counts and samples[column]]
         label = table.column(Role.TITLE)
@@ -143,14 +141,11 @@ class Recognizer:
 
         def is_count(cell: str) -> bool:
             mark = read_mark(cell)
+            if mark and mark.run.mode:
+                return bool(kind_of(header))
             return bool(mark and mark.units < 10 and cell.lower() not in BOOLEANS)
 
-        return bool(cells) and _mostly(cells, is_count)
-
-
-def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
-    cells = cells[:60]
-    return sum(bool(test(cell)) for cell in cells) * 2 > len(cells)
+        return bool(cells) and mostly(cells, is_count)
 
 
 def _claim_of(header: str, cells: list[str]) -> tuple[Role, int] | None:
@@ -162,7 +157,7 @@ def _claim_of(header: str, cells: list[str]) -> tuple[Role, int] | None:
         claim
         and claim[0] is Role.DISPATCH_CODE
         and "code" in header.lower()
-        and _mostly(cells, is_code)
+        and mostly(cells, is_code)
     ):
         return Role.CODE, LOOSE * 2
     return claim
@@ -175,7 +170,7 @@ def _could_hold(claim: tuple[Role, int], header: str, cells: list[str]) -> bool:
         modes = [bool(read_mode_under(header, cell)) for cell in cells]
         return any(modes) if rank < LOOSE else sum(modes) * 2 > len(modes)
     if role is Role.ACTIVE and (rank >= LOOSE or header_key(header) in _VAGUE):
-        return _mostly(cells, lambda cell: read_standing(cell) is not None)
+        return mostly(cells, lambda cell: read_standing(cell) is not None)
     return True
 
 
@@ -203,13 +198,13 @@ def _settle(table: Table, claims: dict[int, tuple[Role, int]]) -> None:
     """Give each role to its best column. Two that are as good and differ are for a person."""
     wanted: dict[Role, list[tuple[tuple[int, bool, int], int]]] = defaultdict(list)
     for column, (role, rank) in claims.items():
-        no_codes = role is Role.CODE and not _mostly(table.samples[column], is_code)
+        no_codes = role is Role.CODE and not mostly(table.samples[column], is_code)
         wanted[role].append(((min(rank, 0), no_codes, rank), column))
     for role, columns in wanted.items():
         (best, first), *rest = sorted(columns)
         table.roles[first] = role
         for standing, column in rest:
-            spelt_out = _mostly(table.samples[column], looks_like_units)
+            spelt_out = mostly(table.samples[column], looks_like_units)
             if role in _MANY:
                 table.roles[column] = role
             elif (
@@ -219,6 +214,14 @@ def _settle(table: Table, claims: dict[int, tuple[Role, int]]) -> None:
                 and standing > best
             ):
                 table.roles[column] = Role.PLAN
+            elif (
+                role is Role.PLAN
+                and standing == best
+                and (best[0] < 0 or table.header(column)[-1].isdigit())
+            ):
+                table.roles[column] = Role.UNITS
+            elif role in _SPARE and standing == best:
+                table.roles.pop(first, None)
             elif standing == best and table.samples[column] not in ([], table.samples[first]):
                 table.rivals = [first, column]
                 names = (f"{column_letters(n)} ({shown(table.header(n))})" for n in table.rivals)
@@ -233,61 +236,21 @@ def _correct_code_roles(table: Table, told: set[int]) -> None:
         return
     if code is None and protocol not in told:
         alone = not {Role.LEVEL, Role.NUMBER}.intersection(roles.values())
-        unnumbered = _mostly(samples[protocol], lambda cell: read_protocol(cell)[0] is None)
-        if _mostly(samples[protocol], is_code) or (alone and unnumbered):
+        unnumbered = mostly(samples[protocol], lambda cell: read_protocol(cell)[0] is None)
+        if mostly(samples[protocol], is_code) or (alone and unnumbered):
             roles[protocol] = Role.CODE
     elif code is not None and code not in told:
-        if Role.LEVEL not in roles.values() and _mostly(samples[code], parse_level):
+        if Role.LEVEL not in roles.values() and mostly(samples[code], parse_level):
             roles[code] = Role.LEVEL
-        elif Role.NUMBER not in roles.values() and _mostly(samples[code], _FRAGMENT.fullmatch):
+        elif Role.NUMBER not in roles.values() and mostly(samples[code], _FRAGMENT.fullmatch):
             roles[code] = Role.NUMBER
 
 
-def _layout(table: Table) -> Layout | None:
-    held = set(table.roles.values())
-    if Role.LEVEL_RESPONSE in held:
-        return Layout.LEVEL_GRID if Role.PROTOCOL in held else None
-    if not held & {Role.CODE, Role.PROTOCOL, Role.LEVEL}:
-        if Role.DISPATCH_CODE in held and (held & _MAKE_A_LEGEND or (table.ours and len(held) > 1)):
-            return Layout.LEGEND
-        if Role.TITLE not in held or not held & _RESPONSES:
-            return None
-        table.roles[table.columns(Role.TITLE)[0]] = Role.CODE
-        return Layout.LIST
-    if Role.APPARATUS in held:
-        return Layout.APPARATUS_GRID
-    # Without a response it can still give wording, but other filled columns might hold one.
-    unclaimed = any(cells and n not in table.roles for n, cells in table.samples.items())
-    details = held & _ROW_DETAILS - {Role.ACTIVE}
-    if not held & _RESPONSES and (unclaimed or not details or Role.CODE not in held):
-        return None
-    if Role.CODE in held:
-        return Layout.LIST
-    return Layout.SPLIT if Role.PROTOCOL in held else Layout.BY_LEVEL
-
-
-def _drop_unused(table: Table, told: set[int]) -> None:
-    def holds(role: Role, test: Callable[[str], object]) -> set[Role]:
-        columns = table.columns(role)
-        return {role for n in columns if n in told or _mostly(table.samples[n], test)}
-
-    usable = {Role.CODE, Role.PROTOCOL, *_ROW_DETAILS} | holds(Role.SUFFIX, _SUFFIX.fullmatch)
-    listed = _RESPONSES | _MORE_UNITS
-    if Role.DISPATCH_CODE in table.roles.values():
-        listed |= holds(Role.CARE, _CARE.fullmatch) | holds(Role.RANK, str.isdecimal)
-    if Role.CODE not in table.roles.values():
-        usable |= _CODE_PARTS if Role.PROTOCOL in table.roles.values() else {Role.LEVEL}
-    usable = {
-        Layout.LEGEND: {Role.DISPATCH_CODE, *_PLAN_DETAILS},
-        Layout.LEVEL_GRID: {Role.PROTOCOL, Role.TITLE, Role.LEVEL_RESPONSE, Role.ACTIVE},
-        Layout.APPARATUS_GRID: usable | {Role.APPARATUS},
-    }.get(table.layout or Layout.LIST, usable | listed)
-    table.roles = {column: role for column, role in table.roles.items() if role in usable}
-
-
-def _what_is_missing(table: Table) -> str:
-    if {Role.CODE, Role.PROTOCOL, Role.LEVEL}.intersection(table.roles.values()):
-        return "No column is known to hold the response."
-    if Role.DISPATCH_CODE in table.roles.values():
-        return "No column is known to hold the codes, or the plans."
-    return "No column is known to hold the codes."
+def _correct_response(table: Table, told: set[int]) -> None:
+    """Beside the units, Response type may well say hot or cold."""
+    column, held = table.column(Role.DISPATCH_CODE), table.roles.values()
+    if column is None or column in told or Role.PLAN not in held or Role.MODE in held:
+        return
+    is_kind = header_key(table.header(column)).endswith(("type", "level"))
+    if is_kind and table.samples[column] and all(map(read_mode, table.samples[column])):
+        table.roles[column] = Role.MODE

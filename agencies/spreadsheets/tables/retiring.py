@@ -10,11 +10,16 @@ from agencies.spreadsheets.spelling.standing import (
     asks_the_opposite,
     ends_in_retired,
     is_marked_retired,
+    mentions_retired,
     read_standing,
 )
 from agencies.spreadsheets.tables.table import Layout, Table
 
 _NAMING = (Role.CODE, Role.PROTOCOL, Role.LEVEL, Role.NUMBER)
+_NAME_OF: dict[Layout | None, Role] = {
+    Layout.LEGEND: Role.DISPATCH_CODE,
+    Layout.LEVEL_GRID: Role.PROTOCOL,
+}
 _RESPONDING = (Role.DISPATCH_CODE, Role.PLAN)
 
 
@@ -26,6 +31,8 @@ def retire_rows(table: Table, options: Options, notices: Notices) -> None:
     if active is not None:
         marked |= dict.fromkeys(_switched_off(table, active, notices), active)
     table.retired = set(marked)
+    if not table.ours:
+        _flag_mentions(table, notices)
     naming = [n for role in _NAMING for n in table.columns(role)] or table.used[:1]
     kept = " Any row that the matrix has for it stays, since nothing is removed." * options.merge
     for number, cells in table.rows if marked else ():
@@ -54,19 +61,35 @@ def _switched_off(table: Table, column: int, notices: Notices) -> Iterator[int]:
                 message = f"It has nothing under {shown(header)}, and is imported as active."
                 notices.flag("unmarked_row", table.place(number, column), message)
         elif said[text] is None:
-            message = f"{shown(text)} does not say whether the row is in use."
-            notices.refuse(table.place(number, column), message, "Write active or retired.")
+            message = f"{shown(text)} does not say whether the row is in use. It is imported."
+            notices.flag("unmarked_row", table.place(number, column), message)
 
 
 def _marked(table: Table) -> Iterator[tuple[int, int]]:
     """The word may stand in a column of remarks, in place of a response, or after the code."""
     for column in table.samples:
         role = table.roles.get(column, Role.IGNORE)
-        is_name = role is Role.CODE or (
-            role is Role.DISPATCH_CODE and table.layout is Layout.LEGEND
-        )
+        is_name = role is _NAME_OF.get(table.layout, Role.CODE)
         if is_name or role in (Role.IGNORE, Role.INSTRUCTIONS, *_RESPONDING):
             test = ends_in_retired if is_name else is_marked_retired
             words = set(filter(test, {text for _, text in table.cells(column)}))
             if words := words - {table.header(column)}:
                 yield from ((n, column) for n, text in table.cells(column) if text in words)
+
+
+def _flag_mentions(table: Table, notices: Notices) -> None:
+    """Anywhere else the word may be about the row, or about something else."""
+    sheet, active = table.grid.sheet, table.column(Role.ACTIVE)
+    advice = "may mean that rows are out of use. They are imported: delete any that are."
+    if mentions_retired(name := sheet.heading or sheet.place.sheet):
+        notices.flag("maybe_retired", table.place(), f"Its name, {shown(name)}, {advice}")
+    rows = (*table.above, *table.rows)
+    if not mentions_retired("\n".join({cell for _, cells in rows for cell in cells})):
+        return
+    for number, cells in (
+        row for row in rows if row[0] not in table.retired and row[1] != table.headers
+    ):
+        for column in (n for n, cell in enumerate(cells) if n != active and mentions_retired(cell)):
+            notices.flag(
+                "maybe_retired", table.place(number, column), f"{shown(cells[column])} {advice}"
+            )

@@ -35,7 +35,7 @@ class Table:
 
     `fields` names the columns of a sheet that has a `resource`, and `roles` those of any other.
     `retired` has the numbers of the rows that are marked as out of use. `claimed` has the columns
-    that have a role, or had one that the layout has no use for.
+    that have a role, or had one that the layout has no use for. `unusable` are those of the latter.
     """
 
     key: str
@@ -55,6 +55,7 @@ class Table:
     repeated_headers: int = 0
     retired: set[int] = field(default_factory=set)
     claimed: set[int] = field(default_factory=set)
+    unusable: set[int] = field(default_factory=set)
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         return self.grid.sheet.at(row, column)

@@ -1,5 +1,6 @@
 """Point out what the cells' text alone would not show, and what a reader had to leave."""
 
+import re
 from collections import defaultdict
 
 from agencies.matrix.checks.finding import some
@@ -9,12 +10,16 @@ from agencies.spreadsheets.problems import Place, shown
 from agencies.spreadsheets.reading.sheet import LEFT, Failed, Moment, Sheet
 from agencies.spreadsheets.spelling.cells import EXCEL_ERRORS, is_date, is_error
 from agencies.spreadsheets.spelling.codes import RETYPE, TURNED_TO_DATE
-from agencies.spreadsheets.tables.table import Table
+from agencies.spreadsheets.tables.headers import role_of
+from agencies.spreadsheets.tables.table import Layout, Table
 from protocols.codes import find_codes
 
 # These concern one cell. In a column that is ignored, they do not matter.
 _OF_A_CELL = frozenset({"covered_value", "hidden_text", "cell_comment"})
 _PROSE = (Role.DESCRIPTION, Role.INSTRUCTIONS, Role.WARNINGS, Role.LABELS, Role.TIMERS)
+_TELLING = re.compile(
+    r"\b(?:qty|quantity|mode|hot|cold|send|end date|expir\w+|valid (?:to|until))\b", re.IGNORECASE
+)
 _MOST_SEARCHED = 2000
 
 
@@ -50,6 +55,25 @@ def _report_outside(sheet: Sheet, notices: Notices) -> None:
             f"The pages' headers and footers are not read: {some([*dict.fromkeys(edges)], 4)}."
         )
         notices.flag("page_furniture", place, message)
+
+
+def flag_unread_columns(table: Table, notices: Notices) -> None:
+    """Those that are ignored, though their headers suggest that they change what is sent."""
+    used = set(table.used)
+    for column, cells in table.samples.items() if not table.resource else ():
+        header = table.header(column)
+        # Between the columns of levels, an unknown one is likely to be a level too.
+        is_stray = table.layout is Layout.LEVEL_GRID and not role_of(header)
+        telling = column in table.unusable or is_stray or _TELLING.search(header)
+        if (
+            cells
+            and telling
+            and column not in used
+            and table.roles.get(column) is not Role.IGNORE
+            and column not in table.claimed - table.unusable
+        ):
+            message = f"The column {shown(header)} is not read. Check that it changes no response."
+            notices.flag("unread_column", table.place(table.header_row, column), message)
 
 
 def inspect_values(table: Table, notices: Notices) -> None:

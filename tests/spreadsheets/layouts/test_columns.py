@@ -26,7 +26,9 @@ from tests.spreadsheets.files import (
         ("Active", "Yes", "No"), ("Active?", "TRUE", "FALSE"), ("Code_Aktiv", "1", "0"),
         ("Status", "Active", "Retired"), ("Status", "", "Inactive"), ("Retired", "", "X"),
         ("Inactive", "No", "Yes"), ("Retired", "", "2024-03-01"),
-        ("Notes", "Fine", "Retired in v13"), ("Code status", "Current", "Obsolete (see 26-A-1)"),
+        ("Notes", "Fine", "Retired in v13"),
+        ("Status", "A", "I"), ("Active flag", "Y", "N"), ("Notes", "", "INACTIVE - see 26-A-3"),
+        ("Code status", "Current", "Obsolete (see 26-A-1)"),
     ],
 )  # fmt: skip
 def test_an_inactive_row_is_left_out_and_listed(header, on, off):
@@ -59,7 +61,7 @@ def test_inactive_rows_leave_grids_and_legends_too():
 
 def test_a_doubtful_standing_is_never_guessed_in_silence():
     rows = ("Code|Active|Response", "26-A-1|Yes|BLS")
-    assert refused(read(table(*rows, "26-A-2|Pending|BLS"))) == [("file1", "B3")]
+    assert flagged(read(table(*rows, "26-A-2|Pending|BLS")), "unmarked_row") == ["file1!B3"]
     assert flagged(read(table(*rows, "26-A-2||BLS")), "unmarked_row") == ["file1!B3"]
     other = read(table("Code|Status|Response", "26-A-1|Stable|BLS"))
     assert [column.header for column in other.readings[0].ignored] == ["Status"]
@@ -114,13 +116,18 @@ def test_a_later_import_changes_the_modes_that_it_lists_and_keeps_the_others():
 def test_a_mode_that_is_unclear_is_refused_or_flagged():
     rows = ("Code|Response|Mode", "9-E-1|CPR|Code 3", "9-E-2|CPR|Code 3")
     assert flagged(read(table(*rows)), "numbered_mode") == ["file1!C2"]
-    assert refused(read(table(*rows, "26-A-1|BLS|Code 2"))) == [("file1", "C4")]
+    result = read(table(*rows, "26-A-1|BLS|Code 2"))
+    assert flagged(result, "unclear_mode") == ["file1!C4"]
+    assert (sent(result.document, "26-A-1"), result.document.rows[-1].labels) == (
+        [("Ambulance", None)],
+        {"Mode": "Code 2"},
+    )
     assert refused(read(table(*rows, "9-E-1|CPR|Cold"))) == [("file1", "A4")]
 
 
 def test_one_mode_among_unclear_ones_does_not_get_the_column_ignored():
     rows = ("Code|Response|Mode", "9-E-1|CPR|Hot", "9-A-1|BLS|Warm", "9-A-2|BLS|Warm")
-    assert refused(read(table(*rows))) == [("file1", "C3"), ("file1", "C4")]
+    assert flagged(read(table(*rows)), "unclear_mode") == ["file1!C3", "file1!C4"]
 
 
 def test_a_legend_and_a_grid_give_modes_too():
@@ -172,3 +179,69 @@ def test_a_list_ranks_its_dispatch_codes_if_its_rows_agree():
     assert flagged(result, "unused_text") == ["file1!D5"]
     legend = table("Dispatch code|Plan|Rank", "HIGH|Medic|5")
     assert refused(read(table(*rows), legend, base=build({}))) == [("file2", "A2")]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cell"),
+    [
+        (("Code|Description|Response", "26-A-1|Sick (retired)|BLS"), "B2"),
+        (("Code|Response", "26-A-1|BLS", "RETIRED CODES|", "26-A-2|BLS"), "A3"),
+        (("Code|Response", "26-A-1|ALS (retired)"), "B2"),
+    ],
+)
+def test_the_word_anywhere_else_is_flagged(rows, cell):
+    assert flagged(read(table(*rows)), "maybe_retired") == [f"file1!{cell}"]
+
+
+def test_a_patient_may_be_disabled_or_expired():
+    rows = ("Call type|Response|Category", "Lift assist (disabled)|BLS|", "DOA|BLS|Expired")
+    assert len(imported(table(*rows)).rows) == 2
+
+
+def test_a_unit_with_a_mode_of_its_own_keeps_it_under_a_rows_mode():
+    rows = ("Code|Response|Mode|First responders", "DELTA|BLS|Hot|", "10-D-1|BLS|Hot|Engine (cold)")
+    document = imported(table(*rows))
+    assert sent(document, "10-D-1") == [("Ambulance", "hot"), ("Engine", "cold")]
+
+
+def test_a_grid_of_levels_takes_a_mode_and_first_responders_too():
+    document = imported(table("Protocol|Alpha|Delta|First responders|Mode", "10|BLS|BLS|Engine|H"))
+    assert sent(document, "10-D-1") == [("Ambulance", "hot"), ("Engine", "hot")]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cells"),
+    [
+        (("Call type|Ambulance|Engine|Optional units", "Fall|1|X|Truck"), ["D1"]),
+        (("Code|Response|Do not send", "9-E-1|ALS|Engine"), ["C1"]),
+        (("Code|Response|Mode|FR mode", "9-E-1|ALS|Hot|Cold"), ["D1"]),
+        (("Code|Ambulance|Mode|Engine|Mode", "9-E-1|1|Hot|1|Cold"), ["C1", "E1"]),
+        (("Code|Units|Qty", "9-E-1|1 Medic|2"), ["C1"]),
+        (("Code|Response|End date", "9-E-1|ALS|2020-01-01"), ["C1"]),
+        (("Protocol|Alpha|Delta|All others|Notes", "9|BLS|ALS|BLS|x"), ["D1"]),
+    ],
+)
+def test_an_ignored_column_that_may_change_a_response_is_flagged(rows, cells):
+    result = read(table(*rows))
+    assert result.problems == [] and flagged(result, "unread_column") == [
+        f"file1!{c}" for c in cells
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "response"),
+    [
+        (("Code|Unit 1|Unit 2|Unit 3", "9-E-1|Medic|Engine|Truck"), "1 Medic + 1 Engine + 1 Truck"),
+        (("Code|Response|Also send", "9-E-1|ALS|Engine"), "ALS + 1 Engine"),
+        (("Code|Response", "9-E-1|ALS, Engine"), "ALS + 1 Engine"),
+        (("Code|Response", "9-E-1|Engine & CPR"), "CPR + 1 Engine"),
+        (("Code|Response", "9-E-1|ALS, BLS"), "ALS, BLS"),
+        (("Code|Units|Response type", "9-E-1|1 Medic|Emergent"), "1 Medic (hot: Emergent)"),
+        (
+            ("Code|Medic|Engine (optional)", "9-E-1|Yes (hot)|X"),
+            "1 Medic (hot) + 1 Engine (optional)",
+        ),
+    ],
+)
+def test_a_response_is_all_that_its_row_says(rows, response):
+    assert responses(imported(table(*rows), new_apparatus=True)) == {"9-E-1": response}

@@ -241,3 +241,27 @@ def test_a_number_in_a_text_cell_is_a_call_type_and_one_that_excel_may_have_made
 @pytest.mark.parametrize("typo", ["10-X-2", "1OD2", "10-D-200", "10D2345"])
 def test_a_mistyped_code_among_good_ones_is_still_refused(typo):
     assert refused(read(table("Code|Response", "9-E-1|CPR", f"{typo}|ALS"))) == [("file1", "A3")]
+
+
+@pytest.mark.parametrize(
+    ("text", "codes"),
+    [
+        ("10-D-1\n10-D-2", {"10-D-1", "10-D-2"}),
+        ("10-D-1, 2 & 4", {"10-D-1", "10-D-2", "10-D-4"}),
+        ("27-D-1G/S", {"27-D-1G", "27-D-1S"}),
+    ],
+)
+def test_a_list_of_codes_need_not_repeat_what_they_share(text, codes):
+    assert set(responses(imported(table("Code|Response", f"{text}|ALS")))) == codes
+
+
+def test_a_level_may_stand_in_brackets_or_be_all():
+    grid = table("Protocol|Alpha|Priority 1 (Delta/Echo)", "9|BLS|ALS")
+    assert set(responses(imported(grid))) == {"9-A", "9-D", "9-E"}
+    assert set(responses(imported(table("Level|Response", "Echo|CPR", "All|BLS")))) == {"ECHO", "*"}
+
+
+@pytest.mark.parametrize("codes", [("9-E-1", "10-D-l"), ("9-E-1", "10D0l"), ("411", "001")])
+def test_a_code_that_reads_as_something_else_than_it_looks_is_flagged(codes):
+    result = read(table("Code|Response", *(f"{code}|ALS" for code in codes)))
+    assert flagged(result, "unusual_code") == ["file1!A3"]

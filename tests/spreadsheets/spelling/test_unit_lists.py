@@ -2,7 +2,7 @@ import pytest
 
 from agencies.matrix.document import EMPTY
 from agencies.spreadsheets.spelling.everyday import kind_of
-from tests.spreadsheets.files import from_nothing, imported, plan, read, responses, table
+from tests.spreadsheets.files import flagged, from_nothing, imported, plan, read, responses, table
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,11 @@ from tests.spreadsheets.files import from_nothing, imported, plan, read, respons
         ("Medic, Engine, if trapped, Truck", "1 Medic + 1 Engine", ["if trapped, Truck"]),
         ("Medic, Search and Rescue", "1 Medic + 1 Search and Rescue", []),
         ("2 Type 1 Engines", "2 Type 1 Engine", []),
+        ("Engine: 2, Medic: 1", "2 Engine + 1 Medic", []),
+        ("2-Engines, 1-Medic.", "2 Engine + 1 Medic", []),
+        ("• Medic hot\n• Engine.", "1 Medic (hot) + 1 Engine", []),
+        ("Medic w/ Engine ± Truck", "1 Medic + 1 Engine + 1 Truck (optional)", []),
+        ("Same as above", "", ["Same as above"]),
         ("If trapped, Engine", "", ["If trapped, Engine"]),
         ("Stage, do not enter", "", ["Stage, do not enter"]),
     ],
@@ -54,6 +59,12 @@ def test_a_list_of_units_is_no_dispatch_code(header):
 )
 def test_everyday_words_have_a_kind_and_unclear_ones_have_none(names, kind):
     assert {kind_of(name) for name in names.split(", ")} == {kind}
+
+
+@pytest.mark.parametrize("text", ["1 Ambulance, ALS", "Engine-2", "Medic/Engine"])
+def test_what_may_be_one_unit_or_two_is_flagged(text):
+    result = read(table("Dispatch code|Plan", f"A|{text}"), base=EMPTY, new_apparatus=True)
+    assert flagged(result, "plan_doubt") == ["file1!B2"]
 
 
 PLANS = table("Dispatch code|Plan", "A|(1) Ambulance + 2 engines + CT/P + Notify the hospital")
