@@ -119,11 +119,7 @@ class CodeReader:
                 raise
             return self.levels(number, text, several)
         scope = codes.scopes[0]
-        if (
-            scope.suffix
-            and not self.ours
-            and (scope.suffix == "l" or (scope.number is None and scope.suffix in "IOoxX"))
-        ):
+        if scope.suffix == "l" and not (scope.number or self.ours):
             message = (
                 f"{shown(text)} is read as having the suffix {scope.suffix}. "
                 "If that stands for a number, retype it."
