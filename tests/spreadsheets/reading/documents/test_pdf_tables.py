@@ -198,3 +198,15 @@ def test_columns_printed_on_a_later_page_join_their_rows(ruled):
     sheet = only(pdf(grid(calls, ruled=ruled, width=230), grid(more, ruled=ruled, width=230)))
     assert texts(sheet) == [one + other for one, other in zip(calls, more, strict=True)]
     assert [kind for kind, *_ in left(sheet)] == ["pages_across"]
+
+
+@either_way
+def test_a_row_that_is_written_as_one_string_is_parted(ruled):
+    def rows(canvas):
+        for row, (code, response) in enumerate(ROWS):
+            text = canvas.beginText(*at(row, 0))
+            text.setWordSpace(45 - canvas.stringWidth(f"{code} "))
+            text.textOut(f"{code} {response}")
+            canvas.drawText(text)
+
+    assert texts(only(pdf(grid([["", ""]] * 4, rows, ruled=ruled, width=45)))) == ROWS

@@ -8,7 +8,7 @@ import pytest
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from tests.spreadsheets.files import from_nothing, workbook
-from tests.spreadsheets.reading.documents.reading import left, sheets
+from tests.spreadsheets.reading.documents.reading import left, sheets, texts
 from tests.spreadsheets.reading.documents.writers import Look, as_docx, as_html, as_pdf
 
 TITLES = ["Stomach ache", "Stings and bites (insects, snakes or spiders)", "Falls from a height"]
@@ -105,6 +105,27 @@ def test_printed_by_a_browser(page, wanted):
         page.set_content(content.decode())
         files[name] = page.pdf(prefer_css_page_size=True, display_header_footer=True)
     assert_all_alike(files, wanted)
+
+
+@pytest.mark.slow
+def test_a_policy_with_prose_and_several_tables(libreoffice):
+    prose = "This policy says which units are sent to each kind of call in the county. " * 3
+    items = [prose, "Codes", CODES, prose, "Plans", PLANS, "Note: units vary.", "Calls", GRID[2:]]
+    files = {
+        f"{across} {ruled}.docx": as_docx(items, Look(ruled, across=across))
+        for across, ruled in [
+            ("left", False),
+            ("center", True),
+            ("right", False),
+            ("justify", False),
+        ]
+    }
+    for name, content in libreoffice(files, "pdf").items():
+        found = sheets(content)
+        assert [sheet.heading for sheet in found] == ["Codes", "Plans", "Calls"], name
+        for sheet, rows in zip(found, (CODES, PLANS, GRID[2:]), strict=True):
+            seen = ["|".join(cells).replace("\n", " ") for cells in texts(sheet)]
+            assert seen == ["|".join(row).rstrip("|") for row in rows], name
 
 
 def printable(rows, fits, ruled, is_narrow=False):

@@ -37,6 +37,7 @@ class Look(NamedTuple):
     widths: tuple[int, ...] = ()
     furniture: bool = False
     align: str = "top"
+    across: str = "left"
 
 
 PLAIN = Look()
@@ -91,6 +92,7 @@ def _word_table(document, rows, look):
         if cell.down > 1 or cell.across > 1:
             own = own.merge(grid[row + cell.down - 1][column + cell.across - 1])
         own.vertical_alignment = {"top": 0, "middle": 1, "bottom": 3}[look.align]
+        own.paragraphs[0].alignment = ["left", "center", "right", "justify"].index(look.across)
         own.paragraphs[0].add_run(cell.text).font.strike = cell.struck or None
         if cell.mark:
             own.paragraphs[0].add_run(cell.mark).font.superscript = True

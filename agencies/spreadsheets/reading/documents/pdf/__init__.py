@@ -48,12 +48,14 @@ def read(content: bytes, place: Place, limits: Limits) -> Found:
     found = [joined(parts, heading, habits, limits) for heading, parts in tables]
     if opened.scans and not found:
         raise scan_refusal(place, opened.scans)
+    marks = Marks()
+    for number in opened.scans:
+        marks.leave("scanned_page", 0, 0, f"Page {number}")
+    for number, text in opened.marked:
+        marks.leave("page_markup", 0, 0, f"Page {number}: {text}")
+    _leave_asides(marks, pages, [part for _, parts in tables for part in parts])
     for table in found[:1]:
-        for number in opened.scans:
-            table.marks.leave("scanned_page", 0, 0, f"Page {number}")
-        for number, text in opened.marked:
-            table.marks.leave("page_markup", 0, 0, f"Page {number}: {text}")
-        _leave_asides(table.marks, pages, [part for _, parts in tables for part in parts])
+        table.marks.left[:0] = marks.left
     return Found(found, sorted(outside, key=lambda text: text.page))
 
 

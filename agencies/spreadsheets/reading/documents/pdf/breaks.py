@@ -58,7 +58,7 @@ class _Mender:
     def __init__(self, parts: list[Part], habits: Habits) -> None:
         self.habits = habits
         rows = [boxes for part in parts for boxes in _rows(part) if _text(boxes)]
-        self.headers = [_text(boxes) for boxes in rows[:_HEADER_ROWS]]
+        self.headers = [_text(boxes) for boxes in _rows(parts[0]) if _text(boxes)][:_HEADER_ROWS]
         filled = [box for boxes in rows for box in boxes if box.lines]
         counts = Counter(box.column for box in filled)
         self.always = {column for column in counts if counts[column] >= 0.75 * len(rows)}
@@ -104,7 +104,7 @@ class _Mender:
         last, first = end.lines[-1], box.lines[0]
         if box.column == self.key:
             return is_phrase(last) or (is_brimful(last, first, box.room) and first.text.islower())
-        return is_phrase(last) or len(end.lines) > 1 or is_brimful(last, first, box.room)
+        return is_phrase(last) or len(end.lines) > 1 or any(map(str.islower, first.text))
 
     def mend_merged(self, end: Box, box: Box) -> None:
         """A merged cell's text is printed once. Most programs rule off both of its halves."""

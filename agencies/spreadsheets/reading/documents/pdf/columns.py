@@ -16,14 +16,21 @@ class Columns:
     def __init__(self, lines: list[Line]) -> None:
         full = [line for line in lines if len(line.pieces) > 1]
         header = _header(full[:_HEADER_LINES], lines[: 3 * _HEADER_LINES])
-        self.cuts = _cuts_of(full)
+        self.cuts, self.reach = _cuts_of(full), dict[int, float]()
         # A header that is wrapped may stand higher and lower than the others.
         full += [n for n in header if len(n.pieces) == 1 and not self.is_crossed_by(n.pieces[0])]
         self.cuts = _cuts_of(full)
         self.join_strays(full, set(header))
+        reach: dict[int, float] = {}
+        for piece in (p for line in full for p in line.pieces if not self.is_crossed_by(p)):
+            reach[self.of(piece)] = max(reach.get(self.of(piece), 0), piece.right)
+        self.reach = reach
 
     def of(self, piece: Piece) -> int:
-        return bisect.bisect(self.cuts, piece.left)
+        """A long line that is centred or set right may begin before the rest of its column."""
+        column = bisect.bisect(self.cuts, piece.left)
+        is_past = column < len(self.cuts) and piece.left > self.reach.get(column, piece.left)
+        return column + (is_past and piece.right - 1 > self.cuts[column])
 
     def is_crossed_by(self, piece: Piece) -> bool:
         return bisect.bisect(self.cuts, piece.right - 1) > self.of(piece)

@@ -66,14 +66,16 @@ class _Growing:
         self.texts, self.heights = [first.text], [Height.LEVEL]
         self.end = self.inked = first.advance
         self.start = self.first_word = self.last_word = self.drop = 0.0
+        self.stretch = self.spaces = 0.0
         self.block, self.is_open = first.block, False
 
     def is_seam(self, glyph: Glyph) -> bool:
         """Whether it would go on with this line, but was drawn apart."""
-        if glyph.block == self.block or glyph.angle or glyph.text.isspace():
+        gap = glyph.x - self.first.x - self.end
+        is_spaced = gap > _SPACE * self.size and abs(gap - self.stretch) > 0.5
+        if (glyph.block == self.block and not is_spaced) or glyph.angle or glyph.text.isspace():
             return False
-        is_level = abs(glyph.y - self.first.y) < 0.6 * self.size
-        return is_level and abs(glyph.x - self.first.x - self.end) < _SPACE * self.size
+        return abs(glyph.y - self.first.y) < 0.6 * self.size and abs(gap) < self.size
 
     def takes(self, glyph: Glyph, has_spaces: bool) -> bool:
         first, size, text = self.first, max(self.size, glyph.size), glyph.text
@@ -86,14 +88,17 @@ class _Growing:
             return False
         if text == self.texts[-1] and glyph.advance and abs(along - self.start) < glyph.advance / 4:
             return True
-        stretched = self.is_open and glyph.string == self.string
-        widest = 3 if stretched else _SPACE if self.is_open or not has_spaces else _KERNING
+        widest = _SPACE if self.is_open or not has_spaces else _KERNING
+        if glyph.string == self.string and (self.is_open or text.isspace()):
+            # A justified line has room on both sides of a space. After it alone may come a cell.
+            widest = 5 if text.isspace() or abs(gap - self.stretch) < 0.5 else 1
         if not -0.5 * size < gap < widest * size:
             return False
         if text.isspace():
             self.is_open, self.end, self.string = True, along + glyph.advance, glyph.string
+            self.stretch, self.spaces = gap, self.spaces + glyph.advance
             return True
-        if self.end - self.inked > size:
+        if self.spaces > size:
             return False
         height = Height.LEVEL
         if glyph.size < 0.9 * self.size and abs(rise) > 0.1 * size:
@@ -111,7 +116,7 @@ class _Growing:
         self.heights.append(height)
         self.size, self.string, self.is_open = size, glyph.string, False
         self.start, self.end = along, along + glyph.advance
-        self.inked, self.block = self.end, glyph.block
+        self.inked, self.block, self.spaces = self.end, glyph.block, 0
         return True
 
     def piece(self, order: int) -> Piece:

@@ -45,11 +45,13 @@ class Rows:
             for upper, lower in itertools.pairwise(self.lines)
             if upper.page is lower.page and self.is_new_row(upper, lower)
         ]
-        self.is_by_column = not steps
+        written = sorted(self.column, key=self.place_in_file)
+        turns = sum(self.column[a] != self.column[b] for a, b in itertools.pairwise(written))
+        self.is_by_column = turns < len(counts)
         self.pitch = statistics.median_low(steps or gaps_between(lines) or [0])
         leadings = (
             (lower.base - upper.base) / upper.size
-            for upper, lower in itertools.pairwise(sorted(self.column, key=self.place_in_file))
+            for upper, lower in itertools.pairwise(written)
             if self.column[upper] == self.column[lower]
             and upper.size < lower.base - upper.base < self.pitch - _NOTICEABLE
         )
@@ -86,8 +88,9 @@ class Rows:
 
     def part(self, lines: list[Line]) -> Part:
         page = lines[0].page
-        is_repeat = lines[0].text == self.lines[0].text
-        self.repeated = set(lines[: 3 * _HEADER_ROWS] if is_repeat else ())
+        pairs = zip(lines, self.lines, strict=False)
+        alike = itertools.takewhile(lambda pair: pair[0].text == pair[1].text, pairs)
+        self.repeated = {line for line, _ in alike}
         boxes = self.boxes(page, [piece for line in lines for piece in line.pieces])
         row, foot, taken = -1, float("-inf"), set[int]()
         for box in sorted(boxes, key=lambda box: (round(box.lines[0].base), box.column)):

@@ -1,5 +1,6 @@
 """Tell the lines that stand in columns from the prose around them."""
 
+import itertools
 import re
 import statistics
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from agencies.spreadsheets.reading.documents.pdf.page import Line, Piece, gaps_b
 from agencies.spreadsheets.reading.documents.pdf.rows import Rows
 
 _BULLET = re.compile(r"[•◦▪·*–\uf0b7\uf0a7o-]|\(?(?:[0-9]{1,2}|[a-z]|[ivx]{1,4})[.)]")
+_NOTE = re.compile(r": |[.:]$")
 # In sizes of type: lines this near belong together, whatever their columns.
 _NEAR = 2.3
 _LONGEST_HEADING = 8
@@ -34,12 +36,14 @@ class _Run:
         self.marks.update(mark for piece in line.pieces for mark in piece.places)
 
     def add_title(self, between: list[Line], line: Line) -> bool:
-        """Whether a page begins with the title and the headers again."""
+        """Note a title that a page repeats. Whether the headers follow it again too."""
+        if line.page is self.lines[-1].page:
+            return False
         top = [one for one in between if one.page is line.page]
-        is_repeated = line.page is not self.lines[-1].page and line.text == self.lines[0].text
-        is_repeated = is_repeated and [one.text for one in top] == self.above[-len(top) :]
-        self.titles += top * is_repeated
-        return is_repeated
+        texts = [one.text for one in top]
+        count = next((n for n in range(len(top), 0, -1) if texts[:n] == self.above[-n:]), 0)
+        self.titles += top[:count]
+        return count > 0 and line.text == self.lines[0].text
 
     def takes(self, between: list[Line], line: Line) -> bool:
         lines = [self.lines[-1], *between, line]
@@ -48,22 +52,33 @@ class _Run:
         is_second = len(self.lines) == 1 and len(line.pieces) == len(lines[0].pieces)
         is_close = line.page is lines[0].page and max(gaps) < (4 * line.size if is_second else near)
         spans = (one for one in between if self.crosses(one.pieces[0]))
-        if is_close and not any(spans):
+        # What begins at the table's left, and is not the end of a cell, may be a heading.
+        edge = min(one.pieces[0].right for one in self.lines[:4])
+        is_headed = len(self.recent) > 2 and any(
+            one.pieces[0].left < edge and one.base - above.base > 1.5 * one.size
+            for above, one in itertools.pairwise(lines[:-1])
+        )
+        if is_close and not any(spans) and (not is_headed or self.fits(line)):
             return True
         if between and line.text == self.lines[0].text and line.page is between[-1].page:
             return False
+        return self.fits(line) or line.text in (one.text for one in self.lines[:4])
+
+    def fits(self, line: Line) -> bool:
         lined_up = sum(
             any((side, x + step) in self.marks for side, x in piece.places for step in (-1, 0, 1))
             for piece in line.pieces
         )
-        fits = lined_up > max(len(line.pieces) / 2, 1) and not any(map(self.crosses, line.pieces))
-        return fits or line.text in (one.text for one in self.lines[:4])
+        if lined_up <= len(line.pieces) / 2 or any(map(self.crosses, line.pieces)):
+            return False
+        return not any(_spans(piece, line) for one in self.recent for piece in one.pieces)
 
     def crosses(self, piece: Piece) -> bool:
-        return any(
-            sum(p.left < piece.right and piece.left < p.right for p in line.pieces) > 1
-            for line in self.recent
-        )
+        return any(_spans(piece, line) for line in self.recent)
+
+
+def _spans(piece: Piece, line: Line) -> bool:
+    return sum(p.left < piece.right and piece.left < p.right for p in line.pieces) > 1
 
 
 def unruled_tables(lines: list[Line], keeps_spaces: bool) -> list[list[Part] | Line]:
@@ -126,6 +141,10 @@ def _add_table(
             for other in beside.pieces
         ):
             return True
+        # It may be a row with only its name, or else a note or the next table's heading.
+        is_text = any(isinstance(item, _Run) for item in later[:4]) or _NOTE.search(line.text)
+        if columns.of(piece) == 0 and (is_text or line.base < beside.base):
+            return gap < 1.45 * line.size
         return gap < max(near, 1.3 * line.size)
 
     while found and belongs(found[-1], lines[0]) and isinstance(line := found.pop(), Line):

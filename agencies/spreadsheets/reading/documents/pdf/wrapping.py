@@ -25,11 +25,21 @@ class Unwrapper:
     def __init__(self, boxes: Iterable[Box], habits: Habits, is_ruled: bool) -> None:
         self.habits, self.is_ruled = habits, is_ruled
         self.words: set[str] = set()
+        opens, spread = set(), set()
         for box in boxes:
+            for line, following in itertools.pairwise(box.lines):
+                is_justified = " " in line.text and line.width > box.room - 1.5
+                if line.is_open:
+                    opens.add(box.column)
+                elif is_justified or abs(line.left - following.left) > 0.5:
+                    spread.add(box.column)
             pairs = itertools.pairwise(box.lines)
             cuts = [False, *(is_brimful(*pair, box.room) for pair in pairs), False]
             for line, before, after in zip(box.lines, cuts, cuts[1:], strict=False):
                 self.words.update(map(_bare, line.text.split()[before : -1 if after else None]))
+
+        # No program writes the space after a line that is centred, set right or justified.
+        self.spaceless = spread - opens
 
     def writing(self, box: Box) -> Writing:
         writing = Writing(left=list(dict.fromkeys(box.left)))
@@ -37,7 +47,7 @@ class Unwrapper:
             # A footnote's mark may be wrapped to a line of its own.
             is_mark = before and line.size < 0.85 * before.size and len(line.text) < 3
             if before and not is_mark:
-                joint, is_sure = self.joint(before, line, box.room)
+                joint, is_sure = self.joint(before, line, box)
                 writing.add(joint)
                 if not is_sure:
                     words = before.text.split()[-1], line.text.split()[0]
@@ -50,15 +60,17 @@ class Unwrapper:
                 writing.left.append(("overprinted", line.text))
         return writing
 
-    def joint(self, line: Piece, following: Piece, room: float) -> tuple[str, bool]:
+    def joint(self, line: Piece, following: Piece, box: Box) -> tuple[str, bool]:
         """What stood between two lines, and whether that is sure."""
-        habits = self.habits
+        habits, room = self.habits, box.room
         if not is_full(line, following, room):
             return "\n", True
         if line.is_open or line.is_turned:
             return " ", True
         head, tail = line.text.split()[-1], following.text.split()[0]
         shows_space = habits.keeps_spaces and line.width + _WIDEST_SPACE * line.size < room
+        is_left = abs(line.left - following.left) < 0.5 and box.column not in self.spaceless
+        shows_space = shows_space and is_left
         if head[-1] in habits.breaks_after:
             if not shows_space and (len(head) == 1 or head.endswith("+/-")):
                 return " ", True
