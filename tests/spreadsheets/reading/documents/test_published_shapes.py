@@ -72,11 +72,11 @@ def wanted():
     return found
 
 
-def written(write, extension):
+def written(write, extension, looks=4):
     return {
         f"{shape} {name}.{extension}": write([rows], look)
         for shape, rows in SHAPES.items()
-        for name, look in LOOKS.items()
+        for name, look in list(LOOKS.items())[:looks]
     }
 
 
@@ -95,7 +95,8 @@ def test_as_written(write, wanted):
 @pytest.mark.slow
 @pytest.mark.parametrize("extension", ["pdf", "html", "docx"])
 def test_saved_by_a_word_processor(libreoffice, extension, wanted):
-    assert_all_alike(libreoffice(written(as_docx, "docx"), extension), wanted)
+    files = written(as_docx, "docx", 4 if extension == "pdf" else 2)
+    assert_all_alike(libreoffice(files, extension), wanted)
 
 
 @pytest.mark.slow

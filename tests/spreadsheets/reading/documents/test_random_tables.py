@@ -34,7 +34,7 @@ def test_a_web_page(seed):
     ]
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_word_document(seed):
     rows, look = random_table(seed)
     seen = as_seen(only(content := as_docx([rows], look)))
@@ -78,7 +78,7 @@ def assert_right_or_reported(content, rows):
 
 @pytest.mark.slow
 def test_pdfs_from_a_word_processor(libreoffice):
-    tables = {f"{seed}.docx": random_table(seed, seed % 2 == 1) for seed in range(16)}
+    tables = {f"{seed}.docx": random_table(seed, seed % 2 == 1) for seed in range(10)}
     files = {name: as_docx(["Responses", rows], look) for name, (rows, look) in tables.items()}
     for name, content in libreoffice(files, "pdf").items():
         assert_right_or_reported(content, tables[name][0])

@@ -110,9 +110,10 @@ def unruled_tables(lines: list[Line], keeps_spaces: bool) -> list[list[Part] | L
 
 def _with_its_bullet(line: Line) -> Line:
     pieces = line.pieces
-    is_item = len(pieces) == 2 and _BULLET.fullmatch(pieces[0].text)
-    is_item = is_item and pieces[1].order == pieces[0].last + 1
-    is_item = is_item and pieces[1].left - pieces[0].right < 3 * line.size
+    if len(pieces) != 2 or not _BULLET.fullmatch(pieces[0].text):
+        return line
+    bullet, text = pieces
+    is_item = text.order == bullet.last + 1 and text.left - bullet.right < 3 * line.size
     return Line(line.page, [side_by_side(pieces)]) if is_item else line
 
 
