@@ -10,6 +10,7 @@ from agencies.matrix.document import MAX_ROWS_A_CODE, Row
 from agencies.spreadsheets.layouts.apparatus_grid import over_row
 from agencies.spreadsheets.layouts.entries import Entry
 from agencies.spreadsheets.notices import Notices
+from agencies.spreadsheets.overlay.modes import with_mode
 from protocols.codes import code_key, read_scope
 
 
@@ -36,6 +37,8 @@ def overlay_rows(
         before = old.pop(key, [])
         if not before:
             rows += [_build(entry, None) for entry in listed]
+        elif len(listed) == len(before) == 1 and _same_condition(listed[0], before[0]):
+            rows.append(_build(listed[0], before[0]))
         elif any("when" in entry.fields for entry in listed) or not any(r.when for r in before):
             rows += _by_condition(listed, before, merge)
         else:
@@ -48,6 +51,10 @@ def overlay_rows(
         message = f"The file has no column of conditions, so these keep theirs: {some(split, 12)}."
         notices.flag("kept_conditions", "rows", message)
     return (*rows, *(row for group in old.values() for row in group if merge))
+
+
+def _same_condition(entry: Entry, row: Row) -> bool:
+    return row.when == entry.fields.get("when", "")
 
 
 def _match_suffix_case(new: dict[str, list[Entry]], old: dict[str, list[Row]]) -> None:
@@ -68,7 +75,7 @@ def _distinct(entries: list[Entry], repeats: list[str]) -> list[Entry]:
     kept, seen = [], set()
     for entry in entries:
         fields = sorted((name, value) for name, value in entry.fields.items() if name != "code")
-        content = repr((fields, entry.prose and entry.prose.notes, entry.doubts))
+        content = repr((fields, entry.prose and entry.prose.notes, entry.doubts, entry.run))
         if not entry.repeat and (content in seen or (entry.ranged and response(entry) in singly)):
             repeats.append(f"{entry.fields['code']} (row {entry.place.row})")
         else:
@@ -122,7 +129,7 @@ def _build(entry: Entry, old: Row | None) -> Row:
         row = Row(**fields)
     else:
         row = replace(old, **fields)
-        if not entry.exact:
+        if not entry.exact and row.code != old.code:
             row = replace(row, code=old.code)
         # Units that were the whole response must not become extras to a dispatch code.
         if row.dispatch_code and not old.dispatch_code and "units" not in fields:
@@ -133,4 +140,4 @@ def _build(entry: Entry, old: Row | None) -> Row:
         stale = () if "notes" in fields else prose.parts
         kept = [note for note in row.notes if note in prose.notes or note not in stale]
         row = replace(row, notes=(*kept, *(note for note in prose.notes if note not in kept)))
-    return row
+    return row if entry.run is None else with_mode(row, entry, entry.run)
