@@ -136,6 +136,12 @@ def test_a_watermark_and_a_reviewers_note_are_in_no_cell():
     assert left(sheet) == [("page_markup", 0, 0, "Page 1: Make this CPR")]
 
 
+@pytest.mark.slow
+def test_a_page_with_too_many_letters_is_refused():
+    with pytest.raises(Unreadable, match="page 2: It is over the limit of 100,000 letters"):
+        sheets(pdf(grid(ROWS), write(X, Y, "a" * 100_001)))
+
+
 def test_a_pages_picture_is_of_that_page():
     content = pdf(paint("red"), paint("blue"))
     for number, colour in [(1, (255, 0, 0)), (2, (0, 0, 255))]:

@@ -16,11 +16,16 @@ UNKNOWN_SIGN = "\ufffd"
 _THICKEST_RULE = 3.1
 _UNPAINTED = (3, 7)
 _BANDS = 60
+_MOST_LETTERS, _MOST_SHAPES = 100_000, 200_000
 
 # Left, low, right and high.
 Frame = tuple[float, float, float, float]
 _Colour = tuple[float, ...] | None
 _WHITE = (1.0, 1.0, 1.0)
+
+
+class Crowded(Exception):
+    """A page is over the limit that this names."""
 
 
 class Glyph(NamedTuple):
@@ -127,6 +132,8 @@ class Ink(PDFTextDevice):
                 glyph = glyph._replace(is_hidden=True)
             self.shown[int(y // self.band)].append(len(self.glyphs))
             self.glyphs.append(glyph)
+            if len(self.glyphs) > _MOST_LETTERS:
+                raise Crowded(f"{_MOST_LETTERS:,} letters a page")
         return advance
 
     def render_image(self, name: str, stream: Any) -> None:
@@ -155,6 +162,8 @@ class Ink(PDFTextDevice):
         self, graphicstate: Any, stroke: bool, fill: bool, evenodd: bool, path: Sequence[Any]
     ) -> None:
         self.curves += sum(step[0] in "cvy" for step in path)
+        if len(self.strokes) + len(self.pictures) > _MOST_SHAPES:
+            raise Crowded(f"{_MOST_SHAPES:,} lines and shapes a page")
         shapes = self.shapes(path)
         frames = [_frame(points) for points in shapes]
         # Browsers paint a border as the space between two rectangles.

@@ -14,7 +14,7 @@ from pdfminer.utils import decode_text
 
 from agencies.spreadsheets.problems import Place, Unreadable
 from agencies.spreadsheets.reading.documents.pdf.habits import Habits, habits_of
-from agencies.spreadsheets.reading.documents.pdf.ink import UNKNOWN_SIGN, Ink
+from agencies.spreadsheets.reading.documents.pdf.ink import UNKNOWN_SIGN, Crowded, Ink
 from agencies.spreadsheets.reading.documents.pdf.page import Page
 from agencies.spreadsheets.reading.documents.pdf.painting import Painter
 from agencies.spreadsheets.reading.documents.pdf.seeing import page_of
@@ -22,7 +22,7 @@ from agencies.spreadsheets.reading.documents.tables import THE_ORIGINAL
 from agencies.spreadsheets.reading.sheet import Limits, Outside, locked, too_large
 
 _NO_MARKUP = ("Link", "Popup")
-_FEW_LETTERS, _MOST_LETTERS = 200, 100_000
+_FEW_LETTERS = 200
 
 
 class Opened(NamedTuple):
@@ -51,6 +51,8 @@ def open_pages(content: bytes, place: Place, limits: Limits) -> Opened:
             opened.marked.extend((number, text) for text in _markup(source))
     except (Unreadable, MemoryError):
         raise
+    except Crowded as error:
+        raise too_large(place._replace(sheet=f"page {number}"), str(error)) from error
     except PDFEncryptionError as error:
         raise locked(place) from error
     # On a damaged file pdfminer raises whatever it runs into.
@@ -76,8 +78,6 @@ def _damaged(place: Place) -> Unreadable:
 
 def _add_page(opened: Opened, number: int, ink: Ink, place: Place) -> None:
     seen = max(len(ink.glyphs) - ink.buried - ink.unpainted, 0)
-    if len(ink.glyphs) > _MOST_LETTERS:
-        raise too_large(place, f"{_MOST_LETTERS:,} letters a page")
     is_picture = ink.covered > 0.3 and (seen < _FEW_LETTERS / 4 or ink.unpainted > seen)
     is_picture = is_picture or (ink.covered > 0.8 and ink.buried > seen)
     # Some printers turn every letter into curves.
