@@ -58,6 +58,12 @@ def test_a_row_that_a_page_cuts_is_mended(ruled):
     assert left(sheet) == [("continued_row", 5, 1, "Chief")]
 
 
+def test_a_last_page_may_hold_only_the_headers_and_the_rest_of_a_row():
+    first = grid([*ROWS, ["9-E-2", "Engine and Medic and"]], ruled=False)
+    sheet = only(pdf(first, grid([HEAD, ["", "Chief"]], ruled=False, pitch=28)))
+    assert texts(sheet)[4] == ["9-E-2", "Engine and Medic and Chief"]
+
+
 def test_a_code_at_the_top_of_a_page_is_never_the_rest_of_a_row():
     sheet = only(
         pdf(grid([*ROWS, ["10-D-11 ", "ALS"]], width=52), grid([["10-D-12", ""]], width=52))

@@ -135,6 +135,9 @@ def _add_table(
         if line.page is not beside.page:
             return line.page.number > beside.page.number and columns.of(line.pieces[0]) > 0
         piece, gap = line.pieces[0], abs(line.base - beside.base)
+        # The last page may hold only the headers and the rest of the last row.
+        if beside.page is not lines[0].page and beside.text == lines[0].text:
+            return gap < 4 * line.size
         if gap < 1.6 * line.size and any(
             columns.of(other) == columns.of(piece)
             and 1 in (piece.order - other.last, other.order - piece.last)
