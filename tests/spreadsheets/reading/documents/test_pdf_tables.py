@@ -58,6 +58,12 @@ def test_a_row_that_a_page_cuts_is_mended(ruled):
     assert left(sheet) == [("continued_row", 5, 1, "Chief")]
 
 
+def test_a_last_page_may_hold_only_the_headers_and_the_rest_of_a_row():
+    first = grid([*ROWS, ["9-E-2", "Engine and Medic and"]], ruled=False)
+    sheet = only(pdf(first, grid([HEAD, ["", "Chief"]], ruled=False, pitch=28)))
+    assert texts(sheet)[4] == ["9-E-2", "Engine and Medic and Chief"]
+
+
 def test_a_code_at_the_top_of_a_page_is_never_the_rest_of_a_row():
     sheet = only(
         pdf(grid([*ROWS, ["10-D-11 ", "ALS"]], width=52), grid([["10-D-12", ""]], width=52))
@@ -198,3 +204,15 @@ def test_columns_printed_on_a_later_page_join_their_rows(ruled):
     sheet = only(pdf(grid(calls, ruled=ruled, width=230), grid(more, ruled=ruled, width=230)))
     assert texts(sheet) == [one + other for one, other in zip(calls, more, strict=True)]
     assert [kind for kind, *_ in left(sheet)] == ["pages_across"]
+
+
+@either_way
+def test_a_row_that_is_written_as_one_string_is_parted(ruled):
+    def rows(canvas):
+        for row, (code, response) in enumerate(ROWS):
+            text = canvas.beginText(*at(row, 0))
+            text.setWordSpace(45 - canvas.stringWidth(f"{code} "))
+            text.textOut(f"{code} {response}")
+            canvas.drawText(text)
+
+    assert texts(only(pdf(grid([["", ""]] * 4, rows, ruled=ruled, width=45)))) == ROWS
