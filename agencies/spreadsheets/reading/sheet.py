@@ -21,8 +21,15 @@ LEFT = {
     "floating_text": "{} stands in a text box, and is not read.",
     "inner_table": "The table inside it, which begins {}, is read as a table of its own.",
     "continued_row": "{} goes on from the page before, and is read as part of this row.",
-    "continued_cell": "It is empty, and is read as the rest of the merged cell {} a page before.",
-    "cut_text": "{} runs off the page, and may have lost its end. Check it.",
+    "continued_cell": "It is read as the rest of the merged cell {} a page before.",
+    "empty_after_break": "It is read as empty, but may be merged with {} a page before. Check it.",
+    "cut_text": "{} runs out of its cell or off the page, and may have lost its end. Check it.",
+    "overprinted": "{} is printed over other text or over a line, so its row is unsure. Check it.",
+    "wrapped_word": "The page does not show whether {} is one word or two. Check it.",
+    "wrapped_row": "{} may be a row of its own, and is read as the start of this cell. Check it.",
+    "split_row": "{} have no lines between them, and each is read as a row. Check them.",
+    "large_picture": "The picture {} is not read, nor is any table that it shows.",
+    "page_picture": "{} holds a picture, which is not read.",
     "pages_across": "{} has the same rows, and is read as their further columns. Check them.",
     "scanned_page": "{} is a scan or a picture. Any table on it is not read.",
     "page_markup": "{} is a reviewer's mark or a form's field, and is not read.",
@@ -126,10 +133,12 @@ class Marks:
     cells_beyond: int = 0
     first_beyond: tuple[int, int] | None = None
     left: list[Left] = field(default_factory=list)
+    counts: dict[str, int] = field(default_factory=dict)
 
     def leave(self, kind: str, row: int, column: int, text: str) -> None:
-        """`kind` is one of `LEFT`."""
-        if text.strip() and len(self.left) < _MOST_LEFT:
+        """`kind` is one of `LEFT`. A flood of one kind does not crowd out the others."""
+        if text.strip() and (count := self.counts.get(kind, 0)) < _MOST_LEFT:
+            self.counts[kind] = count + 1
             self.left.append(Left(kind, row, column, text.strip()[:200]))
 
     def note_beyond(self, row: int, column: int) -> None:

@@ -1,6 +1,7 @@
 """How units respond, as agencies write it: `Hot`, `Non-emergent`, `Cold (Code 1)`."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from agencies.matrix.document import MAX_NAME, Mode
@@ -16,17 +17,18 @@ _WORDS = {
 }
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "x"), Mode.HOT)
 _ANSWERS |= dict.fromkeys(("no", "n", "false"), Mode.COLD)
+_INITIALS = {"h": "hot", "c": "cold"}
 _NAMED = re.compile(r"(hot|cold)(?: response| ?[:–-] ?(.+)| ?\((.+)\))?", re.IGNORECASE)
 
 
 class Run(NamedTuple):
-    """`word` is the agency's own for the mode."""
+    """`word` is the agency's own for the mode, or for one that is neither hot nor cold."""
 
     mode: Mode | None = None
     word: str = ""
 
     def __str__(self) -> str:
-        return f"{self.mode}: {self.word}" if self.word else str(self.mode or "")
+        return ": ".join(filter(None, (self.mode, self.word)))
 
     @property
     def is_numbered(self) -> bool:
@@ -41,7 +43,7 @@ def read_mode(text: str, *, named_only: bool = False) -> Run | None:
     """`named_only` takes nothing that lacks the word hot or cold."""
     if len(text) > MAX_NAME:
         return None
-    if found := _NAMED.fullmatch(text := tidy(text)):
+    if found := _NAMED.fullmatch(text := tidy(unicodedata.normalize("NFKC", text)).rstrip(".")):
         word = found[2] or found[3] or ""
         # "Hot - cold" and "Hot (if unconscious)" say more than a mode.
         says_more = re.search(r"\b(?:hot|cold|if|when|unless|only|for|except)\b", word.lower())
@@ -55,4 +57,4 @@ def read_mode_under(header: str, text: str) -> Run | None:
     asked = read_mode(header.rstrip("?"))
     if asked and asked.mode is Mode.HOT and text.lower() in _ANSWERS:
         return Run(_ANSWERS[text.lower()])
-    return read_mode(split_footnote(text)[0])
+    return read_mode(_INITIALS.get(text.lower()) or split_footnote(text)[0])

@@ -1,32 +1,42 @@
 """Tables whose cells are drawn. Where a line is missing, cells are merged."""
 
 import bisect
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from agencies.spreadsheets.problems import Place
-from agencies.spreadsheets.reading.documents.pdf.cells import Box, Part, side_by_side
+from agencies.spreadsheets.reading.documents.pdf.cells import (
+    Box,
+    Part,
+    are_codes,
+    is_full,
+    same_columns,
+    side_by_side,
+)
 from agencies.spreadsheets.reading.documents.pdf.page import Page, Piece, Rule, lines_of
-from agencies.spreadsheets.reading.documents.pdf.pieces import TOUCHING
+from agencies.spreadsheets.reading.documents.pdf.rules import TOUCHING
 from agencies.spreadsheets.reading.sheet import too_large
 
 _MOST_RULES = 2000
 _WIDEST_PADDING = 8.0
 
 
-def ruled_parts(page: Page, place: Place) -> tuple[list[Part], list[Piece]]:
-    """The page's ruled tables, and the text that is in none."""
+def ruled_parts(page: Page, place: Place, before: Part | None) -> tuple[list[Part], list[Piece]]:
+    """The page's ruled tables, and the text that is in none. `before` is the last one so far."""
     if len(page.flat) + len(page.upright) > _MOST_RULES:
         raise too_large(place._replace(sheet=f"page {page.number}"), f"{_MOST_RULES:,} ruled lines")
     parts, loose = [], page.pieces
     # The smallest first, since a table may stand in a frame.
     for grid in sorted(_grids(page), key=lambda grid: grid.area):
-        inside = {piece for piece in loose if grid.holds(piece)}
+        inside = {piece for piece in loose if grid.holds(*_anchor(piece))}
         rest = [piece for piece in loose if piece not in inside]
         part = grid.part([piece for piece in loose if piece in inside]) if inside else None
-        if part and not _lacks_row_rules(part) and not grid.is_only_a_header(rest):
+        goes_on = part and before and same_columns(before, part)
+        if part and (goes_on or not _lacks_row_rules(part)) and not grid.is_only_a_header(rest):
             parts.append(part)
-            loose = rest
+            grid.take_asides()
+            loose = grid.without_overflow(rest, part)
     return parts, loose
 
 
@@ -64,10 +74,33 @@ class _Grid:
         self.page, self.xs, self.ys = page, _places(upright, flat), _places(flat, upright)
         self.area = (self.xs[-1] - self.xs[0]) * (self.ys[-1] - self.ys[0])
         self.flat, self.upright = _by_place(flat), _by_place(upright)
+        self.owners: dict[tuple[int, int], Box] = {}
 
-    def holds(self, piece: Piece) -> bool:
-        x, y = _anchor(piece)
+    def holds(self, x: float, y: float) -> bool:
         return self.xs[0] < x < self.xs[-1] and self.ys[0] < y < self.ys[-1]
+
+    def owner(self, x: float, y: float) -> Box:
+        return self.owners[bisect.bisect(self.ys, y) - 1, bisect.bisect(self.xs, x) - 1]
+
+    def take_asides(self) -> None:
+        asides, self.page.asides = self.page.asides, []
+        for aside in asides:
+            if self.holds(aside.x, aside.y):
+                self.owner(aside.x, aside.y).left.append((aside.kind, aside.text))
+            else:
+                self.page.asides.append(aside)
+
+    def without_overflow(self, others: list[Piece], part: Part) -> list[Piece]:
+        """A merged cell that a page's end cuts is left open, and its text may hang out of it."""
+        feet = [box for box in part.boxes if box.row + box.down == len(self.ys) - 1]
+        for box in () if all(box.is_unclosed for box in feet) else feet:
+            left, right = self.xs[box.column], self.xs[box.column + box.across]
+            for piece in others if box.is_unclosed and box.lines else ():
+                step = piece.base - box.lines[-1].base
+                if left < piece.left < piece.right < right and 0 < step < 1.5 * piece.size:
+                    box.lines.append(piece)
+        taken = {line for box in feet for line in box.lines}
+        return [piece for piece in others if piece not in taken]
 
     def is_only_a_header(self, others: list[Piece]) -> bool:
         foot = self.ys[-1]
@@ -75,8 +108,7 @@ class _Grid:
         return len(self.ys) == 2 and any(len(n.pieces) > 1 for n in lines_of(self.page, below))
 
     def part(self, pieces: list[Piece]) -> Part:
-        xs, ys = self.xs, self.ys
-        owners: dict[tuple[int, int], Box] = {}
+        xs, ys, owners = self.xs, self.ys, self.owners
         boxes = []
         for row in range(len(ys) - 1):
             for column in range(len(xs) - 1):
@@ -87,8 +119,7 @@ class _Grid:
         held: dict[Box, list[Piece]] = defaultdict(list)
         padding = _WIDEST_PADDING
         for piece in pieces:
-            x, y = _anchor(piece)
-            box = owners[bisect.bisect(ys, y) - 1, bisect.bisect(xs, x) - 1]
+            box = self.owner(*_anchor(piece))
             held[box].append(piece)
             padding = min(padding, max(piece.left - xs[box.column], 0))
         for box in boxes:
@@ -96,7 +127,7 @@ class _Grid:
             level = lines_of(self.page, (piece for piece in held[box] if not piece.is_turned))
             box.lines = [piece for piece in held[box] if piece.is_turned]
             box.lines += [side_by_side(line.pieces) for line in level]
-        return Part(self.page, boxes, ys[0], xs, ys[-1] in self.flat)
+        return Part(self.page, boxes, ys[0], ys[-1], xs)
 
     def box(self, row: int, column: int, owners: dict[tuple[int, int], Box]) -> Box:
         xs, ys = self.xs, self.ys
@@ -113,7 +144,10 @@ class _Grid:
             for x in range(column, right)
         ):
             foot += 1
-        return Box(row, column, xs[right] - xs[column], down=foot - row, across=right - column)
+        box = Box(row, column, xs[right] - xs[column], down=foot - row, across=right - column)
+        under = self.flat.get(ys[foot], ())
+        box.is_unclosed = foot == len(ys) - 1 and not _is_drawn(under, xs[column], xs[right])
+        return box
 
 
 def _by_place(rules: list[Rule]) -> dict[float, list[Rule]]:
@@ -132,10 +166,17 @@ def _anchor(piece: Piece) -> tuple[float, float]:
     return piece.left + min(piece.width, piece.size) / 2, piece.base - 0.3 * piece.size
 
 
+def _is_wrapped(box: Box) -> bool:
+    pairs = itertools.pairwise(box.lines)
+    return all(is_full(*pair, box.room) and not are_codes(*pair) for pair in pairs)
+
+
 def _lacks_row_rules(part: Part) -> bool:
     """Whether only its columns and its header are ruled, so that its lines are its rows."""
     tall = [box for box in part.boxes if len(box.lines) > 2]
     if part.boxes[-1].row > 2 or len({box.column for box in tall}) < 2:
         return False
     rows = {box.row for box in tall}
+    if all(len(box.lines) < 8 and _is_wrapped(box) for box in tall):
+        return False
     return not any(len(b.lines) == 1 and b.column == 0 and b.row in rows for b in part.boxes)
