@@ -10,10 +10,10 @@ from agencies.models import Agency, Membership, Role
 from agencies.refusal import NotAllowed
 
 AnyUser = User | AnonymousUser
-# Who sees drafts, reviews and the audit trail. A dispatcher sees only what is approved.
+# Who sees drafts, reviews and the audit trail. The others see only what is approved.
 STAFF = (Role.EDITOR, Role.APPROVER, Role.ADMINISTRATOR)
 # What a superuser or the command line may do in every agency. Signing is never among it.
-_OPERATOR = frozenset({Role.DISPATCHER, Role.EDITOR, Role.ADMINISTRATOR})
+_OPERATOR = frozenset({Role.DISPATCHER, Role.SUPERVISOR, Role.EDITOR, Role.ADMINISTRATOR})
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,8 @@ class Actor:
 
     def require(self, agency: Agency, *roles: Role) -> None:
         if not self.has_role(agency, *roles):
-            raise NotAllowed(f"Only an {' or '.join(roles)} of {agency} can do this.")
+            article = "an" if roles[0][0] in "aeiou" else "a"
+            raise NotAllowed(f"Only {article} {' or '.join(roles)} of {agency} can do this.")
 
 
 def roles_by_agency(user: AnyUser) -> dict[int, set[str]]:

@@ -13,6 +13,7 @@ from agencies import audit
 from agencies.access import Actor, has_role
 from agencies.admin.audited import AuditedAdmin
 from agencies.admin.base import AgencyFilter, AgencyScopedAdmin
+from agencies.admin.contingencies.urls import contingency_urls
 from agencies.admin.evidence.drift import drift
 from agencies.admin.evidence.neighbours import compare
 from agencies.founding import create_agency
@@ -68,6 +69,7 @@ class AgencyAdmin(AgencyScopedAdmin):
         return [
             path("compare/", guard(compare), name="agencies_agency_compare"),
             path("drift/", guard(drift), name="agencies_agency_drift"),
+            *contingency_urls(guard),
             *super().get_urls(),
         ]
 

@@ -3,6 +3,7 @@
 from django.db import models
 from django.db.models import F, Q
 
+from agencies.clock import time_words
 from agencies.matrix import document
 from agencies.models.agency import Agency
 from agencies.models.draft_only import RevisionPart
@@ -49,9 +50,9 @@ class Declaration(models.Model):
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="declarations")
     name = models.CharField(max_length=200)
     reason = models.TextField()
-    declared_by = models.CharField(max_length=200)
+    declared_by = models.CharField(max_length=500)
     declared_at = models.DateTimeField()
-    ended_by = models.CharField(max_length=200, blank=True)
+    ended_by = models.CharField(max_length=500, blank=True)
     ended_at = models.DateTimeField(null=True, blank=True)
     end_reason = models.TextField(blank=True)
 
@@ -70,3 +71,7 @@ class Declaration(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def told(self) -> str:
+        start = time_words(self.declared_at, self.agency.zone)
+        return f"It was declared on {start}, by {self.declared_by}."

@@ -4,7 +4,7 @@ import hashlib
 import logging
 import threading
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -19,6 +19,7 @@ from agencies.models import Comparison, Revision, State
 T = TypeVar("T")
 # Those with an approved revision stay. Each edit of a draft leaves some more, and these many stay.
 _MOST_UNAPPROVED = 60
+_KIND_LENGTH = 20
 _turns = [threading.Lock() for _ in range(32)]
 
 logger = logging.getLogger(__name__)
@@ -46,6 +47,11 @@ def kept(agency: int, old: str, new: str, kind: str, form: Any, work: Callable[[
                 _store(key, zlib.compress(msgspec.msgpack.encode(result), 1))
                 return result
     return msgspec.msgpack.decode(zlib.decompress(content), type=form)
+
+
+def kind_for(kind: str, *sets: Collection[str]) -> str:
+    """A kind of result that also depends on which contingencies are on."""
+    return _checksum(msgspec.json.encode([kind, *map(sorted, sets)]))[:_KIND_LENGTH]
 
 
 def _checksum(content: bytes) -> str:

@@ -1,0 +1,1 @@
+"""The pages on which supervisors declare contingencies, and members read about them."""
