@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.template.response import TemplateResponse
 
 from agencies.access import STAFF, has_role
+from agencies.contingencies.reminders import reminders_for
 from agencies.models import Role
 from agencies.revisions.waiting import waiting_for
 
@@ -35,10 +36,9 @@ class Site(admin.AdminSite):
     ) -> TemplateResponse:
         is_staff = has_role(request.user, None, *STAFF)
         is_editor = has_role(request.user, None, Role.EDITOR)
-        return super().index(
-            request,
-            {"waiting": waiting_for(request.user), "is_editor": is_editor, "is_staff": is_staff},
-        )
+        context = {"waiting": waiting_for(request.user), "is_editor": is_editor}
+        context |= {"is_staff": is_staff, "contingencies": reminders_for(request.user)}
+        return super().index(request, context)
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         """Group the models by the work that they are for."""

@@ -7,14 +7,31 @@ from django.contrib import admin
 from django.contrib.auth.models import User
 from django.contrib.auth.password_validation import validate_password
 from django.http import HttpRequest
+from django.utils.html import format_html_join
+from django.utils.safestring import mark_safe
 
 from agencies.access import agencies_with
 from agencies.admin.audited import AuditedAdmin
 from agencies.admin.base import AgencyFilter
 from agencies.models import Membership, Role, SignOff
 
+_ROLES = {
+    Role.DISPATCHER: "looks up the approved matrix",
+    Role.SUPERVISOR: "declares approved contingencies and stands them down, and sees no drafts",
+    Role.EDITOR: "edits drafts and submits them",
+    Role.APPROVER: "signs revisions, from a seat",
+    Role.ADMINISTRATOR: "manages members, sign-offs, settings and API tokens",
+}
+
 
 class MemberForm(forms.ModelForm):
+    class Meta:
+        help_texts = {
+            "role": format_html_join(
+                mark_safe("<br>"), "{}: {}.", ((role.label, does) for role, does in _ROLES.items())
+            )
+        }
+
     def clean(self) -> dict[str, Any]:
         super().clean()
         agency = self.instance.agency if self.instance.pk else self.cleaned_data.get("agency")

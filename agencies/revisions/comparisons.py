@@ -4,7 +4,7 @@ import hashlib
 import logging
 import threading
 import zlib
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -49,9 +49,9 @@ def kept(agency: int, old: str, new: str, kind: str, form: Any, work: Callable[[
     return msgspec.msgpack.decode(zlib.decompress(content), type=form)
 
 
-def kind_for(kind: str, *sets: Collection[str]) -> str:
+def kind_for(kind: str, *lists: Sequence[str]) -> str:
     """A kind of result that also depends on which contingencies are on."""
-    return _checksum(msgspec.json.encode([kind, *map(sorted, sets)]))[:_KIND_LENGTH]
+    return _checksum(msgspec.json.encode([kind, *lists]))[:_KIND_LENGTH]
 
 
 def _checksum(content: bytes) -> str:

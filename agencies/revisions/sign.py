@@ -14,6 +14,7 @@ from agencies.models import Agency, Membership, Revision, Role, Signature, State
 from agencies.models.agency import new_stamp
 from agencies.refusal import NotAllowed, Refusal
 from agencies.revisions import notify
+from agencies.revisions.contingency_notices import in_lines, notices_now, require_told
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import require_after_base, require_up_to_date
 from agencies.revisions.timeline import locked
@@ -54,14 +55,19 @@ def sign(
     comment: str = "",
     version: int | None = None,
     evidence: str | None = None,
+    declared: str | None = None,
 ) -> Signature:
-    """`sha256`, `version` and the `evidence`'s hash are those of the page that the signer read."""
+    """`sha256`, `version` and the `evidence`'s hash are those of the page that the signer read.
+
+    `declared` is the marker of the declarations that the page told of.
+    """
     actor.require(revision.agency, Role.APPROVER)
     # Hashing a password is slow, so it comes before the lock.
     if actor.user is None or not actor.user.check_password(password):
         raise WrongPassword("That is not your password. Nothing was signed.")
     if evidence:
         evidence_of(revision)  # Slow too, and remembered for the check under the lock.
+    notices = notices_now(revision)  # Slow too. `require_told` catches any that come later.
     with transaction.atomic():
         locked(revision, State.SUBMITTED)
         if sha256 != revision.sha256 or version not in (None, revision.version):
@@ -70,6 +76,7 @@ def sign(
         require_up_to_date(revision)
         if seat not in seats_for(actor.user, revision):
             raise Refusal(f"You cannot sign as {seat}: the seat is taken, or is not yours.")
+        require_told(revision.agency, declared)
         signature = revision.signatures.create(
             user=actor.user,
             name=actor.name,
@@ -79,7 +86,8 @@ def sign(
             sha256=revision.sha256,
             evidence=None if evidence is None else keep_evidence(revision, evidence),
         )
-        audit.record(actor, revision, "signed", f"Signed as {seat}.", **signature_detail(signature))
+        message = f"Signed as {seat}.{in_lines(notices)}"
+        audit.record(actor, revision, "signed", message, **signature_detail(signature))
         if not open_seats(revision):
             _approve(actor, revision)
     return signature

@@ -28,6 +28,13 @@ def is_behind(revision: Revision) -> bool:
     return revision.base_id != (latest.pk if latest else None)
 
 
+def is_to_come(revision: Revision) -> bool:
+    """Whether it is scheduled, or can yet be approved as it is."""
+    if revision.state == State.APPROVED:
+        return bool(revision.effective_at and revision.effective_at > timezone.now())
+    return revision.state in (State.DRAFT, State.SUBMITTED) and not is_behind(revision)
+
+
 def standing(revision: Revision, current_id: int | None) -> str:
     """Its state in a person's words. `current_id` is that of the revision in force."""
     if revision.state != State.APPROVED or not revision.effective_at:

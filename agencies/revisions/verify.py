@@ -1,14 +1,16 @@
-"""Check stored documents, signatures and states against their hashes and the audit chain."""
+"""Check stored documents, signatures, states and declarations against the audit chain."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from django.db import transaction
 
+from agencies.clock import time_words
 from agencies.matrix.document.serialize import freeze, sha256
 from agencies.models import Agency, AuditEntry, Revision, State
 from agencies.refusal import Refusal
+from agencies.revisions.declarations import DECLARED, STOOD_DOWN, end_detail, start_detail
 from agencies.revisions.sign import approval_detail, signature_detail
 from agencies.revisions.store import document_from_rows
 from agencies.revisions.submit import submission_detail
@@ -39,6 +41,7 @@ def verify(agency: Agency) -> list[str]:
         for revision in revisions:
             found = [*_record(revision, history.pop(revision.number, [])), *_content(revision)]
             problems += [f"revision {revision.number}: {problem}" for problem in found]
+        problems += _declarations(agency, entries)
     problems += [f"revision {n}: it is in the audit trail but is gone" for n in history if n]
     return [f"{agency.slug}, {problem}." for problem in problems]
 
@@ -110,3 +113,20 @@ def _signatures(revision: Revision, entries: list[AuditEntry]) -> Iterator[str]:
         yield "its signatures are not the ones in the audit trail"
     if any(signature.sha256 != revision.sha256 for signature in valid):
         yield "a signature is for another document"
+
+
+def _declarations(agency: Agency, entries: list[AuditEntry]) -> Iterator[str]:
+    unmatched = Counter((e.action, e.detail) for e in entries if e.action in (DECLARED, STOOD_DOWN))
+    for one in agency.declarations.all():
+        details = {DECLARED: start_detail(one)}
+        if one.ended_at or one.ended_by or one.end_reason:
+            details[STOOD_DOWN] = end_detail(one)
+        held = Counter((action, json.dumps(d, sort_keys=True)) for action, d in details.items())
+        if held - unmatched:
+            start = time_words(one.declared_at, agency.zone)
+            yield f"declaration of {one.name} on {start}: the audit trail does not bear it out"
+        unmatched -= held
+    for entry in entries:
+        if unmatched[entry.action, entry.detail]:
+            what = "start" if entry.action == DECLARED else "end"
+            yield f"audit entry {entry.sequence}: no stored declaration has the {what} it records"

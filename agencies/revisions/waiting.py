@@ -11,6 +11,7 @@ from agencies.clock import time_words
 from agencies.matrix.engine.words import listing
 from agencies.models import Revision, Role, State
 from agencies.refusal import Refusal
+from agencies.revisions.contingency_notices import in_lines, notices_now
 from agencies.revisions.sign import open_seats, seats_for
 from agencies.revisions.timeline import is_behind
 
@@ -39,7 +40,7 @@ def _item(user: User, revision: Revision) -> Waiting | None:
     edits = has_role(user, revision.agency_id, Role.EDITOR)
     if revision.effective_at:
         start = time_words(revision.effective_at, revision.agency.zone)
-        return Waiting(revision, f"Approved. It starts on {start}.", False)
+        return Waiting(revision, f"Approved. It starts on {start}.{_bearing(revision)}", False)
     if revision.is_draft and not edits:
         return None
     if is_behind(revision):
@@ -54,3 +55,11 @@ def _item(user: User, revision: Revision) -> Waiting | None:
         return Waiting(revision, f"Sign as {listing(seats_for(user, revision), 'or')}.", True)
     except Refusal:
         return Waiting(revision, f"Waiting for {listing(open_seats(revision))}.", False)
+
+
+def _bearing(revision: Revision) -> str:
+    """Its signers may have signed before a contingency was declared."""
+    try:
+        return in_lines(notices_now(revision))
+    except Refusal as refusal:
+        return f" {refusal}"

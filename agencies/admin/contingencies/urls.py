@@ -5,7 +5,7 @@ from typing import Any
 
 from django.urls import URLPattern, path
 
-from agencies.admin.contingencies import views
+from agencies.admin.contingencies import report, views
 
 
 def contingency_urls(guard: Callable[[Any], Any]) -> list[URLPattern]:
@@ -15,4 +15,5 @@ def contingency_urls(guard: Callable[[Any], Any]) -> list[URLPattern]:
         path(start, guard(views.overview), name=name),
         path(f"{start}declare/", confirm, {"starting": True}, name=f"{name}_declare"),
         path(f"{start}stand-down/", confirm, {"starting": False}, name=f"{name}_stand_down"),
+        path(f"{start}report/", guard(report.report), name=f"{name}_report"),
     ]

@@ -1,17 +1,23 @@
 """What is on, and the pages that confirm a declaration or a standing down."""
 
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_safe
 
-from agencies.access import Actor, agencies_with, has_role
+from agencies.access import STAFF, Actor, agencies_with, has_role
 from agencies.admin.review.views import show
 from agencies.contingencies import declare, stand_down
 from agencies.contingencies.declaring import MAX_REASON
 from agencies.contingencies.preview import changes_by
 from agencies.contingencies.situation import Situation
+from agencies.contingencies.upcoming import upcoming_changes
+from agencies.live import Tampered
 from agencies.matrix.diff import group_changes
 from agencies.matrix.diff.grouping import count_changes
 from agencies.models import Agency, Role
@@ -24,20 +30,44 @@ def find(request: HttpRequest, slug: str) -> Agency:
     return get_object_or_404(agencies_with(request.user), slug=slug)
 
 
+def readable(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Says so on the home page if the revision in force fails its hash."""
+
+    @wraps(view)
+    def guarded(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        try:
+            return view(request, **arguments)
+        except Tampered as refusal:
+            messages.error(request, str(refusal))
+            return redirect("admin:index")
+
+    return guarded
+
+
+def _upcoming(request: HttpRequest, agency: Agency, names: list[str]) -> list[tuple[str, str]]:
+    """A dispatcher is told nothing of revisions that may not be approved."""
+    may_know = has_role(request.user, agency.pk, Role.SUPERVISOR, *STAFF)
+    return upcoming_changes(agency, names) if may_know else []
+
+
 @require_safe
+@readable
 def overview(request: HttpRequest, slug: str) -> HttpResponse:
     agency = find(request, slug)
+    situation = Situation.of(agency)
     return show(
         request,
         "admin/contingencies/overview.html",
         title=f"Contingencies of {agency}",
         agency=agency,
-        situation=Situation.of(agency),
+        situation=situation,
+        upcoming=_upcoming(request, agency, situation.names()),
         is_supervisor=has_role(request.user, agency.pk, Role.SUPERVISOR),
         recent=agency.declarations.exclude(ended_at=None).order_by("-ended_at", "-pk")[:_RECENT],
     )
 
 
+@readable
 def confirm(request: HttpRequest, slug: str, starting: bool) -> HttpResponse:
     agency, name = find(request, slug), request.GET.get("name", "")
     reason, refused = request.POST.get("reason", ""), ""
@@ -69,6 +99,7 @@ def confirm(request: HttpRequest, slug: str, starting: bool) -> HttpResponse:
         agency=agency,
         situation=situation,
         switch=switch,
+        upcoming=_upcoming(request, agency, situation.names(switch)) if starting else [],
         counts=count_changes(changes),
         groups=group_changes(changes),
         is_supervisor=has_role(request.user, agency.pk, Role.SUPERVISOR),

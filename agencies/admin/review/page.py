@@ -18,9 +18,11 @@ from agencies.matrix.diff.response_map import Tier
 from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
+from agencies.revisions.contingency_notices import notices_now
+from agencies.revisions.declarations import marker_of
 from agencies.revisions.review import Review
 from agencies.revisions.sign import seats_for
-from agencies.revisions.timeline import is_behind, latest_approved
+from agencies.revisions.timeline import is_behind, is_to_come, latest_approved
 from protocols.levels import LEVEL_NAMES
 
 _HISTORY_SHOWN = 50
@@ -64,6 +66,7 @@ def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
         "behind": is_open and is_behind(revision),
         "latest": latest_approved(revision.agency),
         "late": is_open and revision.requested_at and revision.requested_at < timezone.now(),
+        **_declarations(revision),
         **_powers(request, revision),
     }
 
@@ -80,6 +83,12 @@ def _with_calls(groups: list[ChangeGroup], replay: Replay | None) -> list[Review
     for group in reviewed:
         group.touch = touches.get(group.changes[0].code)
     return reviewed
+
+
+def _declarations(revision: Revision) -> dict[str, Any]:
+    """Those that are on, if the revision has yet to start. The forms carry what was shown."""
+    notices = notices_now(revision) if is_to_come(revision) else []
+    return {"notices": notices, "declared": marker_of(one.declaration for one in notices)}
 
 
 def _powers(request: HttpRequest, revision: Revision) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from agencies.clock import read_time
 from agencies.models import Revision, Role, State
 from agencies.revisions.cancel import cancel
 from agencies.revisions.comment import add_comment
+from agencies.revisions.contingency_notices import in_lines, notices_now
 from agencies.revisions.edit_draft import acknowledge, discard, retract_acknowledgement
 from agencies.revisions.sign import WrongPassword, sign
 from agencies.revisions.start_draft import start_draft
@@ -67,6 +68,7 @@ class Sign(Step):
     password = forms.CharField(required=False, strip=False)
     sha256 = _text()
     evidence = _text()
+    declared = _text()
     version = forms.IntegerField(required=False)
 
     def take(self, actor: Actor, **data: Any) -> str:
@@ -77,14 +79,16 @@ class Sign(Step):
             raise WrongPassword("That is not your password. Nothing was signed.")
         sign(actor, self.revision, **data)
         done = self.revision.state == State.APPROVED
-        return "Signed. The revision is approved." if done else "Signed."
+        told = "Signed. The revision is approved." if done else "Signed."
+        return told + in_lines(notices_now(self.revision))
 
 
 class Cancel(Step):
     reason = _text()
+    declared = _text()
 
     def take(self, actor: Actor, **data: Any) -> str:
-        cancel(actor, self.revision, data["reason"])
+        cancel(actor, self.revision, **data)
         return "Cancelled. It will not take effect."
 
 

@@ -4,6 +4,8 @@ from django.core.management import CommandParser
 
 from agencies.access import Actor
 from agencies.contingencies import declare
+from agencies.contingencies.upcoming import upcoming_changes
+from agencies.revisions.declarations import still_on
 from dispatchmatrix.management.base import ProductCommand
 
 
@@ -19,3 +21,8 @@ class Command(ProductCommand):
         agency = self.agency(options["agency"])
         declaration = declare(Actor.command("declare"), agency, options["name"], options["reason"])
         self.stdout.write(f"Declared {declaration.name}.")
+        for step in agency.declarations.filter(ended_at=declaration.declared_at):
+            self.stdout.write(f"That ended {step.name}.")
+        for name, text in upcoming_changes(agency, [one.name for one in still_on(agency)]):
+            if name == declaration.name:
+                self.stdout.write(f"Warning: {text}")
