@@ -12,6 +12,8 @@ from agencies.refusal import NotAllowed
 AnyUser = User | AnonymousUser
 # Who sees drafts, reviews and the audit trail. The others see only what is approved.
 STAFF = (Role.EDITOR, Role.APPROVER, Role.ADMINISTRATOR)
+# Who has work to do in the admin, and so is shown the way there.
+ADMIN_USERS = (*STAFF, Role.SUPERVISOR)
 # What a superuser or the command line may do in every agency. Signing is never among it.
 _OPERATOR = frozenset({Role.DISPATCHER, Role.SUPERVISOR, Role.EDITOR, Role.ADMINISTRATOR})
 

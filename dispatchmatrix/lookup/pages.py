@@ -9,7 +9,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
-from agencies.access import STAFF, has_role
+from agencies.access import ADMIN_USERS, has_role
 from agencies.clock import time_words
 from agencies.live import LiveAgency, Release
 from dispatchmatrix import answering
@@ -53,5 +53,5 @@ def frame(request: HttpRequest, viewing: answering.Viewing) -> dict[str, Any]:
         "agency": agency,
         "stamp": stamp(agency, agency.in_force()),
         "scheduled": stamp(agency, agency.next_scheduled()),
-        "is_staff_member": has_role(request.user, agency.id, *STAFF),
+        "is_staff_member": has_role(request.user, agency.id, *ADMIN_USERS),
     }

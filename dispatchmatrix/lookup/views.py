@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from agencies import live
-from agencies.access import STAFF, has_role, visible_agencies
+from agencies.access import ADMIN_USERS, has_role, visible_agencies
 from agencies.live import LiveAgency
 from agencies.models import Agency
 from dispatchmatrix import answering
@@ -27,7 +27,7 @@ def agencies(request: HttpRequest) -> HttpResponse:
     context = {
         "agencies": listed,
         "last": next((agency for agency in listed if agency.slug == last), None),
-        "is_staff_member": has_role(request.user, None, *STAFF),
+        "is_staff_member": has_role(request.user, None, *ADMIN_USERS),
     }
     return render(request, "lookup/agencies.html", context)
 

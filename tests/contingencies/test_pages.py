@@ -26,7 +26,7 @@ def test_a_supervisor_sees_what_will_change_then_declares_and_stands_down(county
     assert on(county) == []
     done = save(client, page_of("declare", name="Surge 2"), preview, reason="Nine calls holding")
     text = words(client.get(done.url))
-    assert "by county-supervisor Reason Nine calls holding" in text
+    assert "by county-supervisor Reason: Nine calls holding" in text
     assert on(county) == ["Surge 2"]
     assert "Gains 1 Medic" in words(client.get(page_of("stand_down", name="Surge 2")))
     save(client, page_of("stand_down", name="Surge 2"))
@@ -112,6 +112,7 @@ def test_members_read_only_supervisors_act_and_outsiders_get_nothing(county, oth
 
 def test_a_supervisor_is_led_to_the_page_and_to_nothing_of_the_editors(county):
     draft, client = county.draft(without("Storm")), signed_in(county.supervisor)
+    assert all('href="/admin/"' in client.get(url).text for url in ("/", "/lookup/county/"))
     home = client.get("/admin/").text
     assert page_of() in home
     assert "/agencies/revision/" not in home
