@@ -125,8 +125,10 @@ def test_a_supervisor_is_led_to_the_page_and_to_nothing_of_the_editors(county):
 
 
 def test_an_agency_without_contingencies_sees_nothing_of_them(live_team):
-    client, draft = signed_in(live_team.editor), live_team.draft(stormy_county())
+    client = signed_in(live_team.editor)
     assert "ontingenc" not in words(client.get("/admin/"))
+    draft = live_team.draft(stormy_county())
+    assert page_of() not in client.get("/admin/").text
     assert "is on now" not in words(client.get(address("revision", "review", draft.pk)))
     assert "None is approved" in words(client.get(page_of()))
 
