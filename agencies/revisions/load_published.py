@@ -1,4 +1,4 @@
-"""Load an example agency's published policy. It gets no signatures, and says so."""
+"""Load an example agency's policy. It gets no signatures, and says so."""
 
 from datetime import datetime
 
@@ -17,17 +17,21 @@ from agencies.revisions.start_draft import create_draft
 
 @transaction.atomic
 def load_published(
-    actor: Actor, agency: Agency, document: Document, start: datetime | None = None
+    actor: Actor,
+    agency: Agency,
+    document: Document,
+    start: datetime | None = None,
+    origin: str = "a published policy",
 ) -> Revision:
     """The one way into force without signatures, so it is closed to all but a first example."""
     if actor.user or not agency.is_example or agency.locked().revisions.exists():
         raise NotAllowed("A published policy can only be an example agency's first revision.")
-    summary = "Loaded from a published policy."
-    revision = create_draft(actor, agency, document, None, "a published policy", summary)
+    summary = f"Loaded from {origin}."
+    revision = create_draft(actor, agency, document, None, origin, summary)
     text, now = freeze(document), timezone.now()
     put_in_line(
         revision, now, start or now, document=text, sha256=sha256(text), from_published_policy=True
     )
-    message = "Loaded from a published policy. Nobody signed it here."
+    message = f"{summary} Nobody signed it here."
     audit.record(actor, revision, "loaded", message, **approval_detail(revision))
     return revision

@@ -19,14 +19,14 @@ def run(*arguments):
     return json.loads(out.getvalue()) if "--json" in arguments else out.getvalue()
 
 
-def test_load_demo_puts_five_published_policies_in_force_once_with_no_signatures(db):
+def test_load_demo_puts_six_examples_in_force_once_with_no_signatures(db):
     before = timezone.now()
     run("load_demo")
     assert "already loaded" in run("load_demo")
     starts = {
         r.agency.slug: r.effective_at for r in Revision.objects.filter(from_published_policy=True)
     }
-    assert set(starts) == set(EXAMPLES)
+    assert set(starts) == {*EXAMPLES, "invented"}
     assert starts["loudoun"] == datetime.fromisoformat("2009-02-03T00:00-05:00")
     assert starts["genesee"] == datetime.fromisoformat("2022-08-01T00:00-04:00")
     assert starts["lycoming"] >= before

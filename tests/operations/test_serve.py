@@ -48,7 +48,7 @@ def test_first_starts_at_one_moment_set_up_one_demo(sites, either):
         (password,) = re.findall(r"^  dispatcher +(\S+)", logs, re.MULTILINE)
         dispatcher = Visitor(servers[0].url, "dispatcher", password)
         for server in servers:
-            assert json.loads(server.get("/api/v1/agencies/")[1])["count"] == 5
+            assert json.loads(server.get("/api/v1/agencies/")[1])["count"] == 6
             dispatcher.url = server.url
             assert dispatcher.get("/accounts/password_change/").status_code == 200
     site.run("verify")

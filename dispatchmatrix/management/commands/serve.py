@@ -61,10 +61,8 @@ class Command(ProductCommand):
         ).serve()
 
     def start_demo(self) -> None:
-        if passwords := demo.prepare():
-            self.stdout.write("Demo accounts. Their passwords are shown only this once:")
-            for name, password in passwords.items():
-                self.stdout.write(f"  {name:<16} {password}  {demo.ACCOUNTS[name]}")
+        for line in demo.password_lines(demo.prepare()):
+            self.stdout.write(line)
 
     def greet(self, address: str, port: int) -> None:
         if not User.objects.exists():
