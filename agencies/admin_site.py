@@ -15,7 +15,7 @@ _SECTIONS = {
     "Revisions": ("Revision", "CallSet", "AuditEntry"),
     "Matrix": (
         "Assignment", "DispatchCode", "Rule", "Fact", "ApparatusType", "ProtocolTitle",
-        "StandingNote",
+        "StandingNote", "RunCard", "Station", "Vehicle", "Contingency",
     ),
     "Agency": ("Agency", "Membership", "SearchTerm", "ApiToken", "User"),
     "Reference": ("Protocol", "Determinant"),

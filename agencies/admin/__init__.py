@@ -6,12 +6,14 @@ from agencies.admin import (  # noqa: F401
     apparatus,
     assignment,
     audit,
+    contingency,
     dispatch_code,
     membership,
     notes,
     protocol,
     revision,
     rule,
+    run_cards,
     token,
 )
 from agencies.admin.evidence import calls  # noqa: F401

@@ -10,6 +10,7 @@ from django.utils.text import slugify
 from agencies.admin import fields
 from agencies.admin.draft_forms import WholeForm
 from agencies.admin.in_hand import in_hand
+from agencies.admin.optional_parts import shortened
 from agencies.admin.part import PartAdmin
 from agencies.models import ApparatusType
 from agencies.revisions.store import document_of
@@ -38,10 +39,12 @@ class ApparatusTypeAdmin(PartAdmin):
         return {} if obj else {"slug": ("name",)}
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Alternatives and rows' extra units name apparatus types too, with no foreign key."""
+        """Alternatives, rows, units and run cards name apparatus types with no foreign key."""
         deleted, counts, permissions, _ = super().get_deleted_objects(objs, request)
         slugs, document = {kind.slug for kind in objs}, document_of(in_hand(request))
         users = [(f"Dispatch code {plan.name}", plan.units) for plan in document.dispatch_codes]
         users += [(f"Row {row.code}", row.units) for row in document.rows]
         protected = [name for name, lines in users if any(slugs & set(ln.slugs) for ln in lines)]
-        return deleted, counts, permissions, protected
+        protected += [f"Unit {u.call_sign}" for u in document.units if slugs & set(u.apparatus)]
+        protected += [f"Run card {c.zone}" for c in document.run_cards if c.apparatus in slugs]
+        return deleted, counts, permissions, shortened(protected)

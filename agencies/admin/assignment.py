@@ -16,6 +16,7 @@ from agencies.admin.in_hand import history, in_hand
 from agencies.admin.part import PartAdmin, RevisionFilter
 from agencies.matrix.checks.finding import some
 from agencies.models import Assignment, DispatchCode, ProtocolTitle
+from agencies.revisions.draft_cards import has_run_cards
 from protocols.codes import Scope, find_codes, parse_code, read_scope
 from protocols.models import Protocol
 from protocols.text import tidy
@@ -33,6 +34,11 @@ class AssignmentForm(WholeForm):
             "notes": fields.ListField,
             "warnings": fields.ListField,
         }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if "units" in self.fields and has_run_cards(self.draft):
+            self.fields["units"].help_text += " + 2 Ambulance (alarm 2)"
 
 
 class _RelatedFilter(admin.SimpleListFilter):

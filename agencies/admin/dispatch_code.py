@@ -11,9 +11,11 @@ from django.utils.html import format_html
 
 from agencies.admin import fields
 from agencies.admin.draft_forms import DraftForm, WholeForm, spelling_of
+from agencies.admin.in_hand import in_hand
 from agencies.admin.part import PartAdmin, PartInline
 from agencies.matrix.engine.words import instruction_words
 from agencies.models import DispatchCode, PlanInstruction, PlanLine, PlanTimer, RuleEffect
+from agencies.revisions.draft_cards import has_run_cards
 from agencies.revisions.store import with_plans
 from protocols.text import fold
 
@@ -50,6 +52,11 @@ class LineInline(PartInline):
     fields = (
         "count", "apparatus", "alternatives", "substitute", "optional", "mode", "mode_word", "when",
     )  # fmt: skip
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        draft = in_hand(request)
+        later = PlanLine.objects.filter(dispatch_code__revision=draft, alarm__gt=1)
+        return (*self.fields, "alarm") if has_run_cards(draft) or later.exists() else self.fields
 
 
 class InstructionInline(PartInline):

@@ -8,21 +8,30 @@ from django.forms.models import ModelChoiceIterator
 
 from agencies.admin import fields
 from agencies.matrix.diff.parts import describe
-from agencies.matrix.document import FORMAT, SETTINGS, Document
+from agencies.matrix.document import FORMAT, SETTINGS, Document, RunCard
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.matrix.document.serialize import sha256
 from agencies.matrix.engine.matrix import Matrix
-from agencies.models import Revision, Rule
+from agencies.models import Revision
 from agencies.models.draft_only import RevisionPart
 from agencies.refusal import Refusal
 
 
 def outline_of(revision: Revision) -> Matrix:
-    """The revision's apparatus types and facts, which plans and conditions are written in."""
+    """The revision's apparatus types, facts, zones and contingencies.
+
+    Plans and conditions are written in those. Its run cards are empty.
+    """
     if "outline" not in revision.__dict__:
-        apparatus = tuple(kind.as_part() for kind in revision.apparatus_types.all())
-        facts = tuple(fact.as_part() for fact in revision.facts.all())
-        revision.__dict__["outline"] = Matrix(Document(FORMAT, apparatus=apparatus, facts=facts))
+        zones = dict.fromkeys(revision.run_cards.values_list("zone", flat=True))
+        document = Document(
+            FORMAT,
+            apparatus=tuple(kind.as_part() for kind in revision.apparatus_types.all()),
+            facts=tuple(fact.as_part() for fact in revision.facts.all()),
+            run_cards=tuple(map(RunCard, zones)),
+            contingencies=tuple(one.as_part() for one in revision.contingencies.all()),
+        )
+        revision.__dict__["outline"] = Matrix(document)
     return revision.__dict__["outline"]
 
 
@@ -36,7 +45,7 @@ def reading(obj: Any, revision: Revision) -> str:
     """All that a part, or the revision's own details, now says."""
     if isinstance(obj, Revision):
         return "; ".join(f"{name}: {getattr(obj, name)}" for name in ("summary", *SETTINGS))
-    position = f" (position {obj.position})" if isinstance(obj, Rule) else ""
+    position = f" (position {obj.position})" if hasattr(obj, "position") else ""
     return f"{obj}: {describe(outline_of(revision), obj.as_part())}{position}"
 
 
@@ -55,7 +64,7 @@ class DraftForm(forms.ModelForm):
             self.instance.revision = self.draft
         for field in self.fields.values():
             if isinstance(field, fields.TextField):
-                field.outline = outline_of(self.draft)
+                field.use(outline_of(self.draft))
             elif isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 field.queryset = field.queryset.filter(revision=self.draft)
 

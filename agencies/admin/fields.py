@@ -4,10 +4,12 @@ from typing import Any
 
 import msgspec
 from django import forms
+from django.utils.html import escape, format_html
+from msgspec.structs import replace
 
-from agencies.matrix.checks.rules import condition_faults
+from agencies.admin.conditions import Misnamed, other_tests, read_condition
 from agencies.matrix.document import MAX_NAME, Line, NamedNumber
-from agencies.matrix.document.conditions import canonical_condition, quote
+from agencies.matrix.document.conditions import quote
 from agencies.matrix.document.names import read_named_number, spell_named_number
 from agencies.matrix.document.plan_text import PlanSpelling, split_outside
 from agencies.matrix.engine.matrix import Matrix
@@ -19,7 +21,7 @@ class TextField(forms.CharField):
     """Text without invisible characters. Raising `ValueError` in `read` gives a form error."""
 
     rows = 2
-    # The draft's apparatus types and facts. The form sets it.
+    # The draft's apparatus types and all that a condition can test. The form gives it.
     outline: Matrix
 
     def __init__(self, **kwargs: Any) -> None:
@@ -30,6 +32,9 @@ class TextField(forms.CharField):
         widget = forms.TextInput(attrs) if one_line else forms.Textarea(attrs | {"rows": self.rows})
         kwargs.update(widget=widget, show_hidden_initial=False)
         super().__init__(**kwargs)
+
+    def use(self, outline: Matrix) -> None:
+        self.outline = outline
 
     def read(self, text: str) -> Any:
         return text
@@ -53,6 +58,13 @@ class TextField(forms.CharField):
 
 class LineField(TextField):
     rows = 1
+
+
+class NameField(LineField):
+    """A name that others repeat one a line, so that it can hold no line break."""
+
+    def read(self, text: str) -> str:
+        return tidy(text.replace("\n", " "))
 
 
 class ListField(TextField):
@@ -117,26 +129,39 @@ class NamedNumbersField(ListField):
 class ConditionField(LineField):
     """Also takes a case in words, just as an import does."""
 
+    def use(self, outline: Matrix) -> None:
+        super().use(outline)
+        if outline.zones or outline.contingencies:
+            self.suggest_tests()
+
+    def suggest_tests(self) -> None:
+        if (tests := escape(other_tests(self.outline))) not in self.help_text:
+            own = self.help_text and f"{self.help_text.rstrip('.')}."
+            self.help_text = format_html("{}{}", own, tests)
+
     def read(self, text: str) -> str:
         facts = self.outline.facts.values()
         for fact in (fact for fact in facts if fact.per_code):
             for choice in (choice for choice in fact.choices if fold(choice) == fold(text)):
                 return f"{fact.key} = {quote(choice)}"
         try:
-            when = canonical_condition(text)
-            for fault in condition_faults(self.outline, when):
-                raise ValueError(f"The condition {fault}.")
+            return read_condition(self.outline, text)
+        except Misnamed:
+            raise
         except ValueError as error:
-            known = ", ".join(self.outline.facts) or "none yet"
+            known = ", ".join(self.outline.asked) or "none yet"
             cases = "; ".join(choice for fact in facts if fact.per_code for choice in fact.choices)
             cases = f" Or write one of its cases: {cases}." if cases else ""
-            raise ValueError(f"{error} This draft's facts: {known}.{cases}") from error
-        return when
+            others = other_tests(self.outline)
+            raise ValueError(f"{error} This draft's facts: {known}.{cases}{others}") from error
 
 
 class UnitsField(LineField):
     def read(self, text: str) -> Any:
-        return msgspec.to_builtins(PlanSpelling(self.outline.apparatus.values()).read(text))
+        lines = PlanSpelling(self.outline.apparatus.values()).read(text)
+        return msgspec.to_builtins(
+            [replace(line, when=read_condition(self.outline, line.when)) for line in lines]
+        )
 
     def write(self, value: Any) -> str:
         lines = msgspec.convert(value, tuple[Line, ...])

@@ -42,6 +42,7 @@ class RevisionAdmin(DraftAdmin, SpreadsheetAdmin):
     list_filter = (("agency", AgencyFilter), "state")
     list_select_related = ("agency",)
     search_fields = ("summary", "agency__name")
+    change_form_template = "admin/revision_details.html"
     change_list_template = "admin/revision_list.html"
 
     def revision_of(self, obj: Any) -> Revision:

@@ -8,6 +8,7 @@ from django.urls import reverse
 from agencies.admin.in_hand import may_edit
 from agencies.matrix.checks import Finding, Severity
 from agencies.models import Revision
+from agencies.revisions.draft_cards import has_run_cards
 from agencies.revisions.review import findings_of
 from agencies.revisions.timeline import in_force, standing
 
@@ -20,6 +21,12 @@ _PARTS = {
     "protocoltitle": "Titles",
     "standingnote": "Notes",
 }
+_RUN_CARDS = {"runcard": "Run cards", "station": "Stations", "vehicle": "Units"}
+_CONTINGENCIES = {"contingency": "Contingencies"}
+
+
+def _list_of(model: str) -> str:
+    return reverse(f"admin:agencies_{model}_changelist")
 
 
 class RevisionBar:
@@ -38,12 +45,33 @@ class RevisionBar:
         """Each tab's label, address, and whether it is the current one."""
         pk = self.revision.pk
         tabs = [("Review", reverse("admin:agencies_revision_review", args=[pk]), "")]
-        tabs += [
-            (label, reverse(f"admin:agencies_{model}_changelist"), f"?revision={pk}")
-            for model, label in _PARTS.items()
-        ]
+        parts = dict(_PARTS)
+        for group, used in ((_RUN_CARDS, self.has_cards), (_CONTINGENCIES, self.has_contingencies)):
+            if used or self.path.startswith(tuple(map(_list_of, group))):
+                parts |= group
+        tabs += [(label, _list_of(model), f"?revision={pk}") for model, label in parts.items()]
         tabs.append(("Details", reverse("admin:agencies_revision_change", args=[pk]), ""))
         return [(label, path + query, self.path.startswith(path)) for label, path, query in tabs]
+
+    def offers(self) -> list[tuple[str, str, str]]:
+        """What an editor could turn on: its label, where to begin, and what it is."""
+        query, offers = f"?revision={self.revision.pk}", []
+        if self.editable and not self.has_cards:
+            words = "name who goes. Add stations, then their units, then each zone's due order."
+            offers.append(("Run cards", reverse("admin:agencies_station_add") + query, words))
+        if self.editable and not self.has_contingencies:
+            words = "changes of response that are signed now, and declared in a storm or a surge."
+            begin = reverse("admin:agencies_contingency_add") + query
+            offers.append(("Contingencies", begin, words))
+        return offers
+
+    @cached_property
+    def has_cards(self) -> bool:
+        return has_run_cards(self.revision)
+
+    @cached_property
+    def has_contingencies(self) -> bool:
+        return self.revision.contingencies.exists()
 
     @cached_property
     def findings(self) -> list[Finding]:

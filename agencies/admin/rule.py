@@ -7,15 +7,22 @@ from django import forms
 from django.contrib import admin
 from django.db.models import Max, QuerySet
 from django.http import HttpRequest
+from msgspec.structs import replace
 
 from agencies.admin import fields
 from agencies.admin.draft_forms import DraftForm, WholeForm, outline_of
 from agencies.admin.in_hand import in_hand
+from agencies.admin.optional_parts import shortened
 from agencies.admin.part import PartAdmin, PartInline
+from agencies.matrix.checks.finding import some
 from agencies.matrix.document import EFFECT_FIELDS
 from agencies.matrix.document.canonical import effect_problem, fact_problem
+from agencies.matrix.document.canonical_cards import card_problems
+from agencies.matrix.document.given_facts import CLOCK
+from agencies.matrix.engine.facts import misfits
 from agencies.matrix.engine.words import rule_words
 from agencies.models import Fact, Rule, RuleEffect
+from agencies.revisions.draft_conditions import testers
 
 
 class FactForm(WholeForm):
@@ -30,12 +37,27 @@ class FactForm(WholeForm):
         key = self.cleaned_data["key"]
         if not re.fullmatch(r"[a-z][a-z0-9_]*", key):
             raise forms.ValidationError("Use lower-case letters, digits and _, like on_highway.")
+        if key in CLOCK and not self.draft.facts.filter(key=key).exists():
+            users = testers(self.draft, lambda test: test.fact == key and not misfits(CLOCK, test))
+            if users:
+                raise forms.ValidationError(
+                    f"“{key}” reads the clock in {some(users)}, and would mean this fact instead. "
+                    "Choose another key."
+                )
         return key
 
     def _post_clean(self) -> None:
         super()._post_clean()  # type: ignore[misc]
-        if not self.errors and (problem := fact_problem(self.instance.as_part())):
+        if self.errors:
+            return
+        fact = self.instance.as_part()
+        beside_cards = replace(outline_of(self.draft).outline, facts=(fact,))
+        if problem := fact_problem(fact):
             self.add_error(None, problem)
+        elif any(card_problems(beside_cards)):
+            self.add_error(
+                None, "Beside run cards, the fact zone must be a choice, the same for every code."
+            )
 
 
 @admin.register(Fact)
@@ -55,6 +77,13 @@ class FactAdmin(PartAdmin):
     fixed_fields = ("key",)
     list_display = ("key", "kind", "prompt")
     search_fields = ("key", "prompt")
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Without its fact, a test of `day` would read the clock, and no check would say so."""
+        deleted, counts, permissions, _ = super().get_deleted_objects(objs, request)
+        keys = CLOCK.keys() & {fact.key for fact in objs}
+        users = testers(in_hand(request), lambda test: test.fact in keys)
+        return deleted, counts, permissions, shortened(users)
 
 
 class EffectForm(DraftForm):
@@ -108,7 +137,8 @@ class RuleForm(WholeForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if "when" in self.fields:
-            facts = ", ".join(outline_of(self.draft).facts) or "none yet. Add one under Facts"
+            facts = ", ".join(outline_of(self.draft).asked) or "none yet. Add one under Facts"
+            self.fields["when"].suggest_tests()  # type: ignore[attr-defined]
             self.fields["when"].help_text += f" Facts: {facts}."
 
 

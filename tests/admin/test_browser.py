@@ -7,6 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from tests.county import county
 from tests.matrices import build
 from tests.people import PASSWORD
 
@@ -113,3 +114,27 @@ def test_calls_are_uploaded_and_the_review_passes_axe_in_both_themes(page, becom
         page.reload()
         results = Axe().run(page, context="#content")
         assert results.violations_count == 0, results.generate_snapshot()
+
+
+def test_a_cards_order_is_picked_moved_and_typed(page, become, team):
+    draft = team.draft(county())
+    become(team.editor)
+    page.get_by_role("link", name="Run cards").click()
+    expect(page.get_by_role("columnheader", name="3rd due")).to_be_visible()
+    results = Axe().run(page, context="#result_list")
+    assert results.violations_count == 0, results.generate_snapshot()
+    page.get_by_role("link", name="Box 30", exact=True).click()
+    order = page.get_by_label("Due order")
+    press(page, "1. Lake")
+    press(page, "Hill")
+    press(page, "Move up")
+    expect(order).to_have_value("Hill\nMill")
+    order.press("Alt+ArrowDown")
+    order.press("Control+End")
+    order.press_sequentially(", medic 3")
+    expect(page.get_by_role("button", pressed=True)).to_have_text(["2. Hill", "1. Mill"])
+    results = Axe().run(page, context="#content")
+    assert results.violations_count == 0, results.generate_snapshot()
+    press(page, "Save")
+    expect(page.get_by_text("was changed successfully")).to_be_visible()
+    assert draft.run_cards.get(zone="Box 30").due == ["Mill", "Hill", "Medic 3"]
