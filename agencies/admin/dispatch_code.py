@@ -37,6 +37,11 @@ class LineForm(DraftForm):
         field_classes = {"alternatives": fields.AlternativesField, "when": fields.ConditionField}
         labels = {"alternatives": "Or", "substitute": "If unavailable"}
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            field.widget.attrs["aria-label"] = field.label
+
 
 class LineFormSet(forms.BaseInlineFormSet):
     def clean(self) -> None:

@@ -108,6 +108,7 @@ class ListForm(DraftForm):
         )
         for field in self.fields.values():
             field.show_hidden_initial = True
+            field.widget.attrs["aria-label"] = f"{field.label} of {self.instance}"
 
     def clean(self) -> dict[str, Any] | None:
         for name in self.changed_data:

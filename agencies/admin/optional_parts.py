@@ -34,7 +34,10 @@ class NamedForm(WholeForm):
 
 
 class OptionalPartAdmin(PartAdmin):
+    """A part that others name as text. A new name is carried over, and one in use is kept."""
+
     name_field = "name"
+    delete_confirmation_template = "admin/part_in_use.html"
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return super().has_module_permission(request) and self.get_queryset(request).exists()

@@ -21,12 +21,12 @@ from protocols.text import fold
 
 
 def _holders(revision: Revision) -> list[tuple[str, str, QuerySet[Any]]]:
-    """What has a condition: the word for it, the field that names it, and its rows."""
+    """What has a condition: the words for it, the field that names it, and its rows."""
     lines = PlanLine.objects.filter(dispatch_code__revision=revision)
     return [
-        ("Rule", "name", revision.rules.exclude(when="")),
-        ("Dispatch code", "dispatch_code__name", lines.exclude(when="")),
-        ("Row", "code", revision.assignments.exclude(when="")),
+        ("Rule “{}”", "name", revision.rules.exclude(when="")),
+        ("Dispatch code {}", "dispatch_code__name", lines.exclude(when="")),
+        ("Row {}", "code", revision.assignments.exclude(when="")),
     ]
 
 
@@ -37,8 +37,8 @@ def _rows_with_units(revision: Revision) -> QuerySet[Any]:
 def tests_of(revision: Revision) -> Iterator[tuple[str, Test]]:
     """Each test, with the part that makes it in words."""
     texts = [
-        (f"{word} {name}", when)
-        for word, field, rows in _holders(revision)
+        (words.format(name), when)
+        for words, field, rows in _holders(revision)
         for name, when in rows.values_list(field, "when")
     ]
     for code, units in _rows_with_units(revision).values_list("code", "units"):

@@ -186,7 +186,11 @@ ZONE = {"key": "zone", "prompt": "Where?"}
         ("contingency", {"name": "A", "review_hours": 0}, "more than 0 hours"),
         ("fact", ZONE | {"kind": "number"}, "Beside run cards"),
         ("fact", ZONE | {"kind": "choice", "choices": "A", "per_code": "on"}, "Beside run cards"),
-        ("fact", {"key": "time", "kind": "number", "prompt": "?"}, "reads the clock in Rule Night"),
+        (
+            "fact",
+            {"key": "time", "kind": "number", "prompt": "?"},
+            "reads the clock in Rule “Night”",
+        ),
         ("assignment", {"code": "1A1", "when": "during Strom"}, "“Strom”. It has: Storm; Surge 1"),
         (
             "assignment",
@@ -322,9 +326,9 @@ def test_what_is_in_use_is_not_deleted(team, editor):
     for url, users in (
         (page_of(draft, "station", "delete", name="Hill"), "Unit Engine 1 Run card Box 10"),
         (page_of(draft, "vehicle", "delete", call_sign="Medic 3"), "Run card Box 40"),
-        (card_of(draft, "Box 30", "delete"), "Rule R"),
-        (page_of(draft, "contingency", "delete", name="Storm"), "Rule R"),
-        (address("fact", "delete", draft.facts.get().pk), "Rule R"),
+        (card_of(draft, "Box 30", "delete"), "Rule “R”"),
+        (page_of(draft, "contingency", "delete", name="Storm"), "Rule “R”"),
+        (address("fact", "delete", draft.facts.get().pk), "Rule “R”"),
         (truck, "Unit Quint 2 Run card Box 20"),
     ):
         assert users in words(editor.post(url, {"post": "yes"})), url

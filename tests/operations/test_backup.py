@@ -41,9 +41,11 @@ for _ in range(2000):
 
 @pytest.fixture(scope="module")
 def source(sites):
-    """A demo on SQLite with two signed agencies added, and its backup."""
+    """A demo on SQLite with two signed agencies and two declarations added, and its backup."""
     site = sites.holding("demo")
     site.seeded, site.backup = sites.fill(site, "seeded"), site.folder / "site.backup"
+    for step in ("Surge 1", "Surge 2"):
+        site.run("declare", "invented", step, "--reason", "No ambulances")
     site.run("backup", site.backup)
     return site
 
@@ -67,6 +69,8 @@ def test_a_site_moves_to_postgresql_and_back_with_every_row_intact(source, clust
     back.run("restore", moved.folder / "moved.backup")
     rows = source.python(_EVERY_ROW)
     assert rows.count("agencies.Signature") == 5
+    kinds = ("Station", "Vehicle", "RunCard", "Contingency", "Declaration")
+    assert [rows.count(f"agencies.{kind} ") for kind in kinds] == [8, 30, 25, 4, 2]
     assert moved.python(_EVERY_ROW) == rows == back.python(_EVERY_ROW)
     with moved.serve() as server:
         assert server.get(lookup("city"), bearer(source.seeded.token))[0] == 200
@@ -74,6 +78,15 @@ def test_a_site_moves_to_postgresql_and_back_with_every_row_intact(source, clust
         assert json.loads(server.get(lookup("county"))[1])["revision"]["number"] == 2
     moved.run("create_agency", "new")
     moved.run("verify")
+
+
+def test_a_restored_site_names_who_goes_under_what_was_declared(source, sites):
+    site = sites.holding("migrated")
+    site.run("restore", source.backup)
+    asked = ("lookup", "invented", "10C1", "--fact", "zone=Box 404", "--json")
+    answer = json.loads(site.run(*asked).stdout)
+    assert answer["contingencies"] == ["Surge 2"]
+    assert [unit["assigned"] for unit in answer["units"]] == [["Ambulance 7"]]
 
 
 def test_a_backup_made_among_writes_is_one_moment(site, sites):

@@ -19,6 +19,15 @@ from agencies.models import CallSet, Revision
 loss = evidence_of(Revision.objects.get(number=2)).loss
 print(calls_in(CallSet.objects.get()).count, loss.als, loss.als_critical)
 """
+GOES_ON = """
+from agencies.access import Actor
+from agencies.models import Agency, Declaration, PlanLine
+from agencies.revisions.start_draft import create_draft
+from tests.county import stormy_county
+print(*set(PlanLine.objects.values_list("alarm", flat=True)), Declaration.objects.count())
+agency = Agency.objects.get(slug="county")
+print(create_draft(Actor.command("test"), agency, stormy_county(), None, "a test").units.count())
+"""
 
 
 @pytest.mark.parametrize("name", ["format-1.json", "format-1.xlsx"])
@@ -34,3 +43,5 @@ def test_a_backup_still_restores_with_its_signatures_calls_and_evidence(sites):
     first = json.loads(site.run("lookup", "county", "10D2", "--revision", 1, "--json").stdout)
     assert (first["dispatch_code"], first["revision"]["sha256"]) == ("ALS", SIGNED)
     assert site.python(KEPT).split() == ["7", "7", "2"]
+    assert site.python(GOES_ON).split() == ["1", "0", "8"]
+    site.run("verify")

@@ -14,7 +14,7 @@ from agencies.revisions.draft_cards import cards_naming, replace_on_cards
 
 class CardEntryAdmin(OptionalPartAdmin):
     actions = ("take_off_cards",)
-    delete_confirmation_template = "admin/run_cards/delete.html"
+    delete_confirmation_template = "admin/run_cards/entry_in_use.html"
 
     def entries(self, request: HttpRequest, names: list[str]) -> list[str]:
         """Those of the names that mean this kind of part when they stand on a card."""
