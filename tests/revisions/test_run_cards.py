@@ -2,10 +2,10 @@
 
 import pytest
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from agencies import models
 from agencies.access import Actor
+from agencies.contingencies import declare
 from agencies.refusal import Refusal
 from agencies.revisions.start_draft import start_draft
 from agencies.revisions.store import document_from_rows
@@ -24,7 +24,7 @@ CHANGES = [
 def test_a_copy_and_a_rollback_keep_every_part_and_leave_declarations_alone(team):
     editor, agency = Actor.of(team.editor), team.agency
     first = team.publish(example("invented"))
-    agency.declarations.create(name="Storm", declared_by="A", declared_at=timezone.now())
+    declare(Actor.command("test"), agency, "Storm", "Ice")
     declared = list(agency.declarations.values())
     copy = start_draft(editor, agency)
     assert document_from_rows(start_draft(editor, agency, copy)) == example("invented")
