@@ -13,11 +13,11 @@ from django.views.decorators.http import require_safe
 
 _FOLDER = Path(__file__).resolve().parent.parent / "static" / "console"
 BUNDLES = {
-    "site.css": ("theme", "icons", "site", "search", "answer", "reference", "binder"),
+    "site.css": ("theme", "icons", "site", "search", "answer", "units", "reference", "binder"),
     "site.js": ("site",),
     "console.js": (
-        "text", "codes", "copy", "suggest", "dom", "query", "card", "radio", "timers", "matches",
-        "banners", "saved", "link", "call", "console", "controls",
+        "text", "codes", "copy", "suggest", "dom", "query", "card", "units", "picker", "radio",
+        "timers", "matches", "banners", "saved", "link", "call", "console", "controls",
     ),
     "service-worker.js": ("service-worker",),
 }  # fmt: skip

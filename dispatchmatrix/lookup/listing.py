@@ -2,19 +2,33 @@
 
 import itertools
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 from agencies.matrix.document import InstructionKind, Plan
+from agencies.matrix.document.given_facts import ZONE
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.matrix.engine import answer_for
 from agencies.matrix.engine.answer import Answer, Status
-from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.answering import NO_TIME
+from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.probes import probes
 from agencies.matrix.engine.resolve import scope_target
-from agencies.matrix.engine.words import STATUS_WORDS, instruction_words, rule_words
+from agencies.matrix.engine.words import STATUS_WORDS, instruction_words, listing, rule_words
 from dispatchmatrix.lookup.card import clock, spoken_labels, unbroken
+from dispatchmatrix.lookup.variations import causes, later_alarms, variations
 from protocols.codes import Scope
 from protocols.levels import LEVEL_NAMES
+
+# True of every response, so not worth a remark on each.
+_NAMES_WHO_GOES = "Names who goes."
+
+
+class LeftOut(NamedTuple):
+    """What is not in an answer for normal service: `lines` for its entry, and `remarks`."""
+
+    lines: tuple[str, ...]
+    remarks: list[str]
 
 
 class Entry(NamedTuple):
@@ -26,6 +40,7 @@ class Entry(NamedTuple):
     labels: list[str]
     staging: list[str]
     remarks: str
+    left_out: tuple[str, ...] = ()
 
 
 class Section(NamedTuple):
@@ -52,10 +67,13 @@ def scopes_under(matrix: Matrix, protocol: int | None, level: str) -> list[Scope
 
 def sections(matrix: Matrix, scopes: Iterable[Scope], *, wording: bool) -> list[Section]:
     found = []
+    left_out = cache(lambda case: _left_out(matrix, case))
     for (number, title), group in itertools.groupby(scopes, lambda s: _heading(matrix, s)):
         remarks: dict[str, int] = {}
         entries = [
-            _entry(scope, answer_for(matrix, target, wording=wording), remarks)
+            _entry(
+                scope, answer_for(matrix, target, wording=wording), left_out(target.case), remarks
+            )
             for scope in group
             if (target := scope_target(matrix, scope))
         ]
@@ -70,20 +88,33 @@ def _heading(matrix: Matrix, scope: Scope) -> tuple[int | None, str]:
     return None, "Call types" if scope.call_type else "Every protocol"
 
 
-def _entry(scope: Scope, answer: Answer, remarks: dict[str, int]) -> Entry:
+def _left_out(matrix: Matrix, case: Case) -> LeftOut:
+    found = variations(matrix, case)
+    varies = [f"Varies with {listing(causes(found))}"] if found else []
+    return LeftOut((*later_alarms(matrix, case), *varies), [one.text for one in found])
+
+
+def _entry(scope: Scope, answer: Answer, left_out: LeftOut, remarks: dict[str, int]) -> Entry:
     staging: list[str] = []
-    texts = [f"Warning: {warning}" for warning in answer.warnings]
+    texts = [f"Warning: {warning}" for warning in answer.warnings if warning != NO_TIME]
+    texts += left_out.remarks
     for instruction in answer.instructions:
         is_staging = instruction.kind is InstructionKind.STAGE
         (staging if is_staging else texts).append(instruction_words(instruction))
     for option in answer.options:
         texts += [f"If {option.when}: {instruction_words(i)}" for i in option.instructions]
-    texts += [f"{question.prompt} {question.effect}" for question in answer.questions]
+    texts += [
+        f"{question.prompt} {question.effect}"
+        for question in answer.questions
+        if (question.fact, question.effect) != (ZONE, _NAMES_WHO_GOES)
+    ]
     texts += [f"After {clock(timer.after_seconds)}: {timer.text}" for timer in answer.timers]
     numbers = sorted({remarks.setdefault(text, len(remarks) + 1) for text in texts})
     labels = list(spoken_labels(answer.labels).values())
     name = answer.code if scope.protocol else answer.title
-    return Entry(name, answer, unbroken(answer.summary), labels, staging, _in_runs(numbers))
+    return Entry(
+        name, answer, unbroken(answer.summary), labels, staging, _in_runs(numbers), left_out.lines
+    )
 
 
 def _in_runs(numbers: list[int]) -> str:

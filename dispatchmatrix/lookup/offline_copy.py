@@ -14,6 +14,7 @@ from dispatchmatrix import answering
 from dispatchmatrix.answering import Viewing
 from dispatchmatrix.lookup import assets
 from dispatchmatrix.lookup.contents import contents
+from dispatchmatrix.lookup.notices import Notice, notices
 from dispatchmatrix.lookup.offline_answers import offline_answers
 from dispatchmatrix.lookup.pages import Stamp, stamp
 from protocols import nemsis
@@ -31,22 +32,26 @@ class Edition(NamedTuple):
     release: Release
     scheduled: Release | None
     terms: list[tuple[str, str]]
+    notices: tuple[Notice, ...] = ()
 
     @property
     def tag(self) -> str:
         agency = self.viewing.agency
         parts = (agency.name, agency.zone.key, agency.is_public, self.viewing.is_member, *self[1:])
-        return hashlib.sha256(msgspec.json.encode([assets.version(), parts])).hexdigest()[:32]
+        # A console may have had an answer under a contingency that came and went between polls.
+        whole = [assets.version(), parts, len(agency.ended)]
+        return hashlib.sha256(msgspec.json.encode(whole)).hexdigest()[:32]
 
 
-def current_edition(viewing: Viewing) -> Edition:
-    """Raises `Failure` if no revision is in force."""
+def current_edition(viewing: Viewing, remind: bool = False) -> Edition:
+    """Raises `Failure` if no revision is in force. A supervisor's copy is to `remind` them."""
     agency = viewing.agency
     terms = answering.search_terms(agency)
     # Read first: a revision that starts between the two reads must not be missed by both.
     scheduled = agency.next_scheduled()
     release = answering.release_at(agency)
-    return Edition(viewing, release, None if scheduled == release else scheduled, terms)
+    on = notices(viewing, release, remind=remind)
+    return Edition(viewing, release, None if scheduled == release else scheduled, terms, on)
 
 
 def encode_copy(edition: Edition) -> bytes:
@@ -54,6 +59,7 @@ def encode_copy(edition: Edition) -> bytes:
     revision, scheduled = stamp(agency, edition.release), stamp(agency, edition.scheduled)
     answers, index = _computed(edition.release, is_member)
     footer = render_to_string("lookup/_stamp.html", {"stamp": revision, "scheduled": scheduled})
+    on = render_to_string("lookup/_notices.html", {"agency": agency, "notices": edition.notices})
     return _ENCODER.encode(
         {
             "format": FORMAT,
@@ -67,6 +73,8 @@ def encode_copy(edition: Edition) -> bytes:
             "terms": edition.terms,
             "contents_html": index,
             "stamp_html": footer,
+            "notices_html": on.strip(),
+            "on": [notice.name for notice in edition.notices if notice.in_effect],
             "matrix": msgspec.Raw(answers),
         }
     )

@@ -5,11 +5,13 @@ import time
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotModified, JsonResponse
 from django.shortcuts import render
+from django.utils import timezone
 from django.utils.http import content_disposition_header
 
 from agencies import live
 from dispatchmatrix import answering
 from dispatchmatrix.lookup import assets
+from dispatchmatrix.lookup.notices import supervises
 from dispatchmatrix.lookup.offline_copy import Edition, current_edition, encode_copy
 from dispatchmatrix.lookup.pages import page
 from dispatchmatrix.lookup.policy import inline_policy
@@ -20,9 +22,11 @@ _RENEWED = "console_renewed_at"
 @page
 def copy(request: HttpRequest, slug: str) -> HttpResponse:
     """An open console polls this. It costs a 304 until something changes."""
+    now = timezone.now()
     _keep_signed_in(request)
     try:
-        edition = current_edition(answering.view_agency(request.user, slug))
+        viewing = answering.view_agency(request.user, slug)
+        edition = current_edition(viewing, supervises(request.user, viewing))
     except Http404 as error:
         return JsonResponse({"error": "not_found", "detail": str(error)}, status=404)
     except answering.Failure as failure:
@@ -34,13 +38,15 @@ def copy(request: HttpRequest, slug: str) -> HttpResponse:
     if not assets.already_has(request, edition.tag):
         response = HttpResponse(encode_copy(edition), "application/json")
     response["ETag"] = f'"{edition.tag}"'
+    # The clock that answers run out by. A proxy may put its own in Date, and to the second only.
+    response["Server-Time"] = now.isoformat(timespec="milliseconds")
     return response
 
 
 @page
 def saved_page(request: HttpRequest, slug: str) -> HttpResponse:
     """What the service worker shows when the server does not answer."""
-    edition = _edition(request, slug)
+    edition = _edition(request, slug, remind=True)
     if edition.viewing.agency.last_confirmed:
         raise live.Unavailable
     return _whole_console(request, edition, "saved")
@@ -48,7 +54,7 @@ def saved_page(request: HttpRequest, slug: str) -> HttpResponse:
 
 @page
 def download(request: HttpRequest, slug: str) -> HttpResponse:
-    edition = _edition(request, slug)
+    edition = _edition(request, slug, remind=False)
     response = _whole_console(request, edition, "file")
     name = f"{slug}-revision-{edition.release.number}.html"
     response["Content-Disposition"] = content_disposition_header(True, name) or ""
@@ -62,9 +68,10 @@ def _keep_signed_in(request: HttpRequest) -> None:
         request.session[_RENEWED] = time.time()
 
 
-def _edition(request: HttpRequest, slug: str) -> Edition:
+def _edition(request: HttpRequest, slug: str, *, remind: bool) -> Edition:
     try:
-        return current_edition(answering.view_agency(request.user, slug))
+        viewing = answering.view_agency(request.user, slug)
+        return current_edition(viewing, remind and supervises(request.user, viewing))
     except answering.Failure as failure:
         raise Http404 from failure
 

@@ -13,6 +13,7 @@ from agencies.access import STAFF, has_role
 from agencies.clock import time_words
 from agencies.live import LiveAgency, Release
 from dispatchmatrix import answering
+from dispatchmatrix.lookup.notices import notices, supervises
 from dispatchmatrix.lookup.policy import PAGE_POLICY
 
 View = Callable[..., HttpResponse]
@@ -49,9 +50,11 @@ def page(view: View) -> View:
 
 def frame(request: HttpRequest, viewing: answering.Viewing) -> dict[str, Any]:
     agency = viewing.agency
+    release = agency.in_force()
     return {
         "agency": agency,
-        "stamp": stamp(agency, agency.in_force()),
+        "stamp": stamp(agency, release),
+        "notices": notices(viewing, release, remind=supervises(request.user, viewing)),
         "scheduled": stamp(agency, agency.next_scheduled()),
         "is_staff_member": has_role(request.user, agency.id, *STAFF),
     }

@@ -3,20 +3,25 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from agencies import live
 from agencies.live import Release
+from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.probes import probes
 from dispatchmatrix import answering
 from dispatchmatrix.answering import Viewing
-from dispatchmatrix.lookup import listing
+from dispatchmatrix.lookup import listing, run_cards
 from dispatchmatrix.lookup.changes import changes_in
 from dispatchmatrix.lookup.contents import contents
 from dispatchmatrix.lookup.pages import View, frame, page, stamp
 from protocols.codes import Scope, parse_code
 from protocols.levels import LEVEL_NAMES
+from protocols.text import fold
+
+ZONES_A_PAGE = 100
 
 Context = dict[str, Any]
 Builder = Callable[[HttpRequest, Viewing, Release], Context]
@@ -45,6 +50,8 @@ def reference_page(template: str) -> Callable[[Builder], View]:
 @reference_page("lookup/browse.html")
 def browse(request: HttpRequest, viewing: Viewing, release: Release) -> Context:
     matrix = live.compiled(release)
+    if "zone" in request.GET and matrix.zones:
+        return _browse_cards(matrix, request.GET["zone"], request.GET.get("page"))
     under = request.GET.get("under", "")
     scope = parse_code(under) if under else Scope()
     if scope is None:
@@ -55,6 +62,8 @@ def browse(request: HttpRequest, viewing: Viewing, release: Release) -> Context:
         scopes = [one for one in scopes if not one.protocol]
     return {
         "contents": index,
+        "outline": matrix.outline,
+        "varies": bool(matrix.clock or matrix.contingencies),
         "scope": scope,
         "title": matrix.title_of(scope._replace(level="") if scope.protocol else scope),
         "levels": [
@@ -63,6 +72,18 @@ def browse(request: HttpRequest, viewing: Viewing, release: Release) -> Context:
             if index.protocols
         ],
         "sections": listing.sections(matrix, scopes, wording=viewing.is_member),
+    }
+
+
+def _browse_cards(matrix: Matrix, text: str, number: str | None) -> Context:
+    zones = Paginator(run_cards.zones_like(matrix, text), ZONES_A_PAGE).get_page(number)
+    return {
+        "outline": matrix.outline,
+        "zone": text,
+        "zones": zones,
+        "is_near": not all(word in fold(zones[0]) for word in fold(text).split()),
+        "grid": run_cards.grid(matrix, zones),
+        "stations": run_cards.station_entries(matrix),
     }
 
 
@@ -84,6 +105,9 @@ def binder(request: HttpRequest, viewing: Viewing, release: Release) -> Context:
     return {
         "outline": matrix.outline,
         "sections": listing.sections(matrix, probes(matrix), wording=viewing.is_member),
+        "varies": bool(matrix.clock or matrix.contingencies),
+        "grid": run_cards.grid(matrix, matrix.zones.values()),
+        "stations": run_cards.station_entries(matrix),
         "plans": listing.plan_entries(matrix),
         "stand_ins": [kind for kind in matrix.apparatus.values() if kind.if_unavailable],
         # Protocols that have rows are already named over their tables.

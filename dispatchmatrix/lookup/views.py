@@ -1,23 +1,31 @@
 """The list of agencies, and the lookup page."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 
 from agencies import live
 from agencies.access import STAFF, has_role, visible_agencies
+from agencies.clock import time_words
 from agencies.live import LiveAgency
+from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.resolve import resolve
 from agencies.models import Agency
 from dispatchmatrix import answering
 from dispatchmatrix.lookup import assets
-from dispatchmatrix.lookup.card import make_card
+from dispatchmatrix.lookup.card import make_card, zone_links
 from dispatchmatrix.lookup.contents import contents
 from dispatchmatrix.lookup.pages import frame, page, stamp
+from dispatchmatrix.lookup.variations import variations
 
 AGENCY_COOKIE = "dispatchmatrix_agency"
 _YEAR = 365 * 24 * 3600
+# With no script, only a reload can learn of a declaration.
+_RELOAD_SECONDS = 60
 
 
 @page
@@ -75,5 +83,27 @@ def _result(viewing: answering.Viewing, query: answering.Query) -> dict[str, Any
     if not query.code.strip():
         return context | {"contents": contents(matrix)}
     # The release is passed on, so that one starting this instant cannot split the page in two.
-    answer = answering.answer_from(viewing, matrix, answering.release_body(release), query)
+    try:
+        answer = answering.answer_from(viewing, matrix, answering.release_body(release), query)
+    except answering.Failure as failure:
+        if failure.status == 400:
+            failure.body["zones"] = zone_links(matrix, query)
+        raise
+    if moment := answering.moment_of(agency, query.at):
+        if matrix.clock or matrix.contingencies:
+            context["other_time"] = time_words(moment, agency.zone)
+    else:
+        context |= _lifetime(matrix, answer)
     return context | {"answer": answer, "card": make_card(matrix, answer, query)}
+
+
+def _lifetime(matrix: Matrix, answer: dict[str, Any]) -> dict[str, int]:
+    """Seconds until the clock could change the answer, and until a page with no script reloads."""
+    seconds = {}
+    if until := answer["valid_until"]:
+        seconds["holds_for"] = max(1, math.ceil(until.timestamp() - timezone.now().timestamp()))
+    waits = list(seconds.values())
+    if matrix.contingencies:
+        found = variations(matrix, resolve(matrix, answer["query"]).case)
+        waits += [_RELOAD_SECONDS for one in found if one.contingencies]
+    return seconds | {"reload_after": min(waits)} if waits else {}

@@ -24,6 +24,10 @@ function drawBanners({ link, view, news, settings }) {
       ? ["Offline file.", `It holds revision ${revision.number}, was saved ${age} ago, and does not update itself.`]
       : ["Offline.", `Answering from the copy of revision ${revision.number}, last confirmed ${age} ago.`];
     banners.push(banner("warn.i-offline", lead, source));
+    if (copy.contingencies.length) {
+      const known = copy.on.length ? `${copy.on.join(" and ")} ${copy.on.length > 1 ? "were" : "was"} on` : "No contingency was on";
+      banners.push(banner("warn.i-clock", `${known} ${age} ago.`, "One may have been declared or stood down since."));
+    }
     if (scheduled && Date.parse(scheduled.effective_at) <= Date.now()) {
       const lead = `Revision ${scheduled.number} was due to start on ${scheduled.since}.`;
       banners.push(banner("urgent.i-warning", lead, "This copy does not have it, so its answers may be out of date."));

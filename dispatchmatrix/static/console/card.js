@@ -13,6 +13,7 @@ const VERDICTS = {
     "This does not mean “send nothing”. Use your own procedure, or ask a supervisor.",
   ],
   needs_answer: ["fork", "Needs an answer", "What is sent depends on what you learn."],
+  pending: ["clock", "Asking the server", "This response depends on the clock or a contingency."],
   dispatch: ["note", "Follow the instructions", "The plan counts no units."],
 };
 
@@ -31,7 +32,7 @@ function instructionWords({ kind, text }) {
 const rowName = (row) => (row === "*" ? "every call" : row);
 
 /** Every question of the call, in a lasting order, so that each keeps its key. */
-function asksOf({ answer, query, firstQuestions, copy }) {
+function asksOf({ answer, query, firstQuestions, copy, zone }) {
   const keyed = (questions) => new Map(questions.map((question) => [question.fact, question]));
   const open = keyed(answer.questions);
   const questions = keyed([...firstQuestions, ...answer.questions]);
@@ -42,7 +43,8 @@ function asksOf({ answer, query, firstQuestions, copy }) {
     const value = query.facts.get(question.fact) ?? "";
     let state = value ? "answered" : "moot";
     if (open.has(question.fact)) state = question.together_with.length ? "quiet" : "open";
-    return { ...question, value, state, key: QUESTION_KEYS[place] };
+    const ask = { ...question, value, state, key: QUESTION_KEYS[place] };
+    return isZone(ask.fact, copy) ? { ...ask, choices: withoutManyZones(ask.choices), typed: value || zone || "", isZone: true } : ask;
   });
 }
 
@@ -63,12 +65,15 @@ function drawCard(view, canAsk) {
     h(
       "div.send",
       answer.match !== "exact" && h("p.broader.i-broader", broader),
+      answer.variations && drawVariations(view),
       drawResponse(view, asks, canAsk),
       instructions.length && h("ul.instructions", { "aria-label": "Instructions" }, instructions.map(instruction)),
+      view.zone && drawRunCard(view),
     ),
     h(
       "div.more",
       asks.length && section(canAsk ? "Questions" : "Questions: apply these yourself", {}, h("ul.asks", asks.map((ask) => drawAsk(ask, view.query, canAsk)))),
+      canAsk && answer.units.some(isNamed) && drawMarks(),
       warnings.length && section("Warnings", { id: "warnings" }, h("ul.warnings", warnings.map((text) => h("li.i-warning", text)))),
       timers.length && section("Timers", {}, h("ul.timers", timers.map(timer)), button("button.i-clock", "start", "Start timers", TIMER_KEY)),
       h(
@@ -88,6 +93,7 @@ function drawHeading(answer, copy) {
     answer.row === null && "Dispatch code",
     level !== answer.title && level,
     ...labels.map(([name, value]) => (value.startsWith(name) ? value : `${name}: ${value}`)),
+    ...answer.contingencies.map((name) => `During ${name}`),
   ];
   const warnings = answer.warnings.length;
   return h(
@@ -104,14 +110,13 @@ function drawHeading(answer, copy) {
   );
 }
 
-function drawResponse({ answer, query, copy }, asks, canAsk) {
+function drawResponse(view, asks, canAsk) {
+  const { answer, query, copy } = view;
   const given = asks.filter(({ value }) => value).map(({ prompt, value }) => h("li", `${prompt} `, h("b", value)));
   const [icon, verdict, meaning] = VERDICTS[answer.status];
-  const restore = (slug) => {
-    const name = copy.nameOf(slug);
-    const label = `${name} is available again`;
-    const link = { href: query.marked(slug, false).href, "aria-label": label, "data-in": slug };
-    return [h("a.button.i-close", link, name), " "];
+  const marked = (list, title, again, nameOf) => {
+    const restore = (one) => [markLink("button.i-close", query, list, one, false, `${nameOf(one)} is ${again} again`, nameOf(one)), " "];
+    return query[list].length && h("p.unavailable", h("span", title), " ", query[list].map(restore));
   };
   return h(
     "section.response",
@@ -120,8 +125,11 @@ function drawResponse({ answer, query, copy }, asks, canAsk) {
       ? h("ul.units", answer.units.map((unit) => drawUnit(unit, query, copy, canAsk)))
       : h(`p.verdict.i-${icon}`, h("b", verdict), " ", h("span", meaning)),
     answer.options.length && h("ul.options", answer.options.map((option) => drawOption(option, query, copy, canAsk))),
+    answer.status !== "pending" && drawAlarms(view, canAsk),
     given.length && h("ul.given", { "aria-label": "Answers applied" }, given),
-    query.unavailable.length && h("p.unavailable", h("span", "Unavailable:"), " ", query.unavailable.map(restore)),
+    marked("unavailable", "Unavailable:", "available", (slug) => copy.nameOf(slug)),
+    marked("busy", "Busy:", "free", String),
+    answer.valid_until && h("p.until.i-clock", `Holds until ${untilWords(answer.valid_until)}`),
   );
 }
 
@@ -129,14 +137,15 @@ function drawUnit(unit, query, copy, canAsk) {
   const { apparatus, name, mode, mode_word } = unit;
   const isOut = query.unavailable.includes(apparatus);
   const remarks = [
+    unit.alarm > 1 && `Alarm ${unit.alarm}`,
     unit.optional && "Optional",
     unit.replaces && `In place of ${copy.nameOf(unit.replaces)}`,
     unit.substitute && `Substitute: ${copy.nameOf(unit.substitute)}`,
   ].filter(Boolean);
   const label = `Mark ${name} unavailable`;
-  const mark = { href: query.marked(apparatus, true).href, "aria-label": label, title: label, "data-out": apparatus };
+  const mark = { href: query.marked(apparatus, true).href, "aria-label": label, title: label, "data-mark": JSON.stringify([apparatus, true]) };
   return h(
-    `li.unit.${isOut ? "out" : ""}.${unit.optional ? "optional" : ""}`,
+    `li.unit.${isOut ? "out" : ""}.${unit.optional ? "optional" : ""}.${isNamed(unit) ? "named" : ""}`,
     h(unit.count > 1 ? "span.count.several" : "span.count", String(unit.count)),
     " ",
     h("span.name", name, unit.alternatives.map((slug) => [" ", h("small", "or"), ` ${copy.nameOf(slug)}`])),
@@ -146,6 +155,7 @@ function drawUnit(unit, query, copy, canAsk) {
     isOut
       ? h("b.remarks", "Unavailable, and the plan names no substitute")
       : [remarks.length && h("span.remarks", remarks.join(" · ")), canAsk && h("a.mark.icon.i-none", mark)],
+    isNamed(unit) && drawSigns(unit, query, copy, canAsk),
   );
 }
 
@@ -157,13 +167,14 @@ function drawOption({ when, facts, dispatch_code, summary, instructions }, query
     h("b", dispatch_code ? `${dispatch_code}: ${sends}` : sends),
     instructions.map((instruction) => [" ", h("span", instructionWords(instruction))]),
   ];
-  // An option's number is only a stand-in from its range, so the real one is asked for.
-  const number = Object.keys(facts).find((key) => copy.facts.get(key)?.kind === "number" && facts[key] !== "unknown");
-  const link = number ? { href: `#ask-${number}` } : { href: query.answered(facts).href, "data-facts": JSON.stringify(facts) };
+  // An option's number or zone is only a stand-in for the rest, so the real one is asked for.
+  const isStandIn = (key) => facts[key] !== "unknown" && (copy.facts.get(key)?.kind === "number" || isZone(key, copy));
+  const standIn = Object.keys(facts).find(isStandIn);
+  const link = standIn ? { href: `#ask-${standIn}` } : { href: query.answered(facts).href, "data-facts": JSON.stringify(facts) };
   return h("li", canAsk ? h("a", link, parts) : h("div", parts));
 }
 
-function drawAsk({ fact, prompt, effect, kind, choices, value, state, key }, query, canAsk) {
+function drawAsk({ fact, prompt, effect, kind, choices, value, state, key, isZone, typed }, query, canAsk) {
   const id = `ask-${fact}`;
   const choice = (text) => {
     const facts = { [fact]: text === value ? "" : text };
@@ -173,14 +184,16 @@ function drawAsk({ fact, prompt, effect, kind, choices, value, state, key }, que
   const field = { name: `fact.${fact}`, value: value === "unknown" ? "" : value, inputmode: "decimal" };
   const number = kind === "number" &&
     h("form", h("input", { ...field, autocomplete: "off", "aria-labelledby": id }), h("button.button", "Set"));
+  // Offline, a zone still leads to its card.
+  const picker = isZone && drawPicker(`fact.${fact}`, typed, "Type to find", id, "Set");
   return h(
     `li.ask.${state}`,
     { "data-fact": fact },
-    canAsk && key && h("kbd", key),
+    (canAsk || picker) && key && h("kbd", key),
     h("p.prompt", { id }, prompt),
-    canAsk && h("div.choices", { role: "group", "aria-labelledby": id }, number, choices.map(choice)),
+    (canAsk || picker) && h("div.choices", { role: "group", "aria-labelledby": id }, picker || number, canAsk && choices.map(choice)),
     state === "answered"
-      ? !canAsk && h("b", value)
-      : h("p.effect", state === "moot" ? "Would change nothing now." : effect),
+      ? !(canAsk || picker) && h("b", value)
+      : h("p.effect", state === "moot" ? "Would change nothing now." : picker && !canAsk ? effect.replace("Names who goes.", "Shows its run card.") : effect),
   );
 }

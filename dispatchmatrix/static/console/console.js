@@ -8,11 +8,13 @@ class Console {
     this.input = byId("code");
     this.matches = new Matches(byId("matches"), this.input);
     this.timers = new Timers(byId("running"), this.settings.agency, (text) => this.announce(text));
+    this.picker = new Picker();
     this.link = new Link(this.settings, (before) => this.linkChanged(before));
     this.call = new Call(this.link, () => this.drawCall());
     // What the server drew stays until there is something newer to put in its place.
     this.isUntouched = true;
     this.touchedAt = Date.now();
+    this.openedAt = Date.now() - performance.now();
   }
 
   announce(text) {
@@ -24,7 +26,7 @@ class Console {
     if (state === "withdrawn") {
       this.timers.keep([]);
       this.suggester = null;
-      for (const id of ["contents", "stamp"]) byId(id).replaceChildren();
+      for (const id of ["contents", "stamp", "notices"]) byId(id).replaceChildren();
       this.clear();
       this.matches.show();
     } else if (copy !== before) {
@@ -32,13 +34,23 @@ class Console {
     }
     if (this.call.view) this.drawCall();
     this.drawStatus();
+    this.call.keepFresh();
     this.reloadIfIdle();
+  }
+
+  /** Until a copy has loaded, the answer on screen is the one that the server drew. */
+  tick() {
+    if (this.link.copy) return this.call.keepFresh();
+    if (!this.isUntouched || !(Date.now() - this.openedAt >= this.settings.holdsFor * 1000)) return;
+    const again = h("a", { href: this.settings.query }, "Look it up again");
+    redraw(byId("result"), banner("urgent.i-clock", "That answer has run out.", "The clock may have changed it. ", again));
   }
 
   adopt(copy, before) {
     this.suggester = new Suggester(copy);
     this.hasNews ||= Boolean(before) && before.revision.number !== copy.revision.number;
     byId("stamp").innerHTML = copy.stamp_html;
+    if (before?.notices_html !== copy.notices_html) byId("notices").innerHTML = copy.notices_html ?? "";
     if (before?.contents_html !== copy.contents_html) byId("contents").innerHTML = copy.contents_html;
     if (before) return;
     this.matches.enable();
@@ -110,7 +122,7 @@ class Console {
     }
     if (!isInHand) {
       if (this.call.view) this.clear();
-      this.call.begin(new Query(this.addressOf(text, found), query.facts, query.unavailable));
+      this.call.begin(new Query(this.addressOf(text, found), query));
       if (found.miss) this.showMiss(found.miss);
     }
     this.isCommitted = true;
@@ -141,12 +153,13 @@ class Console {
   }
 
   drawCall() {
-    const { view, miss, problem, isPending, canAsk } = this.call;
+    const { view, miss, problem, change, isPending, canAsk } = this.call;
     const result = byId("result");
     result.setAttribute("aria-busy", isPending);
     if (view) {
       const warning = problem && h("p.banner.urgent.i-warning", { role: "alert" }, h("span", h("b", "Not applied."), ` ${problem}`));
-      this.replaceResult(h("div", warning, drawCard(view, canAsk)));
+      const changed = change && h("p.banner.urgent.changed.i-clock", { role: "alert" }, h("span", change));
+      this.replaceResult(h("div", warning, changed, drawCard(view, canAsk)));
       if (byId("matches").querySelector(".miss")) this.matches.show();
     } else if (!isPending) {
       this.replaceResult(h("div"));
@@ -165,15 +178,38 @@ class Console {
     const identity = (control) => [control.closest(".ask")?.dataset.fact, control.textContent, control.ariaLabel].join();
     const wasOpen = result.querySelector(".why")?.open;
     const twin = focused && [...drawn.querySelectorAll(focused.tagName)].find((one) => identity(one) === identity(focused));
+    const wasPicking = this.picker.field && this.picker.chosen;
+    const selection = focused?.name && [focused.selectionStart, focused.selectionEnd];
     if (focused) this.isRedrawing = true;
+    this.picker.close();
     result.replaceChildren(...drawn.childNodes);
     this.isRedrawing = false;
     if (wasOpen) result.querySelector(".why")?.setAttribute("open", "");
     if (twin?.name && focused.value !== focused.defaultValue) twin.value = focused.value;
     if (twin) twin.focus();
     else if (focused) this.focusSearch();
+    if (twin?.name) twin.setSelectionRange(...(twin.value === focused.value ? selection : [0, twin.value.length]));
+    if (twin?.form?.matches(".picker") && twin.name && twin.value !== twin.defaultValue) this.find(twin, wasPicking);
     const { view } = this.call;
-    if (view) this.announce(radioLine(view));
+    if (view && view.answer.status !== "pending") this.announce(radioLine(view));
+  }
+
+  /** List the zones or call signs that fit what a field holds. */
+  find(field, chosen) {
+    const { zones, units } = this.link.copy;
+    this.picker.open(field, field.name === `fact.${ZONE}` ? zones : units);
+    while (this.picker.names.includes(chosen) && this.picker.chosen !== chosen) this.picker.move(1);
+  }
+
+  /** Enter in such a field. Of several that fit, none is taken unseen. What fits none goes to the server, for its suggestions. */
+  pick(field, name = this.picker.chosen) {
+    if (!name && this.picker.names.length) return this.picker.move(1);
+    name ??= tidy(field.value);
+    field.value = field.defaultValue;
+    this.picker.close();
+    this.focusSearch();
+    if (field.name === `fact.${ZONE}`) this.call.answer({ [ZONE]: name });
+    else if (name) this.call.mark(name, true, field.name);
   }
 
   focusSearch() {
@@ -183,7 +219,7 @@ class Console {
 
   /** Every answer has its address, and Back returns to the call before. */
   remember(view) {
-    const search = view?.query.href ?? "";
+    const search = (view?.zone ? view.query.answered({ [ZONE]: view.zone }) : view?.query)?.href ?? "";
     document.title = (view ? `${headingOf(view.answer, view.copy).lead} · ` : "") + this.settings.agency;
     const isLeaving = !view && this.isCommitted;
     if (!view) this.isCommitted = false;
@@ -228,9 +264,9 @@ class Console {
     const { view, canAsk } = this.call;
     const ask = view && asksOf(view).find((one) => one.key === key);
     if (!ask) return;
-    if (!canAsk) return this.call.refuse();
+    if (!canAsk && !ask.isZone) return this.call.refuse();
     const field = byId("result").querySelector(`[name="fact.${ask.fact}"]`);
-    if (field && (field !== document.activeElement || !ask.choices.length)) {
+    if (field && (field !== document.activeElement || !ask.choices.length || !canAsk)) {
       field.focus();
       field.select();
     } else {

@@ -18,6 +18,7 @@ function onKey(event) {
   const step = { ArrowDown: 1, ArrowUp: -1 }[key];
   if (key === "Escape") desk.next();
   else if (step && isInSearch && desk.matches.codes.length) desk.matches.move(step);
+  else if (step && event.target === desk.picker.field && desk.picker.names.length) desk.picker.move(step);
   else if (key === COPY_KEY) desk.copyLine();
   else if (key === TIMER_KEY) desk.startTimers();
   else if (QUESTION_KEYS.includes(key)) event.repeat || desk.pressQuestion(key);
@@ -45,7 +46,7 @@ function onClick(event) {
   desk.touchedAt = Date.now();
   const control = event.target.closest("a, button, [role=option]");
   if (!control || event.ctrlKey || event.metaKey || event.shiftKey) return;
-  const { action, code, facts, out } = control.dataset;
+  const { action, code, facts, mark, alarm, pick } = control.dataset;
   const href = control.getAttribute("href") ?? "";
   if (action) {
     const [name, argument] = action.split(" ");
@@ -55,7 +56,9 @@ function onClick(event) {
   else if (control.id === "next") desk.next();
   else if (code) desk.open(code);
   else if (facts) desk.call.answer(JSON.parse(facts));
-  else if (out || control.dataset.in) desk.call.mark(out ?? control.dataset.in, Boolean(out));
+  else if (mark) desk.call.mark(...JSON.parse(mark));
+  else if (alarm) desk.call.raise(alarm);
+  else if (pick) desk.pick(desk.picker.field, pick);
   else if (href.startsWith("#ask-")) byId(href.slice(1))?.parentNode.querySelector("input:not([type=hidden])")?.focus();
   else if (href === "#warnings") byId("warnings").scrollIntoView({ block: "center" });
   else if (href.startsWith("?") && control.closest("#contents")) desk.open(Query.read(href).code);
@@ -70,12 +73,22 @@ function onNumber(field) {
   if (!desk.isRedrawing && value !== (desk.call.wanted?.facts.get(fact) ?? "")) desk.call.answer({ [fact]: value });
 }
 
+/** Nor can half a zone's name stand there as if it were the one applied. */
+function onLeavePicker({ target, relatedTarget }) {
+  const form = target.closest(".picker");
+  if (!form || !desk.link.copy || desk.isRedrawing || form.contains(relatedTarget)) return;
+  desk.picker.close();
+  form.reset();
+}
+
 function onSubmit(event) {
   if (!desk.link.copy) return;
   const field = event.target.querySelector("input:not([type=hidden])");
   if (field !== desk.input && !desk.call.view) return;
   event.preventDefault();
-  if (field !== desk.input) {
+  if (event.target.matches(".picker")) {
+    desk.pick(field);
+  } else if (field !== desk.input) {
     onNumber(field);
     desk.focusSearch();
   } else if (tidy(field.value)) {
@@ -86,9 +99,14 @@ function onSubmit(event) {
 document.addEventListener("keydown", onKey);
 byId("console").addEventListener("click", onClick);
 byId("console").addEventListener("submit", onSubmit);
-byId("result").addEventListener("change", ({ target }) => onNumber(target));
+byId("result").addEventListener("change", ({ target }) => target.closest(".picker") || onNumber(target));
+byId("result").addEventListener("input", ({ target }) => desk.call.view && target.closest(".picker") && desk.find(target));
+byId("result").addEventListener("focusout", onLeavePicker);
+// A press on the list or its button must not take the focus, which would close the list first.
+byId("result").addEventListener("mousedown", (event) => event.target.closest(".picks, .picker button") && event.preventDefault());
 desk.input.addEventListener("input", () => desk.typed());
 addEventListener("popstate", () => desk.link.copy && desk.visit(location.search));
 setInterval(() => desk.drawStatus(), 10000);
+setInterval(() => desk.tick(), 250);
 if (desk.input.value === desk.input.defaultValue) desk.input.select();
 desk.link.start();

@@ -34,6 +34,10 @@ class Copy {
     this.titles = new Map(matrix.titles.map(([code, title, heading]) => [code, { title, heading }]));
     this.apparatus = new Map(matrix.apparatus);
     this.facts = new Map(matrix.facts.map((fact) => [fact.fact, fact]));
+    this.variations = matrix.variations ?? [];
+    this.contingencies = matrix.contingencies ?? [];
+    this.on ??= [];
+    this.readRunCards(matrix.run_cards ?? {});
     const worded = matrix.answers.map(([marks, [, , wording]]) => [marks.split("|")[0], wording]);
     this.wording = new Map(worded.filter(([code, wording]) => wording && this.rows.has(code)));
     this.byProtocol = new Map();
@@ -46,6 +50,21 @@ class Copy {
     this.callTypes = new Names(callTypes.map((name) => [name, name]));
     this.aliases = new Names(matrix.aliases);
     this.planNames = new Names(matrix.plans.map(([name]) => [name, name]));
+  }
+
+  readRunCards({ zones = [], entries, stations = [], units = [], named_as_types }) {
+    this.zones = new Map(zones);
+    this.entries = entries;
+    this.namedAsTypes = new Set(named_as_types);
+    this.stations = new Map(stations.map(([name, crews, agency]) => [name, { crews, agency, units: [] }]));
+    this.units = new Map(units.map(([sign, station, apparatus]) => [sign, { sign, station, apparatus }]));
+    for (const unit of this.units.values()) this.stations.get(unit.station)?.units.push(unit);
+  }
+
+  zoneNamed(text) {
+    if (!text || this.zones.has(text)) return text;
+    const key = fold(text);
+    return [...this.zones.keys()].find((zone) => fold(zone) === key);
   }
 
   nameOf(slug) {
@@ -148,6 +167,6 @@ class Copy {
   }
 
   unpack([body, trace, wording]) {
-    return { ...this.bodies[body], trace, wording, revision: this.revision };
+    return { ...this.bodies[body], trace, wording, contingencies: [], valid_until: null, revision: this.revision };
   }
 }

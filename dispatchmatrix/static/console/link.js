@@ -1,11 +1,13 @@
 // The line to the server: lookups, the poll that keeps the copy fresh, and whether the line is up.
 
 const POLL_MS = 15000;
+// A declaration takes hold at once, and an answer on screen should not be far behind.
+const CONTINGENCY_POLL_MS = 5000;
 const RETRY_MS = 5000;
 const LOOKUP_TIMEOUT_MS = 2500;
 const POLL_TIMEOUT_MS = 20000;
 
-/** {status, body}, or null for anything but our own server's reply: a 5xx, a hang, a proxy's page. */
+/** {status, body, time}, or null for anything but our own server's reply: a 5xx, a hang, a proxy's page. */
 async function request(url, timeout, headers = {}) {
   const giveUp = new AbortController();
   const timer = setTimeout(() => giveUp.abort(), timeout);
@@ -14,7 +16,7 @@ async function request(url, timeout, headers = {}) {
     const reply = await fetch(url, { ...options, headers: { Accept: "application/json", ...headers } });
     if (![200, 304, 400, 404].includes(reply.status)) return null;
     const body = reply.status === 304 ? null : await reply.json();
-    return !body || body.revision || body.error ? { status: reply.status, body } : null;
+    return !body || body.revision || body.error ? { status: reply.status, body, time: Date.parse(reply.headers.get("Server-Time")) } : null;
   } catch {
     return null;
   } finally {
@@ -25,8 +27,15 @@ async function request(url, timeout, headers = {}) {
 /** `state` is up, down, withdrawn or file. `changed` is called with the copy that was held before. */
 class Link {
   constructor(settings, changed) {
-    Object.assign(this, { settings, changed, copy: null, isKept: false, isOutdated: false });
+    Object.assign(this, { settings, changed, copy: null, isKept: false, isOutdated: false, polls: 0 });
     this.state = { live: "up", saved: "down", file: "file" }[settings.mode];
+  }
+
+  /** Reckoned from when the last poll was sent, so it errs early, and on two clocks: one can be set back, and the other can sleep. */
+  get serverTime() {
+    if (!this.contact) return Date.now();
+    const { time, wall, steady } = this.contact;
+    return time + Math.max(Date.now() - wall, performance.now() - steady);
   }
 
   start() {
@@ -49,7 +58,9 @@ class Link {
     if (reply?.body.error === "not_found") this.withdraw();
     else if (!reply && this.state === "up") this.become("down");
     const revision = reply?.body.revision;
-    if (!reply || this.state !== "up" || (revision && revision.number !== this.copy?.revision.number)) this.poll();
+    const on = (names = []) => JSON.stringify([...names].sort());
+    const isNews = revision && (revision.number !== this.copy?.revision.number || on(reply.body.contingencies) !== on(this.copy.on));
+    if (!reply || this.state !== "up" || isNews) this.poll();
     return reply;
   }
 
@@ -61,10 +72,13 @@ class Link {
     clearTimeout(this.nextPoll);
     try {
       const known = this.copy ? { "If-None-Match": `"${this.copy.tag}"` } : {};
-      this.take(await request(this.settings.copy, POLL_TIMEOUT_MS, known));
+      const sent = { wall: Date.now(), steady: performance.now() };
+      const reply = await request(this.settings.copy, POLL_TIMEOUT_MS, known);
+      if (reply?.time) this.contact = { ...sent, time: reply.time };
+      this.take(reply);
     } finally {
       this.isPolling = false;
-      const wait = this.state === "down" ? RETRY_MS : POLL_MS;
+      const wait = this.state === "down" ? RETRY_MS : this.copy?.contingencies.length ? CONTINGENCY_POLL_MS : POLL_MS;
       this.nextPoll = setTimeout(() => this.poll(), this.isOwedPoll ? 0 : wait);
     }
   }
@@ -84,6 +98,7 @@ class Link {
       return this.become("down", before);
     }
     this.confirmedAt = Date.now();
+    this.polls++;
     const others = (lasting.get("confirmed") ?? []).filter(([tag]) => tag !== this.copy.tag);
     lasting.set("confirmed", [...others.slice(-30), [this.copy.tag, this.confirmedAt]]);
     this.become("up", before);

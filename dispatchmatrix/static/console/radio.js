@@ -1,17 +1,30 @@
 // One line of plain text for the radio or the CAD's notes.
 
+/** What is sent, and who goes where that is known. */
+function sentWords({ summary, dispatch_code, units }) {
+  const who = units.flatMap(({ name, assigned, short, optional }) => [
+    ...assigned.map((sign) => (optional ? `${sign} (optional)` : sign)),
+    ...(short ? [`${short} ${optional ? "optional " : ""}${name} short`] : []),
+  ]);
+  // A unit that serves as two types at once is named once.
+  const signs = who.filter((one, place) => one.endsWith(" short") || who.indexOf(one) === place);
+  return `${summary}${dispatch_code ? ` [${dispatch_code}]` : ""}${who.length ? `: ${signs.join(", ")}` : ""}`;
+}
+
 function radioLine(view) {
   const { answer, query, copy } = view;
   const { lead, beside, inWords } = headingOf(answer, copy);
   const call = !beside ? lead : inWords ? `${lead} (${beside})` : `${lead} ${beside}`;
-  const plan = answer.dispatch_code ? ` [${answer.dispatch_code}]` : "";
   const asks = asksOf(view);
   const sentences = [
-    `${call}: ${answer.summary}${plan}`,
+    `${call}: ${sentWords(answer)}`,
+    query.alarm && `Alarm ${query.alarm}`,
+    answer.contingencies.length && `During ${answer.contingencies.join(" and ")}`,
     ...answer.options.map(({ when, summary }) => `If ${when}: ${summary}`),
     ...answer.instructions.filter(({ text }) => !answer.summary.includes(text)).map(instructionWords),
     ...asks.filter(({ value }) => value).map(({ prompt, value }) => `${prompt} ${titleCase(value[0]) + value.slice(1)}`),
     query.unavailable.length && `Unavailable: ${query.unavailable.map((slug) => copy.nameOf(slug)).join(", ")}`,
+    query.busy.length && `Busy: ${query.busy.join(", ")}`,
     answer.match !== "exact" && `Matched a broader row: ${rowName(answer.row)}`,
     ...answer.warnings.map((warning) => `Warning: ${warning}`),
     `Revision ${answer.revision.number}${view.isOffline ? ", offline copy" : ""}`,
