@@ -56,7 +56,8 @@ class Call {
     const { valid_until, contingencies, variations } = view.answer;
     if (valid_until && Date.parse(valid_until) <= link.serverTime) return `at ${untilWords(valid_until)}`;
     if (link.state !== "up") return "";
-    if (!view.isFromServer) return (variations || view.zone) && view.polls < link.polls ? "now that the server is back" : "";
+    // Not at once, since the poll may be getting through where lookups are not.
+    if (!view.isFromServer) return (variations || view.zone) && Date.now() - view.shownAt >= RETRY_MS ? "now that the server is back" : "";
     if (view.copy === link.copy) return "";
     const only = (these, those, verb) => these.filter((name) => !those.includes(name)).map((name) => `${name} ${verb}`);
     const news = [...only(link.copy.on, contingencies, "is on"), ...only(contingencies, link.copy.on, "is over")];
@@ -131,6 +132,6 @@ class Call {
     const { answer, query, stored } = view;
     // The clock may close a question that was shown while the server was asked. It keeps its key.
     if (query.isBare) this.firstQuestions = [...(stored?.variations ? stored.questions : []), ...answer.questions];
-    this.view = { ...view, polls: this.link.polls, firstQuestions: this.firstQuestions ?? [] };
+    this.view = { ...view, shownAt: Date.now(), firstQuestions: this.firstQuestions ?? [] };
   }
 }

@@ -27,7 +27,7 @@ async function request(url, timeout, headers = {}) {
 /** `state` is up, down, withdrawn or file. `changed` is called with the copy that was held before. */
 class Link {
   constructor(settings, changed) {
-    Object.assign(this, { settings, changed, copy: null, isKept: false, isOutdated: false, polls: 0 });
+    Object.assign(this, { settings, changed, copy: null, isKept: false, isOutdated: false });
     this.state = { live: "up", saved: "down", file: "file" }[settings.mode];
   }
 
@@ -98,7 +98,6 @@ class Link {
       return this.become("down", before);
     }
     this.confirmedAt = Date.now();
-    this.polls++;
     const others = (lasting.get("confirmed") ?? []).filter(([tag]) => tag !== this.copy.tag);
     lasting.set("confirmed", [...others.slice(-30), [this.copy.tag, this.confirmedAt]]);
     this.become("up", before);
