@@ -172,7 +172,7 @@ def search_terms(agency: LiveAgency) -> list[tuple[str, str]]:
     return _search_terms.get(agency.id, [])
 
 
-def _local(agency: LiveAgency, moment: datetime | None) -> datetime:
+def local_time(agency: LiveAgency, moment: datetime | None) -> datetime:
     try:
         return (moment or timezone.now()).astimezone(agency.zone)
     except OverflowError:
@@ -185,7 +185,9 @@ def answer_from(
     revision: Mapping[str, Any],
     query: Query,
     terms: Callable[[LiveAgency], list[tuple[str, str]]] = search_terms,
+    now: datetime | None = None,
 ) -> dict[str, Any]:
+    """`now` holds several queries that name no time to one reading of the clock."""
     agency = viewing.agency
     moment = moment_of(agency, query.at)
     try:
@@ -201,7 +203,7 @@ def answer_from(
             query.facts,
             query.unavailable,
             wording=viewing.is_member,
-            at=_local(agency, moment) if matrix.clock else None,
+            at=local_time(agency, moment or now) if matrix.clock else None,
             during=on.names,
             alarm=query.alarm or 1,
             busy=query.busy,

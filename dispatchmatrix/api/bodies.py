@@ -44,16 +44,22 @@ class NoMatch(Struct):
     notes: list[document.Note] = []
 
 
+_ANSWER = msgspec.structs.fields(answer.Answer)
 Answer = msgspec.defstruct(
     "Answer",
     [
         ("agency", str),
         ("query", str),
-        *((field.name, field.type) for field in msgspec.structs.fields(answer.Answer)),
+        *((field.name, field.type) for field in _ANSWER if field.required),
         ("revision", Revision),
         ("confirmed", bool),
+        *((field.name, field.type, field.default) for field in _ANSWER if not field.required),
     ],
-    namespace={"__doc__": "What the agency sends. Read `status` and `match` before `units`."},
+    namespace={
+        "__doc__": "What the agency sends. Read `status` and `match` before `units`.\n\n"
+        "`contingencies` are those that are on. `valid_until` is the next moment at which the "
+        "clock could change the answer, with the offset of the agency's time zone."
+    },
 )
 
 
@@ -63,6 +69,8 @@ class BatchLookup(Struct, forbid_unknown_fields=True):
     code: Annotated[str, Meta(description=f"Over {MAX_QUERY} characters is a `bad_query`.")]
     facts: dict[str, str | bool | float | None] = {}
     unavailable: list[str] = []
+    alarm: int | None = None
+    busy: list[str] = []
 
 
 class Batch(Struct, forbid_unknown_fields=True):
@@ -80,9 +88,14 @@ class About(Struct):
 
 
 class Matrix(About):
-    """Only a member's `document` has the rows' wording, and so hashes to `revision.sha256`."""
+    """Only a member's `document` has the rows' wording, and so hashes to `revision.sha256`.
+
+    `contingencies` are those that are on. At `valid_until` the clock could change some answer.
+    """
 
     document: document.Document
+    contingencies: tuple[str, ...] = ()
+    valid_until: datetime | None = None
 
 
 class Agency(Struct):
@@ -136,6 +149,24 @@ class Determinant(Struct):
     suffix: str
 
 
+class ListedContingency(Struct):
+    """`on` is whether it bears on answers. The `declared_at` of one that is not declared is null.
+
+    A declaration outlives a revision that drops its contingency, and is then not `defined`.
+    Only members get `declared_by` and `reason`.
+    """
+
+    name: str
+    group: str
+    review_hours: float | None
+    instructions: tuple[str, ...]
+    defined: bool
+    on: bool
+    declared_at: datetime | None
+    declared_by: str
+    reason: str
+
+
 def _in_full(name: str, part: type[Struct], doc: str, *added: str) -> type[Struct]:
     """Fields `added` since the first release keep their defaults."""
     fields = [
@@ -149,3 +180,15 @@ DispatchCode = _in_full(
     "DispatchCode", document.Plan, "A plan as written, before any rule.", "care", "rank"
 )
 ApparatusType = _in_full("ApparatusType", document.Apparatus, "A kind of unit.")
+ListedFact = _in_full("ListedFact", document.Fact, "What a lookup may give as `fact.<key>`.")
+ListedStation = _in_full(
+    "ListedStation", document.Station, "Null `crews` is no limit. `agency` gives mutual aid."
+)
+ListedUnit = _in_full(
+    "ListedUnit", document.Vehicle, "It serves as any one of its types, or as all `at_once`."
+)
+ListedRunCard = _in_full(
+    "ListedRunCard",
+    document.RunCard,
+    "A zone's stations or call signs in due order. A blank `apparatus` is for every other type.",
+)

@@ -5,6 +5,7 @@ from functools import cache
 
 import msgspec
 from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
 from drf_spectacular.utils import OpenApiExample
 from rest_framework.request import Request
 
@@ -23,7 +24,7 @@ _NO_MATCH = (
 
 
 class Lookup(Endpoint):
-    parameters = ("code", FACT_PREFIX, "unavailable", "at")
+    parameters = ("code", FACT_PREFIX, "unavailable", "at", "alarm", "busy")
 
     @schema.described(
         "lookup",
@@ -49,7 +50,7 @@ class BatchLookup(Endpoint):
         examples=[OpenApiExample("One", {"lookups": [{"code": "10-D-2"}]}, request_only=True)],
     )
     def post(self, request: Request, agency: str) -> HttpResponse:
-        """Up to 1,000 lookups, all answered from one revision.
+        """Up to 1,000 lookups, all answered from one revision and at one moment.
 
         `results` has, in order, the body that each lookup would get alone: an answer or an error.
         """
@@ -57,16 +58,26 @@ class BatchLookup(Endpoint):
         batch = _read_batch(request._request)
         release = answering.release_at(viewing.agency, batch.at)
         matrix, revision = live.compiled(release), answering.release_body(release)
-        terms = cache(answering.search_terms)
+        terms, now = cache(answering.search_terms), timezone.now()
         results = []
         for one in batch.lookups:
-            facts = {key: _spelling(value) for key, value in one.facts.items()}
-            query = Query(one.code, facts, tuple(filter(None, one.unavailable)))
+            query = _query(one, batch.at)
             try:
-                results.append(answering.answer_from(viewing, matrix, revision, query, terms))
+                results.append(answering.answer_from(viewing, matrix, revision, query, terms, now))
             except Failure as failure:
                 results.append(failure.body)
         return json_reply({**answering.about(viewing.agency, release), "results": results})
+
+
+def _query(one: bodies.BatchLookup, at: str) -> Query:
+    return Query(
+        one.code,
+        {key: _spelling(value) for key, value in one.facts.items()},
+        tuple(filter(None, one.unavailable)),
+        at,
+        "" if one.alarm is None else str(one.alarm),
+        tuple(filter(None, one.busy)),
+    )
 
 
 def _read_batch(request: HttpRequest) -> bodies.Batch:

@@ -15,6 +15,7 @@ from agencies.matrix.engine.matrix import Matrix
 from dispatchmatrix import answering
 from dispatchmatrix.api import bodies, schema
 from dispatchmatrix.api.base import PAGING, Endpoint
+from dispatchmatrix.api.circumstances import about_answers, listed_contingencies
 from dispatchmatrix.api.replies import json_reply
 from protocols.codes import read_scope
 from protocols.levels import LEVEL_NAMES
@@ -33,10 +34,13 @@ class WholeMatrix(Endpoint):
         {304: (None, "Nothing has changed.")},
     )
     def get(self, request: Request, agency: str) -> HttpResponse:
-        """The whole matrix document. Poll it with `If-None-Match`, which costs one small query."""
-        viewing = self.viewing(agency)
-        release = answering.release_at(viewing.agency, self.text("at") or "")
-        about = answering.about(viewing.agency, release)
+        """The whole matrix document. Poll it with `If-None-Match`, which costs one small query.
+
+        The ETag changes whenever an answer may: with the revision, a contingency or the clock.
+        """
+        viewing, at = self.viewing(agency), self.text("at") or ""
+        release = answering.release_at(viewing.agency, at)
+        about = about_answers(viewing.agency, release, at)
         # The document's hash is in `about`, so this covers all that the body is made from.
         digest = hashlib.sha256(msgspec.json.encode([about, viewing.is_member])).hexdigest()
         etag = f'"{digest[:32]}"'
@@ -108,3 +112,53 @@ class ApparatusTypes(MatrixList):
 
     def items(self, matrix: Matrix) -> Sequence[object]:
         return [msgspec.structs.asdict(kind) for kind in matrix.apparatus.values()]
+
+
+@extend_schema_view(get=_list_of("list_facts", bodies.ListedFact))
+class Facts(MatrixList):
+    """The facts that a lookup may give, with `zone` where there are run cards."""
+
+    def items(self, matrix: Matrix) -> Sequence[object]:
+        return [msgspec.structs.asdict(fact) for fact in matrix.asked.values()]
+
+
+@extend_schema_view(get=_list_of("list_stations", bodies.ListedStation))
+class Stations(MatrixList):
+    """The stations, the agency's own and its neighbours'."""
+
+    def items(self, matrix: Matrix) -> Sequence[object]:
+        return [msgspec.structs.asdict(station) for station in matrix.outline.stations]
+
+
+@extend_schema_view(get=_list_of("list_units", bodies.ListedUnit))
+class Units(MatrixList):
+    """The units, by call sign."""
+
+    def items(self, matrix: Matrix) -> Sequence[object]:
+        return [msgspec.structs.asdict(unit) for unit in matrix.outline.units]
+
+
+@extend_schema_view(get=_list_of("list_run_cards", bodies.ListedRunCard))
+class RunCards(MatrixList):
+    """Each zone's due order."""
+
+    def items(self, matrix: Matrix) -> Sequence[object]:
+        return [msgspec.structs.asdict(card) for card in matrix.outline.run_cards]
+
+
+class Contingencies(Endpoint):
+    parameters = MatrixList.parameters
+
+    @schema.described(
+        "list_contingencies",
+        "Matrix",
+        schema.page_of(bodies.ListedContingency),
+        [schema.AGENCY, schema.AT, *schema.PAGING],
+    )
+    def get(self, request: Request, agency: str) -> HttpResponse:
+        """The contingencies, and which of them are on."""
+        viewing, at = self.viewing(agency), self.text("at") or ""
+        release = answering.release_at(viewing.agency, at)
+        listed, warnings = listed_contingencies(viewing, live.compiled(release), at)
+        about = answering.about(viewing.agency, release)
+        return self.page(listed, **about | {"warnings": about["warnings"] + warnings})

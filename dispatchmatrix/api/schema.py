@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
 
+from agencies.matrix.document.parts import MAX_ALARM
 from agencies.matrix.engine.resolve import MAX_QUERY
 from dispatchmatrix.api import bodies
 from dispatchmatrix.api.base import MAX_NUMBER, MAX_PAGE_SIZE, PAGE_SIZE
@@ -67,8 +68,8 @@ AGENCY = _parameter(
 AT = _parameter(
     "at",
     {"type": "string"},
-    "An ISO 8601 time, to ask what was or will be in force then. With no offset, it is the "
-    "agency's local time.",
+    "An ISO 8601 time, to ask what was or will be in force then, by that time's clock and "
+    "contingencies. With no offset, it is the agency's local time.",
 )
 PAGING = [
     number("page", "From 1."),
@@ -98,10 +99,19 @@ LOOKUP = [
     _parameter(
         "unavailable",
         {"type": "array", "items": {"type": "string"}},
-        "An apparatus type that cannot be sent. Repeat it for each.",
+        "An apparatus type that cannot be sent, or a call sign that is out of service. Repeat it "
+        "for each.",
         style="form",
         explode=True,
     ),
+    _parameter(
+        "busy",
+        {"type": "array", "items": {"type": "string"}},
+        "A call sign that is out on a call, with one of its station's crews. Repeat it for each.",
+        style="form",
+        explode=True,
+    ),
+    number("alarm", "1 by default. The answer holds every line up to this alarm.", MAX_ALARM),
     AT,
 ]
 ETAG = [
@@ -166,7 +176,8 @@ def _fit_to_replies(kind: type[msgspec.Struct], schema: Schema) -> None:
     """msgspec describes what it would read. A client needs what is written, with room to grow."""
     schema.pop("additionalProperties", None)
     if not kind.__struct_config__.omit_defaults:
-        schema["required"] = list(kind.__struct_fields__)
+        fields = msgspec.structs.fields(kind)
+        schema["required"] = [field.name for field in fields if field.default is not msgspec.UNSET]
     if "description" in schema:
         schema["description"] = inspect.cleandoc(schema["description"])
 

@@ -7,7 +7,8 @@ from tests.api.county import API, FIRST, SECOND, WORDING, issue
 
 ENDPOINTS = [
     "", "lookup/?code=10D1", "lookup/batch/", "matrix/", "protocols/", "determinants/",
-    "dispatch-codes/", "apparatus-types/", "revisions/", "diff/?old=1&new=1",
+    "dispatch-codes/", "apparatus-types/", "revisions/", "diff/?old=1&new=1", "facts/",
+    "stations/", "units/", "run-cards/", "contingencies/",
 ]  # fmt: skip
 
 

@@ -17,7 +17,10 @@ from tests.api.county import API, SECOND, issue
 from tests.matrices import EXAMPLES, example
 
 ONE = "/api/v1/agencies/{agency}/"
-LISTS = ("protocols/", "determinants/", "dispatch-codes/", "apparatus-types/", "revisions/")
+LISTS = (
+    "protocols/", "determinants/", "dispatch-codes/", "apparatus-types/", "revisions/", "facts/",
+    "stations/", "units/", "run-cards/", "contingencies/",
+)  # fmt: skip
 PATHS = [
     "/api/v1/agencies/",
     *(ONE + end for end in ("", "lookup/", "lookup/batch/", "matrix/", "diff/", *LISTS)),
