@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from agencies.matrix.checks import levels, names, rows, rules
+from agencies.matrix.checks import circumstances, levels, names, rows, rules, run_cards
 from agencies.matrix.checks.finding import KINDS, Finding, Severity
 from agencies.matrix.document import Document
 from agencies.matrix.engine.matrix import Matrix
@@ -27,6 +27,10 @@ _CHECKS = (
     rows.gaps,
     rules.missing_references,
     rules.dead_and_contradicting,
+    run_cards.missing_references,
+    run_cards.short_zones,
+    run_cards.unlisted_stations,
+    circumstances.untested_contingencies,
     levels.inversions,
     levels.weak_echoes,
     names.similar_apparatus,

@@ -5,19 +5,25 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from agencies.matrix.checks.circumstances import echo_finding, given_in, weakened_echoes
 from agencies.matrix.checks.finding import Finding, found, some
 from agencies.matrix.diff.strength import COLD, care_of, is_cold, shortfall
+from agencies.matrix.document.conditions import Facts, holds, parse_condition
 from agencies.matrix.engine.answer import Sent, Status
+from agencies.matrix.engine.circumstances import clock_cases
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.picking import Pick
 from agencies.matrix.engine.probes import probes_of_level
 from agencies.matrix.engine.resolve import scope_target
 from agencies.matrix.engine.response import respond
-from agencies.matrix.engine.words import sent_words
+from agencies.matrix.engine.words import facts_words, sent_words
 from protocols.codes import Scope, read_scope
 from protocols.levels import LEVEL_ORDER, Level
 
+# Past this, a contingency is tried at one time of day only.
+_MOST_CIRCUMSTANCES = 64
 _Known = dict[Case, list[tuple[str, Sent]]]
 _Judge = Callable[[Sent, Sent], str | None]
 
@@ -29,7 +35,7 @@ class _Entry(Struct, frozen=True, gc=False):
     sent: Sent
 
 
-def _entries(matrix: Matrix, codes: Iterable[str], known: _Known) -> Iterator[_Entry]:
+def _entries(matrix: Matrix, codes: Iterable[str], known: _Known, given: Facts) -> Iterator[_Entry]:
     """What each row of each code sends before any question is answered."""
     for code in codes:
         scope, case = read_scope(code), matrix.own_case(code)
@@ -39,11 +45,32 @@ def _entries(matrix: Matrix, codes: Iterable[str], known: _Known) -> Iterator[_E
             case = target.case
         if (rows := known.get(case)) is None:
             rows = known[case] = [
-                (row.when, respond(matrix, case, {}, pick=Pick(0, (place,))).sent)
-                for place, row in enumerate(case.layers[0])
+                (when, respond(matrix, case, given, pick=pick).sent)
+                for when, pick in _rows_open(case, given)
             ]
         for when, sent in rows:
             yield _Entry(code, scope, when, sent)
+
+
+def _rows_open(case: Case, given: Facts) -> list[tuple[str, Pick]]:
+    """The nearest rows that the circumstances leave, each with its condition if that is open."""
+    for depth, rows in enumerate(case.layers):
+        verdicts = [holds(parse_condition(r.when), given) if r.when else None for r in rows]
+        held = [("", Pick(depth, (place,))) for place, verdict in enumerate(verdicts) if verdict]
+        left = [(r.when, Pick(depth, (n,))) for n, r in enumerate(rows) if verdicts[n] is None]
+        if held or left:
+            return held or left
+    return []
+
+
+def _circumstances(matrix: Matrix) -> list[Facts]:
+    """Normal service, then each contingency alone, at each time that conditions tell apart."""
+    moments = clock_cases(matrix, matrix.conditions())[:_MOST_CIRCUMSTANCES]
+    keys = [
+        key for key in given_in(matrix, sorted(matrix.conditions())) if key in matrix.undeclared
+    ]
+    some = moments if len(moments) * len(keys) <= _MOST_CIRCUMSTANCES else moments[:1]
+    return [*moments, *({key: True, **moment} for key in keys for moment in some)]
 
 
 def inversions(matrix: Matrix) -> Iterator[Finding]:
@@ -51,12 +78,26 @@ def inversions(matrix: Matrix) -> Iterator[Finding]:
     for code in matrix.rows:
         if (scope := read_scope(code)).level:
             by_protocol[scope.protocol].append(code)
-    known: _Known = {}
     judge = cache(partial(shortfall, matrix))
-    for protocol, codes in by_protocol.items():
-        fallbacks = [str(Scope(protocol, level.value)) for level in Level]
-        entries = list(_entries(matrix, dict.fromkeys(codes + fallbacks), known))
-        yield from _inversions_among(matrix, entries, judge)
+    circumstances = _circumstances(matrix) if matrix.clock or matrix.contingencies else [{}]
+    faults: dict[str, list[tuple[Finding, Facts]]] = defaultdict(list)
+    for given in circumstances:
+        known: _Known = {}
+        facts = {**matrix.undeclared, **given}
+        for protocol, codes in by_protocol.items():
+            fallbacks = [str(Scope(protocol, level.value)) for level in Level]
+            entries = list(_entries(matrix, dict.fromkeys(codes + fallbacks), known, facts))
+            for finding in _inversions_among(matrix, entries, judge):
+                faults[finding.subject].append((finding, given))
+    normal = [given for given in circumstances if given.keys().isdisjoint(matrix.undeclared)]
+    for own in faults.values():
+        (finding, first), where = own[0], [given for _, given in own]
+        if not all(given in where for given in normal):
+            on = {key: value for key, value in first.items() if key in matrix.undeclared}
+            all_day = all({**on, **given} in where for given in normal)
+            when = facts_words(on if all_day else first)
+            finding = replace(finding, message=f"{finding.message[:-1]}, when {when}.")
+        yield finding
 
 
 def _inversions_among(matrix: Matrix, entries: list[_Entry], judge: _Judge) -> Iterator[Finding]:
@@ -103,10 +144,15 @@ def _brief(matrix: Matrix, sent: Sent) -> str:
 
 
 def weak_echoes(matrix: Matrix) -> Iterator[Finding]:
-    echoes = map(str, probes_of_level(matrix, Level.ECHO.value))
+    echoes = probes_of_level(matrix, Level.ECHO.value)
+    ways = weakened_echoes(matrix, echoes)
+    yield from (echo_finding(way, codes) for way, codes in ways.items())
+    told = {code for codes in ways.values() for code in codes}
     unplanned: dict[str | None, list[str]] = defaultdict(list)
-    for entry in _entries(matrix, echoes, {}):
+    for entry in _entries(matrix, map(str, echoes), {}, {}):
         code, sent = entry.code, entry.sent
+        if code in told and given_in(matrix, [entry.when]):
+            continue
         if is_cold(sent):
             yield found("weak_echo", code, f"{code} is an Echo, and runs cold.")
         elif sent.status is Status.NO_DISPATCH:

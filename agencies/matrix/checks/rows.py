@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from agencies.matrix.checks.finding import Finding, found, some
 from agencies.matrix.document.conditions import Join, parse_condition
 from agencies.matrix.document.plan_text import PlanSpelling
-from agencies.matrix.engine.facts import satisfy
+from agencies.matrix.engine.facts import can_hold
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.table import Response
 from agencies.matrix.engine.words import condition_words, facts_words
@@ -27,7 +27,7 @@ def _clash(matrix: Matrix, rows: tuple[Response, ...]) -> str | None:
         if one.sends_as(other) or bool(one.when) != bool(other.when):
             continue
         both = Join("and", (parse_condition(one.when), parse_condition(other.when)))
-        answers = satisfy(matrix.facts, both)
+        answers = can_hold(matrix, both)
         if answers is None and one.when != other.when:
             continue
         if one.when == other.when:

@@ -8,12 +8,13 @@ from functools import cache, partial
 from agencies.matrix.checks.finding import Finding, found, some
 from agencies.matrix.document import Action, Effect, Line, Rule
 from agencies.matrix.document.conditions import (
+    DURING,
     Join,
     parse_condition,
     spell_value,
     tests_in,
 )
-from agencies.matrix.engine.facts import misfits, satisfy
+from agencies.matrix.engine.facts import can_hold, did_you_mean, misfits
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.probes import crossings, probes
 from agencies.matrix.engine.resolve import plan_target, scope_target
@@ -25,6 +26,12 @@ _SENDS = (Action.ADD, Action.ENSURE)
 
 def condition_faults(matrix: Matrix, when: str) -> Iterator[str]:
     for test in tests_in(parse_condition(when)):
+        if test.fact not in matrix.facts and test.fact.startswith(DURING):
+            name = test.fact.removeprefix(DURING)
+            hint = did_you_mean(name, matrix.contingencies).removesuffix(".")
+            hint = hint.replace("It has", "The matrix has", 1)
+            yield f"names the contingency “{name}”, which does not exist. {hint}"
+            continue
         if test.fact not in matrix.facts:
             yield f"names the fact “{test.fact}”, which does not exist"
             continue
@@ -97,7 +104,7 @@ def dead_and_contradicting(matrix: Matrix) -> Iterator[Finding]:
 
 def _impossible(matrix: Matrix, when: str) -> bool:
     sound = not any(condition_faults(matrix, when))
-    return sound and satisfy(matrix.facts, parse_condition(when)) is None
+    return sound and can_hold(matrix, parse_condition(when)) is None
 
 
 def _dead_rows(matrix: Matrix) -> Iterator[Finding]:
@@ -116,7 +123,7 @@ def _contradiction(
     for one, other in itertools.product(first.effects, second.effects):
         if oppose(one, other) or oppose(other, one):
             both = Join("and", (parse_condition(first.when), parse_condition(second.when)))
-            if (answers := satisfy(matrix.facts, both)) is not None:
+            if (answers := can_hold(matrix, both)) is not None:
                 when = f" when {facts_words(answers)}" if answers else ""
                 yield found(
                     "contradicting_rules",

@@ -1,7 +1,7 @@
 """Compare what one case gets in two matrices, and tell it: why, when, and with an example."""
 
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -12,13 +12,14 @@ from agencies.matrix.diff.proving import Pair, Prover
 from agencies.matrix.diff.recut import recut_cases
 from agencies.matrix.diff.strength import Direction, Reason
 from agencies.matrix.diff.when import When, answer_words
-from agencies.matrix.document.conditions import DURING, Facts
+from agencies.matrix.document.conditions import DURING, Facts, Test
+from agencies.matrix.document.given_facts import ZONE
 from agencies.matrix.engine.answer import Sent, Status
 from agencies.matrix.engine.call import ALARM
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.outcome import outcome
 from agencies.matrix.engine.picking import pick_rows
-from agencies.matrix.engine.proof.space import TOO_COMPLEX, OutOfTime
+from agencies.matrix.engine.proof.space import TOO_COMPLEX, Answers, OutOfTime
 from agencies.matrix.engine.proof.stand_ins import as_read, tests_by_fact
 from agencies.matrix.engine.response import respond, settle
 from agencies.matrix.engine.words import listing, named_words
@@ -48,10 +49,12 @@ class Difference(NamedTuple):
 
 
 def summary(matrix: Matrix, case: Case, facts: Facts | None = None) -> str:
-    sent = _sent(matrix, case, facts or {})
+    """With the lines of every alarm."""
+    alarm = {ALARM: float(matrix.last_alarm)} if matrix.last_alarm > 1 else {}
+    sent = _sent(matrix, case, {**alarm, **(facts or {})})
     if sent.status is not Status.NEEDS_ANSWER or facts:
         return named_words(matrix, sent)
-    options = outcome(matrix, case, {}, _NONE).options
+    options = outcome(matrix, case, alarm, _NONE).options
     cases = "; ".join(f"{o.when}: {o.dispatch_code or o.summary}" for o in options)
     return cases or named_words(matrix, sent)
 
@@ -63,7 +66,7 @@ def _accepted(matrix: Matrix, facts: Facts) -> Facts:
 
 def _sent(matrix: Matrix, case: Case, facts: Facts, unavailable: Collection[str] = ()) -> Sent:
     """Only the answers that a dispatcher could give under this matrix count."""
-    own = _accepted(matrix, facts)
+    own = {**matrix.undeclared, **_accepted(matrix, facts)}
     if any(key in matrix.facts and matrix.facts[key].per_code for key in facts.keys() - own.keys()):
         return respond(matrix, case, own, unavailable, pick_rows(case, own)).sent
     return settle(matrix, case, own, frozenset(unavailable)).sent
@@ -90,6 +93,15 @@ class Comparer:
             - (old.clock.keys() - new.asked.keys())
             - (new.clock.keys() - old.asked.keys())
         )
+        # Zones that come or go are told by zone, and matter here only to conditions that name them.
+        self._zones: set[str] = set()
+        if old.zones and new.zones:
+            self._facts.discard(ZONE)
+            either = old.zones | new.zones
+            self._zones = {either[key].casefold() for key in old.zones.keys() ^ new.zones.keys()}
+
+    def may_differ(self, was: Case, now: Case) -> bool:
+        return was.layers != now.layers or bool(self._edits(was, now))
 
     def close(self) -> None:
         """Free the diagrams. What has been compared stays known."""
@@ -130,10 +142,11 @@ class Comparer:
             slugs = [slug for m, case in sides for line in m.lines_of(case) for slug in line.slugs]
             slugs += [e.apparatus for m, c in sides for i in c.rules for e in m.rules[i].effects]
         conditions = (text for matrix, case in sides for text in matrix.conditions_of(case))
-        facts = tests_by_fact(conditions) if self._facts else {}
+        facts = tests_by_fact(conditions) if self._facts or self._zones else {}
         edits = [f"rule “{name}”" for name in rules] + ["the order of rules"] * reordered
         edits += [f"dispatch code {name}" for name in plans if name in self._plans]
         edits += [f"apparatus {slug}" for slug in slugs if slug in self._kinds]
+        edits += ["the zones"] * bool(self._zones & _zones_named(facts))
         return list(
             dict.fromkeys(edits + [_fact_words(key) for key in facts if key in self._facts])
         )
@@ -165,7 +178,9 @@ class Comparer:
 
     def _told(self, pair: Pair) -> _Told:
         found, recut = pair.differences(), recut_cases(pair)
-        rest = ~pair.space.union(recut.values())
+        shared = ~self._unnamed_zones(pair)
+        recut = {reason: answers & shared for reason, answers in recut.items()}
+        rest = ~pair.space.union(recut.values()) & shared
         found = {reason: answers & rest for reason, answers in found.items()} | recut
         told = [(reason, pair.when(a)) for reason, a in found.items() if a.satisfiable()]
         if told:
@@ -177,6 +192,15 @@ class Comparer:
                 stuck &= ~pair.walks[1].reading.leading_to(~waits, pair.values)
                 told += [(_STUCK, pair.when(stuck))] if stuck.satisfiable() else []
         return told
+
+    def _unnamed_zones(self, pair: Pair) -> Answers:
+        """Where the zone is one that only one side has, and that this case does not name."""
+        if not (self._zones and ZONE in pair.values):
+            return pair.space.none
+        tests = tests_by_fact(t for w, case in pair.sides for t in w.matrix.conditions_of(case))
+        unnamed, groups = self._zones - _zones_named(tests), pair.values[ZONE]
+        options = zip(groups, pair.space.options(ZONE, len(groups)), strict=True)
+        return pair.space.union(a for group, a in options if str(group[0]).casefold() in unnamed)
 
     def _unasked(self, was: Case, now: Case, when: When) -> Iterator[tuple[Reason, When]]:
         """A call that waited for an answer, and now gets less than it might have without one."""
@@ -217,6 +241,10 @@ class Comparer:
             lead = f"When {listing(shown)}: " if shown else ""
             texts = [lead + named_words(self.old, before), lead + named_words(self.new, after)]
         return Difference(texts[0], texts[1], reasons, facts, out, cause)
+
+
+def _zones_named(tests: Mapping[str, list[Test]]) -> set[str]:
+    return {str(value).casefold() for test in tests.get(ZONE, ()) for value in test.values}
 
 
 def _plan_in(matrix: Matrix, name: str) -> object:

@@ -14,9 +14,10 @@ from agencies.matrix.diff.grouping import Change, Example
 from agencies.matrix.diff.parts import part_changes, value_words
 from agencies.matrix.diff.queries import Queries, Query
 from agencies.matrix.diff.strength import Direction, Reason, gravity
+from agencies.matrix.diff.zones import Asked, zone_changes
 from agencies.matrix.document import Document, Row
 from agencies.matrix.document.plan_text import PlanSpelling
-from agencies.matrix.engine.matrix import Matrix
+from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.table import rows_by_code
 from agencies.matrix.engine.words import condition_words, listing
 from protocols.codes import read_scope
@@ -75,6 +76,9 @@ class Differ:
         self.old_rows, self.new_rows = rows_by_code(old.rows), rows_by_code(new.rows)
         self.queries, self.comparer = Queries(self.old, self.new), Comparer(self.old, self.new)
         self.summary, self.verdict = cache(summary), cache(_verdict)
+        # Where there are run cards, the queries that lead to each pair of cases.
+        self._calls: dict[tuple[Case, Case], list[Asked]] = defaultdict(list)
+        self._zones: list[Change] | None = None
 
     def changes(self, wording: bool) -> list[Change]:
         # An alias can read as a code that has changed too. The graver is told.
@@ -84,7 +88,10 @@ class Differ:
                 key = change.code if change.kind == "response" else f"\0{change.code}"
                 if key not in responses or _gravity(change) < _gravity(responses[key]):
                     responses[key] = change
-        changes = list(responses.values())
+        if self._zones is None:
+            calls = {cases: list(dict.fromkeys(own)) for cases, own in self._calls.items()}
+            self._zones = list(zone_changes(self.old, self.new, calls, self.comparer.may_differ))
+        changes = [*responses.values(), *self._zones]
         for kind, name, before, after in part_changes(self.old, self.new):
             direction = Direction.CHANGED if before and after else _presence(before)
             changes.append(Change(name, direction, before, after, kind=kind))
@@ -94,6 +101,7 @@ class Differ:
         # For each dispatch code, what the codes that use it have told already.
         told: dict[str, set[tuple[str, ...]]] = defaultdict(set)
         for query in self.queries.of_scopes(skip=self.is_untouched):
+            self.note(query.code, query.text, *query.cases)
             if change := self.of_scope(query, wording):
                 yield change
                 for row in query.now.case.layers[0] if query.now else ():
@@ -105,8 +113,12 @@ class Differ:
             was, now = query.was, query.now
             if any(one and one.scope for one in (was, now)):
                 if not (was and now and (was.code, was.scope) == (now.code, now.scope)):
+                    self.note(query.code, query.text, *query.cases)
                     yield self.of_alias(query)
-            elif change := self.change(query, "Dispatch code", []):
+                continue
+            if query.cases not in self._calls:
+                self.note(query.code, query.text, *query.cases)
+            if change := self.change(query, "Dispatch code", []):
                 # A plan that rows use shows on those rows, unless a rule hides its change there.
                 on_rows = all(
                     one.code in names for one, names in zip((was, now), used, strict=True) if one
@@ -120,7 +132,14 @@ class Differ:
         if self.old_rows.get(code) != self.new_rows.get(code):
             return False
         was, now = self.old.own_case(code), self.new.own_case(code)
-        return was is not None and now is not None and self.comparer.compare(was, now) is None
+        if was is None or now is None or self.comparer.compare(was, now):
+            return False
+        self.note(code, code, was, now)
+        return True
+
+    def note(self, code: str, text: str, was: Case | None, now: Case | None) -> None:
+        if self.old.zones and was and now:
+            self._calls[was, now].append(Asked(code, text))
 
     def of_alias(self, query: Query) -> Change:
         """A name that leads somewhere else than it did."""

@@ -9,7 +9,11 @@ from msgspec import UNSET, Struct, UnsetType
 from agencies.matrix.diff.strength import Direction
 
 UNRANKED = "unranked"
+RUN_CARD = "run_card"
 _PARTIAL_REASONS_SHOWN = 5
+_NOUNS = {RUN_CARD: "zones", "station": "stations", "unit": "units"}
+# Past so many, the stations or units that come, go or change are one group.
+_PARTS_APART = 6
 
 
 class Example(Struct, frozen=True, gc=False):
@@ -28,6 +32,8 @@ class Example(Struct, frozen=True, gc=False):
 
 class Change(Struct, frozen=True, gc=False):
     """`kind` is `response` for a code, or else the part changed: `rule`, `fact` and so on.
+
+    That of a zone is `run_card`, and its `code` is the zone.
 
     `unranked` says that it cannot be told whether less is sent. `cause` names the edits behind it,
     unless its own rows were edited. `details` are changes to a row's own text.
@@ -83,6 +89,11 @@ class ChangeGroup(NamedTuple):
         return self.changes[0].cause
 
     @property
+    def noun(self) -> str:
+        """What its changes are to, in the plural."""
+        return _NOUNS.get(self.changes[0].kind, "codes")
+
+    @property
     def variants(self) -> list[Variant]:
         """Where other rules make one cause act differently on some codes: each way, in full."""
         ways: dict[tuple[str, ...], list[Change]] = {}
@@ -116,13 +127,17 @@ class ChangeGroup(NamedTuple):
 
 def group_changes(changes: Iterable[Change]) -> list[ChangeGroup]:
     groups: dict[object, list[Change]] = {}
+    changes = list(changes)
+    counts = Counter((change.kind, change.direction) for change in changes if change.kind in _NOUNS)
     for change in changes:
         key: tuple[object, ...] = (
             change.label,
             change.drops_staging,
             change.cause or change.reasons,
         )
-        if change.kind not in ("response", "dispatch_code"):
+        if change.kind == RUN_CARD or counts.get((change.kind, change.direction), 0) > _PARTS_APART:
+            key += (change.kind,)
+        elif change.kind not in ("response", "dispatch_code"):
             key += (change.kind, change.code)
         elif not change.reasons:
             key += (change.before, change.after)

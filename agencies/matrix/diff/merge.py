@@ -111,11 +111,13 @@ class _Merger:
         if field in _ORDERED:
             # A disputed part counts as kept, so that no choice can bring up a further conflict.
             lists = [[key for key in side if picked[key] or key in disputed] for side in sides]
-            keys = self.order(field, lists)
+            keys = self.order(field, lists, names)
         return tuple(part for key in dict.fromkeys([*keys, *names]) for part in picked[key])
 
-    def order(self, field: str, lists: list[list[str]]) -> list[str]:
+    def order(self, field: str, lists: list[list[str]], names: Mapping[str, str]) -> list[str]:
         """Keep each place that the approved side changed and each swap of mine, or conflict."""
+        if lists[1] in (lists[0], lists[2]) and set(lists[1]) == set(lists[2]):
+            return lists[2]
         base, mine, theirs = (set(itertools.combinations(keys, 2)) for keys in lists)
         swapped = {(one, other) for one, other in mine - base if (other, one) in base | theirs}
         needed = (theirs - base) | swapped
@@ -126,16 +128,20 @@ class _Merger:
         if len(orders) < 3 and (sound := [one for one in kept if needed <= one[0]]):
             return max(sound, key=lambda one: len(one[0] & mine))[1]
         subject = f"Order of {field}"
-        self.conflicts.append(Conflict(subject, *(", ".join(keys) or "None" for keys in lists)))
+        texts = (", ".join(names[key] for key in keys) or "None" for keys in lists)
+        self.conflicts.append(Conflict(subject, *texts))
         return as_theirs if self.choices.get(subject) == Side.THEIRS else as_mine
 
     def keep_apparatus_in_use(self, document: Document) -> Document:
-        """One side may delete an apparatus type that the other has begun to send."""
+        """One side may delete an apparatus type that the other has begun to send, or to house."""
         holders: list[Plan | Row] = [*document.dispatch_codes, *document.rows]
         lines: list[Line] = [line for holder in holders for line in holder.units]
         have = {apparatus.slug for apparatus in document.apparatus}
         known = {kind.slug: kind for version in self.versions for kind in version.apparatus}
-        needed = {slug for line in lines for slug in line.slugs} - have
+        needed = {slug for line in lines for slug in line.slugs}
+        needed |= {slug for unit in document.units for slug in unit.apparatus}
+        needed |= {card.apparatus for card in document.run_cards}
+        needed = (needed & known.keys()) - have
         return replace(document, apparatus=(*document.apparatus, *(known[s] for s in needed)))
 
 
@@ -149,5 +155,5 @@ def _woven(lead: list[str], other: list[str]) -> list[str]:
 
 
 def _words(document: Document, parts: list[Part]) -> str:
-    outline = Matrix(replace(document, rows=()))
+    outline = Matrix(replace(document, rows=(), run_cards=(), units=()))
     return "\n".join(describe(outline, part) for part in parts)

@@ -9,6 +9,7 @@ from agencies.matrix.diff.grouping import Change
 from agencies.matrix.diff.strength import care_of
 from agencies.matrix.document import Care
 from agencies.matrix.engine.answer import Sent, Status
+from agencies.matrix.engine.circumstances import clock_cases
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.resolve import scope_target
 from agencies.matrix.engine.response import settle
@@ -63,7 +64,7 @@ def response_map(matrix: Matrix, changes: Iterable[Change]) -> list[MapRow]:
         target = scope_target(matrix, scope)
         case = target.case if target else None
         if case and case not in looks:
-            looks[case] = _look(matrix, settle(matrix, case, {}, frozenset()).sent)
+            looks[case] = _look_of(matrix, case)
         key = (*looks[case], directions.get(str(scope)))
         chips = cells[_row_name(matrix, scope)][scope.level]
         chips.setdefault(key, Chip(*key, [])).codes.append(str(scope))
@@ -71,6 +72,15 @@ def response_map(matrix: Matrix, changes: Iterable[Change]) -> list[MapRow]:
         MapRow(name, [list(row[level].values()) for level in LEVEL_NAMES], list(row[""].values()))
         for name, row in cells.items()
     ]
+
+
+def _look_of(matrix: Matrix, case: Case) -> tuple[str, Tier]:
+    """In normal service. Where the clock decides, each response, in the colour of the least."""
+    moments = clock_cases(matrix, matrix.conditions_of(case))
+    looks = dict(_look(matrix, settle(matrix, case, one, frozenset()).sent) for one in moments)
+    if len(looks) == 1:
+        return looks.popitem()
+    return f"{' or '.join(looks)}, by the clock", max(looks.values(), key=list(Tier).index)
 
 
 def _look(matrix: Matrix, sent: Sent) -> tuple[str, Tier]:

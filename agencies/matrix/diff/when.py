@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from agencies.matrix.document.clock import CYCLES, DAY, TIME, after
 from agencies.matrix.document.conditions import DURING, Facts, Test, Value, spell_value
+from agencies.matrix.engine.call import ALARM
 from agencies.matrix.engine.proof.space import Answers, Space
 from agencies.matrix.engine.proof.stand_ins import StandIns
 from agencies.matrix.engine.words import listing, values_words
@@ -99,6 +100,8 @@ def _clock_phrase(key: str, groups: StandIns, chosen: list[Value]) -> str:
 
 
 def answer_words(key: str, value: Value) -> str:
+    if key == ALARM:
+        return f"the alarm is {spell_value(value)}"
     name = key if key.startswith(DURING) else key.replace("_", " ")
     if isinstance(value, bool):
         return name if value else f"not {name}"

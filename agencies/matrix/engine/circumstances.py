@@ -10,12 +10,14 @@ from agencies.matrix.document.conditions import (
     Facts,
     Test,
     Value,
+    holds,
     open_tests,
     parse_condition,
+    tests_in,
 )
 from agencies.matrix.engine.answer import BadQuery
 from agencies.matrix.engine.call import ALARM
-from agencies.matrix.engine.facts import did_you_mean
+from agencies.matrix.engine.facts import did_you_mean, domains
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.staffing import Absent
 from agencies.matrix.engine.timing import stretch_of
@@ -41,6 +43,21 @@ def clock_tests(matrix: Matrix, case: Case, facts: Facts) -> frozenset[Test]:
     return frozenset(
         t for one in conditions for t in open_tests(one, known) if t.fact in matrix.clock
     )
+
+
+def clock_cases(matrix: Matrix, conditions: Iterable[str]) -> list[dict[str, Value]]:
+    """One reading of the clock for each way that these conditions' tests of it can come out."""
+    tests = [
+        t for one in conditions for t in tests_in(parse_condition(one)) if t.fact in matrix.clock
+    ]
+    cases: list[dict[str, Value]] = [{}]
+    for key, values in domains(matrix.facts, tests).items():
+        own = [test for test in tests if test.fact == key]
+        ways: dict[object, Value] = {}
+        for value in values:
+            ways.setdefault(tuple(holds(test, {key: value}) for test in own), value)
+        cases = [case | {key: value} for case in cases for value in ways.values()]
+    return cases
 
 
 def read_contingencies(matrix: Matrix, names: Iterable[str]) -> tuple[str, ...]:

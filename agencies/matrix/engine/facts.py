@@ -15,6 +15,8 @@ from agencies.matrix.document.conditions import (
     UNKNOWN,
     Condition,
     Facts,
+    Join,
+    Not,
     Test,
     Value,
     holds,
@@ -188,3 +190,14 @@ def satisfy(
         return None
 
     return search({}, 0)
+
+
+def can_hold(matrix: Matrix, condition: Condition) -> dict[str, Value] | None:
+    """`satisfy`, given that two steps of a ladder are never on together."""
+    tested = {test.fact for test in tests_in(condition)}
+    apart = [
+        Not(Join("and", tuple(Test(key, "=", (True,)) for key in pair)))
+        for steps in matrix.ladders()
+        for pair in itertools.combinations([key for key in steps if key in tested], 2)
+    ]
+    return satisfy(matrix.facts, Join("and", (condition, *apart)) if apart else condition)

@@ -30,12 +30,12 @@ class Roster:
         for card in document.run_cards:
             self.cards.setdefault(card.zone, {})[card.apparatus] = card.due
         # For each type, the units that an entry on a card stands for.
-        self._named: dict[str, dict[str, list[Vehicle]]] = {}
+        self.named: dict[str, dict[str, list[Vehicle]]] = {}
         for unit in document.units:
             own = () if unit.call_sign in self.stations else (unit.call_sign,)
             for slug in unit.apparatus:
                 for entry in (unit.station, *own):
-                    self._named.setdefault(slug, defaultdict(list))[entry].append(unit)
+                    self.named.setdefault(slug, defaultdict(list))[entry].append(unit)
         self.size = 600 * len(self.units) + sum(400 + 64 * len(c.due) for c in document.run_cards)
 
     def due(
@@ -43,9 +43,9 @@ class Roster:
     ) -> Iterator[Candidate]:
         """By due position, then in the order of `slugs`, then in the order of the units."""
         orders = [
-            (slug, card[slug] if slug in card else card.get("", ()), self._named[slug])
+            (slug, card[slug] if slug in card else card.get("", ()), self.named[slug])
             for slug in slugs
-            if slug in self._named
+            if slug in self.named
         ]
         for position in range(max([len(order) for _, order, _ in orders], default=0)):
             for slug, order, named in orders:

@@ -5,7 +5,14 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from agencies.matrix.document import Action, Effect, Instruction, InstructionKind, Rule
-from agencies.matrix.document.conditions import Facts, Test, Value, parse_condition, spell_value
+from agencies.matrix.document.conditions import (
+    DURING,
+    Facts,
+    Test,
+    Value,
+    parse_condition,
+    spell_value,
+)
 from agencies.matrix.engine.answer import Sent, Status, Unit
 from agencies.matrix.engine.matrix import Matrix
 
@@ -102,7 +109,14 @@ def condition_words(matrix: Matrix, when: str) -> str:
 
 
 def facts_words(facts: Facts) -> str:
-    return listing([f"{key} is {spell_value(value)}" for key, value in facts.items()])
+    return listing(
+        [
+            f"{'not ' * (not value)}{key}"
+            if key.startswith(DURING)
+            else f"{key} is {spell_value(value)}"
+            for key, value in facts.items()
+        ]
+    )
 
 
 def answers_words(matrix: Matrix, facts: Facts) -> str:

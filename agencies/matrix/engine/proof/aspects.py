@@ -15,12 +15,16 @@ _ANY_STAGING = Instruction(InstructionKind.STAGE, "")
 
 
 class Aspect(NamedTuple):
-    """With the status, one of: the plan's name and timers, some units, a text, or any staging."""
+    """With the status, one of: the plan's name and timers, some units, a text, or any staging.
+
+    Units that are `in_order` keep their lines as the answer has them, which decides who goes.
+    """
 
     plan: bool = False
     slugs: frozenset[str] = frozenset()
     text: Text | None = None
     staging: bool = False
+    in_order: bool = False
 
     def keeps(self, text: Text) -> bool:
         if self.staging:
@@ -32,6 +36,9 @@ class Aspect(NamedTuple):
         narrowed = State(state.status, state.in_words, state.any_line)
         if self.plan:
             return narrowed._replace(dispatch_code=state.dispatch_code, timers=state.timers)
+        if self.in_order:
+            lines = tuple(line for line in state.lines if line.apparatus in self.slugs)
+            return narrowed._replace(lines=lines)
         if self.slugs:
             lines = _merged([line for line in state.lines if line.apparatus in self.slugs])
             return narrowed._replace(lines=lines, emptied=state.emptied and not lines)

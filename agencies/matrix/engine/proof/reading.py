@@ -72,8 +72,9 @@ class Reading:
 
     @cached_property
     def accepted(self) -> Answers:
-        """Where it refuses no value."""
-        return ~self.space.union(self.refused(k) for k in self.values if k in self.matrix.facts)
+        """Where it refuses no value, and no set of contingencies."""
+        refused = (self.refused(key) for key in self.values if key in self.matrix.facts)
+        return ~self.space.union(refused) & self.on_one_step()
 
     def on_the_clock(self) -> Answers:
         """Where the clock has its values, as it has in every real lookup."""

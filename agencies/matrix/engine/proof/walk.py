@@ -12,9 +12,11 @@ from agencies.matrix.engine.call import BLANK, CHANGES_UNITS, REPLACES_PLAN, Cal
 from agencies.matrix.engine.matrix import Case
 from agencies.matrix.engine.proof.aspects import PLAN, Aspect, Text, texts_in
 from agencies.matrix.engine.proof.reading import Reading
-from agencies.matrix.engine.proof.space import Answers, gather, regroup
+from agencies.matrix.engine.proof.space import Answers, OutOfTime, gather, regroup
 from agencies.matrix.engine.table import Response
 
+# Lines in order can have a form for every subset of the rules.
+MOST_ORDERS = 2000
 States = dict[State, Answers]
 _Narrow = Callable[[State], State]
 _Layers = tuple[tuple[Response, ...], ...]
@@ -95,6 +97,8 @@ class Walk:
             states = dict(sorted(course.start, key=lambda pair: repr(pair[0])))
             for step in course.steps:
                 states = self._take(step, states, course.aspect)
+                if course.aspect.in_order and len(states) > MOST_ORDERS:
+                    raise OutOfTime
             self.shared.ends[course] = states
         return self.shared.ends[course]
 
