@@ -1,10 +1,17 @@
 """Working the console as a dispatcher does, and a matrix with what the examples lack."""
 
+import re
+from datetime import datetime
+
+from django.utils import timezone
+from msgspec.structs import replace
 from playwright.sync_api import expect
 
-from agencies.matrix.document import Fact, FactKind, Plan, Row, Timer, Title
+from agencies.matrix.document import Fact, FactKind, Plan, Row, RunCard, Timer, Title
+from agencies.matrix.document.canonical import canonical
+from agencies.models import Membership, Role
 from tests.matrices import build, units
-from tests.people import PASSWORD
+from tests.people import PASSWORD, person
 
 WORDING = "Words of our own"
 
@@ -28,9 +35,36 @@ def county_matrix(wording=WORDING, **changes):
     )
 
 
+def zoned(document, count):
+    """With that many zones in all: the county's three, then Box 100, Box 101 and so on."""
+    more = (RunCard(f"Box {100 + n}", "", ("Mill", "Hill", "Lake")) for n in range(count - 3))
+    return canonical(replace(document, run_cards=(*document.run_cards, *more)))
+
+
+def supervisor_of(team):
+    user = person("county-supervisor")
+    Membership.objects.create(agency=team.agency, user=user, role=Role.SUPERVISOR)
+    return user
+
+
+def set_clock(monkeypatch, start):
+    """The server's clock runs on from this time. The browser's is left as it is."""
+    now = timezone.now
+    ahead = datetime.fromisoformat(start) - now()
+    monkeypatch.setattr(timezone, "now", lambda: now() + ahead)
+
+
+def text_of(response):
+    return " ".join(re.sub(r"<[^>]*>", " ", response.text).split())
+
+
+def expect_signs(page, *signs):
+    expect(page.locator(".sign")).to_have_text(list(signs))
+
+
 def open_console(page, url):
     page.goto(url)
-    expect(page.get_by_role("combobox")).to_be_focused()
+    expect(page.get_by_role("combobox", name="Code or words")).to_be_focused()
 
 
 def sign_in(page, url, user):
@@ -39,7 +73,7 @@ def sign_in(page, url, user):
     page.get_by_label("Username").fill(user.username)
     page.get_by_label("Password").fill(PASSWORD)
     page.keyboard.press("Enter")
-    expect(page.get_by_role("combobox")).to_be_focused()
+    expect(page.get_by_role("combobox", name="Code or words")).to_be_focused()
 
 
 def take_call(page, text, *keys):
@@ -61,4 +95,4 @@ def pasted(page):
     """What is on the clipboard. It ends the call in hand."""
     page.keyboard.press("Escape")
     page.keyboard.press("Control+V")
-    return page.get_by_role("combobox").input_value()
+    return page.locator("#code").input_value()

@@ -13,9 +13,18 @@ from django.utils import timezone
 
 from agencies.models import SearchTerm
 from dispatchmatrix.lookup import assets
-from tests.lookup.driving import WORDING, county_matrix
+from tests.lookup.driving import WORDING, county_matrix, text_of
 
-PAGES = ["", "?code=10d1", "browse/?under=10", "notes/", "changes/", "binder/", "saved/"]
+PAGES = [
+    "",
+    "?code=10d1",
+    "browse/?under=10",
+    "browse/?zone=",
+    "notes/",
+    "changes/",
+    "binder/",
+    "saved/",
+]
 DOORS = [*PAGES, "copy/", "download/"]
 WITH_WORDING = ["?code=10d1", "browse/?under=10", "binder/", "saved/", "copy/", "download/"]
 
@@ -31,10 +40,6 @@ def public(served):
     served.agency.is_public = True
     served.agency.save(update_fields=["is_public"])
     return served
-
-
-def text_of(response):
-    return " ".join(re.sub(r"<[^>]*>", " ", response.text).split())
 
 
 def test_a_private_agency_looks_like_one_that_does_not_exist(client, served, other_team):
