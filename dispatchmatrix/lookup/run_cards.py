@@ -101,6 +101,6 @@ def packed_cards(matrix: Matrix) -> dict[str, Any]:
         "zones": zones,
         "entries": list(places),
         "stations": [(one.name, one.crews, one.agency) for one in roster.stations.values()],
-        "units": [(one.call_sign, one.station, one.apparatus) for one in roster.units.values()],
+        "units": [(u.call_sign, u.station, u.apparatus, u.at_once) for u in roster.units.values()],
         "named_as_types": [sign for sign in roster.units if names_a_type(matrix, sign)],
     }

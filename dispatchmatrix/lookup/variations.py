@@ -34,11 +34,13 @@ def variations(matrix: Matrix, case: Case) -> list[Variation]:
         return []
     found = []
     for when, effect in _provisions(matrix, case):
-        holds_as_shown = holds(parse_condition(when), matrix.undeclared)
-        lead = "Already applied, but only when" if holds_as_shown else "When"
+        lead = when if when.startswith(DURING) else f"when {when}"
+        if holds(parse_condition(when), matrix.undeclared):
+            lead = f"already applied, but only {lead}"
         given = _given(matrix, when)
         names = tuple(key.removeprefix(DURING) for key in given if key not in matrix.clock)
-        found.append(Variation(f"{lead} {when}: {effect}", len(names) < len(given), names))
+        text = f"{lead[0].upper()}{lead[1:]}: {effect}"
+        found.append(Variation(text, len(names) < len(given), names))
     return list(dict.fromkeys(found))
 
 

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from agencies.access import Actor
 from agencies.contingencies import declare, stand_down
+from dispatchmatrix.lookup import assets
 from tests.county import stormy_county
 from tests.lookup.driving import (
     expect_signs,
@@ -93,6 +94,24 @@ def test_a_zone_is_never_guessed(page, county, boss):
     expect(field).to_have_value("Box 101")
 
 
+def test_only_a_name_that_stands_alone_is_chosen_unasked(page):
+    for part in ("text", "picker"):
+        page.add_script_tag(content=assets.part(f"{part}.js"))
+    zones = ["Box 1-12", "Box 101", "Box 7", "Box 7 East", "North Ridge", "Northgate"]
+    expected = {
+        "box 7": (["Box 7", "Box 7 East"], True),
+        "box7": (["Box 7", "Box 7 East"], True),
+        "7": (["Box 7", "Box 7 East"], False),
+        "7 e": (["Box 7 East"], True),
+        "10": (["Box 101"], False),
+        "12-1": ([], False),
+        "nor": (["North Ridge", "Northgate"], False),
+        "-": ([], False),
+    }
+    find = "([zones, text]) => Object.values(findNames(new Set(zones), text))"
+    assert {text: tuple(page.evaluate(find, [zones, text])) for text in expected} == expected
+
+
 def test_server_and_script_draw_it_alike(page, county, team, boss):
     declare(boss, team.agency, "Storm", "Ice")
     for query in ("26-A-1", "29-D-1&fact.zone=box+30&alarm=2&busy=engine+3&unavailable=ems+3"):
@@ -100,6 +119,19 @@ def test_server_and_script_draw_it_alike(page, county, team, boss):
         assert_accessible(page)
     page.goto(f"{county}browse/?zone=")
     assert_accessible(page)
+
+
+def test_with_no_script_the_forms_set_the_zone_and_mark_a_unit(browser, county, boss):
+    with browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        page.goto(f"{county}?code=26a1")
+        for label, text, sign in (
+            ("Which zone?", "box 10", "Ambulance 1"),
+            ("Busy", "engine 1", "MICU 2"),
+        ):
+            page.get_by_role("textbox", name=label).fill(text)
+            page.keyboard.press("Enter")
+            expect_signs(page, sign)
 
 
 def test_a_declaration_changes_an_open_console(page, county, team, boss):
@@ -165,6 +197,8 @@ def test_an_answer_runs_out_even_with_no_copy(page, county, boss):
     page.route("**/copy/", lambda route: route.abort())
     page.goto(f"{county}?code=26a1")
     expect_units(page, "Ambulance")
+    page.clock.fast_forward("01:01")
+    expect(page.locator("#result")).to_contain_text("A contingency may have changed it.")
     page.clock.fast_forward("10:00:01")
     expect(page.locator("#result")).to_contain_text("That answer has run out.")
     expect_units(page)
@@ -180,10 +214,11 @@ def test_offline_an_answer_runs_out_and_the_card_stands_in(page, county, team, b
     page.clock.fast_forward("10:00:01")
     expect_signs(page)
     expect(page.locator("#banners")).to_contain_text("Storm was on 10 hours ago.")
+    expect(page.locator("#notices")).to_contain_text("Storm was last known to be on.")
     expect(page.locator(".variations li")).to_have_text(
         [
             "When time between 22:00 and 06:00: add 1 Engine",
-            'Storm last known on When during "Storm": add 1 Truck',
+            'Storm last known on During "Storm": add 1 Truck',
         ]
     )
     expect(page.locator(".run-card li b")).to_have_text(["Lake", "Mill"])
@@ -200,6 +235,9 @@ def test_the_offline_file_has_the_due_order_and_names_nobody(page, county, boss,
     expect(page.get_by_role("alert")).to_contain_text("Not applied.")
     expect(page.locator(".alarms")).to_have_text("Alarm 2 adds 2 Ambulance + 1 Supervisor")
     expect(page.locator(".run-card li b")).to_have_text(["Hill", "Mill", "Lake", "Lake", "Mill"])
+    expect(page.locator(".run-card .line").nth(1)).to_have_text(
+        "MICU 2 (Ambulance), Quint 2 (Engine or Truck)"
+    )
     expect_signs(page)
     take_call(page, "9e1")
     expect_units(page, "Medic", "Ambulance", "Engine or Truck")

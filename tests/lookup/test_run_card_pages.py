@@ -209,7 +209,9 @@ def test_an_agency_without_any_of_it_sees_none_of_it(client, public):
 def test_changes_to_cards_are_told_by_zone(client, public):
     public.publish(zoned(county(), 20))
     turned = [RunCard(f"Box {100 + n}", "", ("Hill", "Mill", "Lake")) for n in range(17)]
-    public.publish(county(run_cards=(*CARDS[:2], RunCard("Box 30", "", ("Mill",)), CARDS[3], *turned)))
+    public.publish(
+        county(run_cards=(*CARDS[:2], RunCard("Box 30", "", ("Mill",)), CARDS[3], *turned))
+    )
     page = client.get(f"{URL}changes/")
     assert "Downgrade Box 30" in text_of(page)
     assert "browse/?zone=Box%2030" in page.text

@@ -41,13 +41,18 @@ class Console {
   /** Until a copy has loaded, the answer on screen is the one that the server drew. */
   tick() {
     if (this.link.copy) return this.call.keepFresh();
-    if (!this.isUntouched || !(Date.now() - this.openedAt >= this.settings.holdsFor * 1000)) return;
-    const again = h("a", { href: this.settings.query }, "Look it up again");
-    redraw(byId("result"), banner("urgent.i-clock", "That answer has run out.", "The clock may have changed it. ", again));
+    const { holdsFor, reloadAfter, query } = this.settings;
+    const [age, result] = [(Date.now() - this.openedAt) / 1000, byId("result")];
+    if (!this.isUntouched || !(age >= reloadAfter)) return;
+    const warning = (lead, cause) => banner("urgent.i-clock", lead, `${cause} may have changed it. `, h("a", { href: query }, "Look it up again"));
+    if (age >= holdsFor) redraw(result, warning("That answer has run out.", "The clock"));
+    else if (!result.querySelector(".banner")) result.prepend(warning("This answer is not being kept up to date.", "A contingency"));
   }
 
   adopt(copy, before) {
     this.suggester = new Suggester(copy);
+    // Thousands of zones take a few frames to index, which the first keystroke should not wait for.
+    setTimeout(() => keysOf(copy.zones));
     this.hasNews ||= Boolean(before) && before.revision.number !== copy.revision.number;
     byId("stamp").innerHTML = copy.stamp_html;
     if (before?.notices_html !== copy.notices_html) byId("notices").innerHTML = copy.notices_html ?? "";
@@ -208,6 +213,8 @@ class Console {
     field.value = field.defaultValue;
     this.picker.close();
     this.focusSearch();
+    // In a narrow window the field is far below the call signs that it is about to change.
+    byId("lead").scrollIntoView({ block: "nearest" });
     if (field.name === `fact.${ZONE}`) this.call.answer({ [ZONE]: name });
     else if (name) this.call.mark(name, true, field.name);
   }
@@ -234,6 +241,9 @@ class Console {
   drawStatus() {
     const { link, settings } = this;
     redraw(byId("banners"), drawBanners({ link, settings, view: this.call.view, news: this.hasNews }));
+    for (const lead of byId("notices").querySelectorAll("[data-name]")) {
+      redraw(lead, `${lead.dataset.name} ${link.state === "up" ? "is" : "was last known to be"} on.`);
+    }
     byId("contents").hidden = Boolean(this.input.value);
     byId("keys").hidden = !link.copy;
     byId("next").hidden = !link.copy || !this.input.value;

@@ -57,7 +57,7 @@ class Copy {
     this.entries = entries;
     this.namedAsTypes = new Set(named_as_types);
     this.stations = new Map(stations.map(([name, crews, agency]) => [name, { crews, agency, units: [] }]));
-    this.units = new Map(units.map(([sign, station, apparatus]) => [sign, { sign, station, apparatus }]));
+    this.units = new Map(units.map(([sign, station, apparatus, atOnce]) => [sign, { sign, station, apparatus, atOnce }]));
     for (const unit of this.units.values()) this.stations.get(unit.station)?.units.push(unit);
   }
 

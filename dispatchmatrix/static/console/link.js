@@ -16,13 +16,16 @@ async function request(url, timeout, headers = {}) {
     const reply = await fetch(url, { ...options, headers: { Accept: "application/json", ...headers } });
     if (![200, 304, 400, 404].includes(reply.status)) return null;
     const body = reply.status === 304 ? null : await reply.json();
-    return !body || body.revision || body.error ? { status: reply.status, body, time: Date.parse(reply.headers.get("Server-Time")) } : null;
+    const time = Date.parse(reply.headers.get("Server-Time")) || Date.parse(reply.headers.get("Date")) + 1000;
+    return !body || body.revision || body.error ? { status: reply.status, body, time } : null;
   } catch {
     return null;
   } finally {
     clearTimeout(timer);
   }
 }
+
+const ownClocks = () => ({ wall: Date.now(), steady: performance.now() });
 
 /** `state` is up, down, withdrawn or file. `changed` is called with the copy that was held before. */
 class Link {
@@ -54,7 +57,10 @@ class Link {
 
   async lookUp(query) {
     if (this.state === "file") return null;
+    const sent = ownClocks();
     const reply = await request(this.settings.lookup + query.href, LOOKUP_TIMEOUT_MS);
+    // While the database is down, lookups may be answered though no poll has been.
+    if (reply?.time) this.contact ??= { ...sent, time: reply.time };
     if (reply?.body.error === "not_found") this.withdraw();
     else if (!reply && this.state === "up") this.become("down");
     const revision = reply?.body.revision;
@@ -72,7 +78,7 @@ class Link {
     clearTimeout(this.nextPoll);
     try {
       const known = this.copy ? { "If-None-Match": `"${this.copy.tag}"` } : {};
-      const sent = { wall: Date.now(), steady: performance.now() };
+      const sent = ownClocks();
       const reply = await request(this.settings.copy, POLL_TIMEOUT_MS, known);
       if (reply?.time) this.contact = { ...sent, time: reply.time };
       this.take(reply);

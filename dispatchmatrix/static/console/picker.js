@@ -8,22 +8,35 @@ function drawPicker(name, value, placeholder, label, action) {
   return h("form.picker", h("input", { ...field, ...roles }), h("button.button", action));
 }
 
+const wordsIn = (name) => foldLoosely(name).match(/[0-9]+|[^0-9 ]+/g) ?? [];
 const searchKeys = new WeakMap();
 
-/** The names that hold every word typed, whole words first. `isCertain` if the first stands alone. */
+function keysOf(named) {
+  if (!searchKeys.has(named)) searchKeys.set(named, [...named.keys()].map((name) => [name, fold(name), wordsIn(name)]));
+  return searchKeys.get(named);
+}
+
+/** Whether each word typed fits one of a name's, in order: 12-1 is not 1-12. */
+function fitsInOrder(typed, words, fits) {
+  let place = 0;
+  for (const word of words) if (place < typed.length && fits(word, typed[place])) place++;
+  return place === typed.length;
+}
+
+/** The names that fit, the best first. `isCertain` if the first stands alone, which half a number never does. */
 function findNames(named, text) {
-  const wordsOf = (name) => foldLoosely(name).match(/[0-9]+|[^0-9 ]+/g) ?? [];
-  if (!searchKeys.has(named)) searchKeys.set(named, [...named.keys()].map((name) => [name, fold(name), wordsOf(name)]));
-  const [whole, typed] = [fold(text), wordsOf(text)];
-  const ranks = [[], [], [], []];
-  for (const [name, key, words] of searchKeys.get(named)) {
-    if (key === whole) ranks[0].push(name);
-    else if (!typed.length) continue;
-    else if (words.join() === typed.join()) ranks[1].push(name);
-    else if (typed.every((one) => words.includes(one))) ranks[2].push(name);
-    else if (typed.every((one) => words.some((word) => word.startsWith(one)))) ranks[3].push(name);
+  const [whole, typed] = [fold(text), wordsIn(text)];
+  const begins = (word, one) => word.startsWith(one);
+  const hasNumbers = (word, one) => (/^[0-9]/.test(one) ? word === one : word.startsWith(one));
+  const [exact, same, worded, begun, partial] = [[], [], [], [], []];
+  for (const [name, key, words] of keysOf(named)) {
+    if (key === whole) exact.push(name);
+    else if (!typed.length || !fitsInOrder(typed, words, begins)) continue;
+    else if (fitsInOrder(typed, words, Object.is)) (words.length === typed.length ? same : worded).push(name);
+    else (fitsInOrder(typed, words, hasNumbers) ? begun : partial).push(name);
   }
-  return { names: ranks.flat(), isCertain: ranks.find((rank) => rank.length)?.length === 1 };
+  const ranks = [exact, same, worded, begun];
+  return { names: [...ranks.flat(), ...partial], isCertain: ranks.find((rank) => rank.length)?.length === 1 };
 }
 
 class Picker {

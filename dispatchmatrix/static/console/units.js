@@ -71,9 +71,10 @@ function drawRunCard({ zone, copy }) {
   const entry = (name, slug) => {
     const unit = !copy.stations.has(name) && copy.units.get(name);
     const { crews, agency, units = [] } = copy.stations.get(unit ? unit.station : name) ?? {};
-    const serving = (unit ? [unit] : units).filter(({ apparatus }) => !slug || apparatus.includes(slug));
+    const isOrdered = (type) => (slug ? type === slug : !orders.some(([own]) => own === type));
+    const serving = (unit ? [unit] : units).filter(({ apparatus }) => apparatus.some(isOrdered));
     const remarks = [unit && unit.station, crews != null && plural(crews, "crew"), agency && `mutual aid from ${agency}`].filter(Boolean);
-    const signs = serving.map(({ sign, apparatus }) => `${sign} (${apparatus.map((one) => copy.nameOf(one)).join(", ")})`);
+    const signs = serving.map(({ sign, apparatus, atOnce }) => `${sign} (${apparatus.filter(isOrdered).map((one) => copy.nameOf(one)).join(atOnce ? " and " : " or ")})`);
     return h("li", h("b", name), remarks.length && ` · ${remarks.join(" · ")}`, h("span.line", signs.join(", ") || "No such unit"));
   };
   const order = ([slug, due]) => [
