@@ -2,10 +2,11 @@ import html
 import re
 
 from agencies.access import Actor
-from agencies.matrix.document import Action, Effect, Fact, FactKind, Note, Row, Rule
+from agencies.matrix.document import Action, Effect, Fact, FactKind, Note, Row, Rule, RunCard
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import send_back
 from tests.admin.pages import address, filled, signed_in, words
+from tests.county import CARDS, CONTINGENCIES, county, rule, stormy_county
 from tests.matrices import build
 from tests.people import PASSWORD
 
@@ -100,9 +101,9 @@ def test_users_text_stays_text(live_team):
 
 def test_a_changes_example_opens_in_try_a_lookup(team):
     facts = (Fact("highway", FactKind.YES_NO, "On the highway?"),)
-    rule = Rule("Spare", when="highway", effects=(Effect(Action.SWITCH, dispatch_code="P"),))
+    spare = Rule("Spare", when="highway", effects=(Effect(Action.SWITCH, dispatch_code="P"),))
     old, new = (
-        build({"10-D-1": "BLS"}, {"P": plan}, facts=facts, rules=(rule,))
+        build({"10-D-1": "BLS"}, {"P": plan}, facts=facts, rules=(spare,))
         for plan in ("Medic (substitute: MICU)", "Medic")
     )
     team.publish(old)
@@ -113,3 +114,50 @@ def test_a_changes_example_opens_in_try_a_lookup(team):
     trial = director.get(link).context["trial"]
     assert (trial.old.answer.summary, trial.new.answer.summary) == ("1 MICU", "1 Medic")
     assert trial.differs
+
+
+def test_a_zones_example_opens_with_its_time_contingency_and_call_signs(team):
+    more = rule('time between 22:00 and 06:00 and during "Surge 2"', "29-D-1", add="engine")
+    team.publish(county())
+    draft = team.draft(county(contingencies=CONTINGENCIES, rules=(more,)))
+    director = signed_in(team.director)
+    page = director.get(address("revision", "review", draft.pk))
+    link = re.search(r'href="([^"]*)#try">Try 29-D-1 in Box 30', page.text)[1]
+    page = director.get(html.unescape(link))
+    trial = page.context["trial"]
+    assert [[unit.short for unit in side.answer.units] for side in (trial.old, trial.new)] == [
+        [0, 0, 0],
+        [0, 1, 0],
+    ]
+    assert [fact.key for fact, _ in trial.facts] == ["zone"]
+    assert "This revision has no Surge 2." in words(page)
+    assert "Engine: Engine 3, Quint 2" in words(page)
+
+
+def test_a_trial_takes_an_alarm_and_busy_units_and_refuses_what_neither_revision_has(team):
+    team.publish(county({"CRASH": "Engine"}))
+    draft = team.draft(stormy_county(run_cards=(*CARDS, RunCard("Box 40", "", ("Lake",)))))
+    director = signed_in(team.director)
+
+    def tried(**more):
+        query = {"code": "29-D-1", "fact.zone": "Box 20", **more}
+        return director.get(address("revision", "review", draft.pk), query).context["trial"]
+
+    trial = tried(alarm=2, busy=["Engine 3", ""])
+    assert (trial.old.who, trial.old.notes) == (
+        ["Engine: Quint 2. Next due: Engine 1"],
+        ("This revision has no alarm 2.",),
+    )
+    assert [unit.assigned for unit in trial.new.answer.units[:2]] == [("Engine 1",), ("Quint 2",)]
+    assert trial.new.answer.units[-1].alarm == 2
+    assert tried(**{"fact.zone": "Box 40"}).old.notes == ("This revision has no Box 40.",)
+    for name, problem in [
+        ("at", "is not a time"),
+        ("alarm", "no alarm"),
+        ("busy", "no call sign"),
+        ("during", "no contingency"),
+        ("fact.zone", "no zone"),
+    ]:
+        assert problem in tried(**{name: "<b>"}).new.problem
+    noon = tried(code="ALPHA", at="2030-01-09T12:00", **{"fact.time": "23:00"})
+    assert noon.new.answer.summary == "1 Ambulance"

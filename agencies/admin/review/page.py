@@ -34,9 +34,8 @@ def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
     rows = review.map(changes)
     trial = None
     if "code" in request.GET:
-        trial = try_lookup(
-            Matrix(review.old.document()), Matrix(review.new.document()), request.GET
-        )
+        old, new = Matrix(review.old.document()), Matrix(review.new.document())
+        trial = try_lookup(old, new, request.GET, revision.agency.zone)
     signatures = list(revision.signatures.select_related("evidence").defer("evidence__report"))
     standing = {signature.seat: signature for signature in signatures if not signature.voided_at}
     entries = revision.agency.audit_entries.filter(revision_number=revision.number)

@@ -65,7 +65,7 @@ def merge(
     merger = _Merger((base, mine, theirs), choices or {})
     fields = {name: merger.setting(name) for name in SETTINGS}
     fields |= {name: merger.parts(name) for name in _PARTS}
-    merged = merger.keep_apparatus_in_use(replace(mine, **fields))
+    merged = merger.keep_stations_in_use(merger.keep_apparatus_in_use(replace(mine, **fields)))
     settled = all(
         merger.choices.get(conflict.subject) in tuple(Side) for conflict in merger.conflicts
     )
@@ -143,6 +143,13 @@ class _Merger:
         needed |= {card.apparatus for card in document.run_cards}
         needed = (needed & known.keys()) - have
         return replace(document, apparatus=(*document.apparatus, *(known[s] for s in needed)))
+
+    def keep_stations_in_use(self, document: Document) -> Document:
+        """A unit's station would otherwise come back without its crews and its agency."""
+        known = {fold(one.name): one for version in self.versions for one in version.stations}
+        needed = {fold(unit.station) for unit in document.units} & known.keys()
+        needed -= {fold(station.name) for station in document.stations}
+        return replace(document, stations=(*document.stations, *(known[key] for key in needed)))
 
 
 def _woven(lead: list[str], other: list[str]) -> list[str]:

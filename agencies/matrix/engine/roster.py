@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from agencies.matrix.document import Document, Vehicle
 from agencies.matrix.document.names import Names
@@ -11,7 +12,7 @@ from agencies.matrix.document.names import Names
 Card = dict[str, tuple[str, ...]]
 
 
-class Candidate(NamedTuple):
+class Candidate(Struct, frozen=True, gc=False):
     """A unit that could fill a place, as the type `role`. `position` counts from 1."""
 
     unit: Vehicle
@@ -42,6 +43,13 @@ class Roster:
         self, card: Card, slugs: Sequence[str], is_substitute: bool = False
     ) -> Iterator[Candidate]:
         """By due position, then in the order of `slugs`, then in the order of the units."""
+        if len(slugs) == 1:
+            slug, named = slugs[0], self.named.get(slugs[0], {})
+            for position, entry in enumerate(card[slug] if slug in card else card.get("", ()), 1):
+                if entry in named:
+                    for unit in named[entry]:
+                        yield Candidate(unit, slug, position, is_substitute)
+            return
         orders = [
             (slug, card[slug] if slug in card else card.get("", ()), self.named[slug])
             for slug in slugs

@@ -6,7 +6,18 @@ import pytest
 from msgspec.structs import replace
 
 from agencies.matrix.diff.merge import merge
-from agencies.matrix.document import EMPTY, Action, Effect, Rule
+from agencies.matrix.document import (
+    EMPTY,
+    Action,
+    Apparatus,
+    Category,
+    Effect,
+    Rule,
+    RunCard,
+    Station,
+    Vehicle,
+)
+from tests.county import CARDS, CONTINGENCIES, STATIONS, UNITS, county
 from tests.matrices import APPARATUS, build
 
 ROWS = {"1-A-1": "BLS", "1-A-2": "BLS", "1-A-3": "BLS"}
@@ -116,3 +127,66 @@ def test_no_merge_loses_an_approved_change_without_a_conflict():
             if "Order of rules" in choices:
                 assert mine != base != theirs
     assert min(outcomes.values()) > 100
+
+
+def test_stations_units_cards_and_contingencies_merge_one_by_one():
+    medic = Vehicle("Medic 1", "Hill", ("medic",))
+    card = RunCard("Box 40", "", ("Mill", "Hill"))
+    stations = (Station("Hill", 2), *STATIONS[1:])
+    base = county(contingencies=CONTINGENCIES[1:])
+    mine = county(units=(medic, *UNITS), run_cards=(*CARDS, card), contingencies=CONTINGENCIES)
+    theirs = county(
+        stations=stations, units=UNITS[:-1], run_cards=CARDS[1:], contingencies=CONTINGENCIES[1:2]
+    )
+    wanted = county(
+        stations=stations,
+        units=(medic, *UNITS[:-1]),
+        run_cards=(*CARDS[1:], card),
+        contingencies=CONTINGENCIES[:2],
+    )
+    assert merge(base, mine, theirs) == merge(base, theirs, mine) == (wanted, [])
+
+
+def test_conflicts_over_a_card_a_unit_and_a_station_are_in_plain_words():
+    def version(crews, station, *due):
+        return county(
+            stations=(Station("Hill", crews), *STATIONS[1:]),
+            units=(replace(UNITS[0], station=station), *UNITS[1:]),
+            run_cards=(*CARDS[:3], RunCard("Box 10", "medic", due)),
+        )
+
+    mine, theirs = version(2, "Mill", "Mill"), version(None, "Lake", "Mill", "Lake")
+    document, conflicts = merge(county(), mine, theirs)
+    assert document is None
+    assert conflicts == [
+        ("Station Hill", "1 crew", "2 crews", "No limit on crews"),
+        ("Unit Ambulance 1", *(f"Ambulance, from {name}" for name in ("Hill", "Mill", "Lake"))),
+        ("Run card of Box 10 (medic)", "Lake, Mill", "Mill", "Mill, Lake"),
+    ]
+    choices = {conflict.subject: "theirs" for conflict in conflicts}
+    assert merge(county(), mine, theirs, choices).document == theirs
+
+
+def test_one_sides_order_of_units_keeps_the_others_new_unit():
+    swapped, medic = (UNITS[1], UNITS[0], *UNITS[2:]), Vehicle("Medic 1", "Hill", ("medic",))
+    merged = merge(county(), county(units=swapped), county(units=(*UNITS, medic)))
+    assert merged == (county(units=(*swapped, medic)), [])
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"units": (*UNITS, Vehicle("Boat 1", "Lake", ("boat",)))},
+        {"run_cards": (*CARDS, RunCard("Box 10", "boat", ("Lake",)))},
+    ],
+)
+def test_a_deleted_apparatus_type_that_only_a_new_unit_or_card_has_stays(parts):
+    kinds = (*county().apparatus, Apparatus("boat", "Boat", Category.SPECIAL))
+    theirs = county(apparatus=kinds, **parts)
+    assert merge(county(apparatus=kinds), county(), theirs) == (theirs, [])
+
+
+def test_a_deleted_station_that_the_other_side_has_given_a_unit_keeps_its_crews_and_agency():
+    far = (*STATIONS, Station("Far", 1, "Far Township"))
+    theirs = county(stations=far, units=(*UNITS, Vehicle("Medic 9", "Far", ("medic",))))
+    assert merge(county(stations=far), county(), theirs) == (theirs, [])

@@ -127,7 +127,6 @@ def test_a_plan_that_outgrows_a_zone_says_when():
     )
     assert change.example.during == ("Surge 2",)
     assert {c.code for c in diff_during(new, [], ["Surge 2"]) if c.direction == "downgrade"} == {
-        "Box 10",
         "Box 20",
         "Box 30",
     }

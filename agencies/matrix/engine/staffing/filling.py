@@ -1,11 +1,12 @@
 """Fill a response's places from a zone's card: alarm by alarm, the required before the optional."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from agencies.matrix.engine.answer import Unit
 from agencies.matrix.engine.roster import Candidate, Card, Roster
-from agencies.matrix.engine.staffing.matching import best_match
+from agencies.matrix.engine.staffing.matching import Want, best_match
 
 
 class Absent(NamedTuple):
@@ -19,128 +20,151 @@ class Absent(NamedTuple):
 NOBODY = Absent()
 
 
-class Filled(NamedTuple):
-    """`lines` has those who go for each of the units asked for, in due order.
-
-    `is_plain` says that each took its first free candidates, and that no station ran out of crews.
-    """
-
-    lines: list[list[Candidate]]
-    is_plain: bool = True
-    is_proved: bool = True
-
-
 def candidates(roster: Roster, card: Card, line: Unit, absent: Absent) -> Iterator[Candidate]:
     """Whether they are free or not."""
-    if line.apparatus not in absent.types:
-        yield from roster.due(card, (line.apparatus, *line.alternatives))
-    if line.substitute:
-        yield from roster.due(card, (line.substitute,), is_substitute=True)
+    slugs = () if line.apparatus in absent.types else (line.apparatus, *line.alternatives)
+    own = roster.due(card, slugs)
+    return chain(own, roster.due(card, (line.substitute,), True)) if line.substitute else own
 
 
-def fill(roster: Roster, card: Card, units: Sequence[Unit], absent: Absent = NOBODY) -> Filled:
+def fill(roster: Roster, card: Card, units: Sequence[Unit], absent: Absent = NOBODY) -> "Turnout":
+    turnout = Turnout(roster, card, units, absent)
     stages: dict[tuple[int, bool], list[int]] = {}
     for index, unit in enumerate(units):
         stages.setdefault((unit.alarm, unit.optional), []).append(index)
-    turnout = Turnout(roster, card, absent)
-    lines: list[list[Candidate]] = [[] for _ in units]
     for stage in sorted(stages):
-        chosen = turnout.fill([units[index] for index in stages[stage]])
-        for index, own in zip(stages[stage], chosen, strict=True):
-            lines[index] = own
-    return Filled(lines, turnout.is_plain, turnout.is_proved)
+        turnout.fill(stages[stage])
+    return turnout
 
 
 class Turnout:
-    """Who has been sent so far."""
+    """Who has been sent so far. `lines` has those who go for each of `units`, in due order."""
 
-    def __init__(self, roster: Roster, card: Card, absent: Absent) -> None:
-        self.roster, self.card, self.absent = roster, card, absent
+    def __init__(self, roster: Roster, card: Card, units: Sequence[Unit], absent: Absent) -> None:
+        self.roster, self.card, self.units, self.absent = roster, card, units, absent
+        self.away = absent.busy | absent.out_of_service if absent.out_of_service else absent.busy
+        self.lines: list[list[Candidate]] = [[]] * len(units)
         # The types as which each goes, and the crews that are out from each station.
         self.going: dict[str, tuple[str, ...]] = {}
         self.crews_out: dict[str, int] = {}
-        self.is_plain = self.is_proved = True
+        # For lines that took their first free candidates: all that they came to, and the next.
+        self.reached: dict[int, list[Candidate]] = {}
+        self.spares: dict[int, Candidate] = {}
+        self.is_proved = True
         for sign in absent.busy:
             station = roster.units[sign].station
             self.crews_out[station] = self.crews_out.get(station, 0) + 1
 
-    def is_away(self, one: Candidate) -> bool:
-        sign = one.unit.call_sign
-        return sign in self.absent.busy or sign in self.absent.out_of_service
-
-    def is_free(self, one: Candidate) -> bool:
+    def is_free(self, one: Candidate, spared: str | None = None) -> bool:
+        """Given one more crew at the station `spared`. It does not ask whether the unit is away."""
         unit = one.unit
-        if roles := self.going.get(unit.call_sign):
-            return unit.at_once and one.role not in roles
-        crews = self.roster.crews.get(unit.station)
-        return crews is None or self.crews_out.get(unit.station, 0) < crews
+        if unit.call_sign in self.going:
+            return unit.at_once and one.role not in self.going[unit.call_sign]
+        station = unit.station
+        crews = self.roster.crews.get(station)
+        return crews is None or self.crews_out.get(station, 0) < crews + (station == spared)
 
     def send(self, one: Candidate) -> None:
         sign, station = one.unit.call_sign, one.unit.station
-        if sign not in self.going:
+        if sign in self.going:
+            self.going[sign] += (one.role,)
+        else:
+            self.going[sign] = (one.role,)
             self.crews_out[station] = self.crews_out.get(station, 0) + 1
-        self.going[sign] = (*self.going.get(sign, ()), one.role)
 
-    def fill(self, lines: list[Unit]) -> list[list[Candidate]]:
-        before = dict(self.going), dict(self.crews_out)
-        first = [self.first_free(line, before[0]) for line in lines]
-        if all(is_best for _, is_best in first):
-            return [chosen for chosen, _ in first]
-        (self.going, self.crews_out), self.is_plain = before, False
-        return self.best(lines, [chosen for chosen, _ in first])
+    def fill(self, indexes: list[int]) -> None:
+        going, crews_out, is_best = self.going.copy(), self.crews_out.copy(), True
+        for index in indexes:
+            is_best &= self.first_free(index, going, crews_out)
+        if not is_best:
+            self.going, self.crews_out = going, crews_out
+            self.search(indexes)
 
     def first_free(
-        self, line: Unit, earlier: dict[str, tuple[str, ...]]
-    ) -> tuple[list[Candidate], bool]:
-        """Also whether no other choice, in this line or one before it, could serve it better."""
+        self, index: int, earlier: dict[str, tuple[str, ...]], were_out: dict[str, int]
+    ) -> bool:
+        """Whether no other choice, in this line or one before it, could serve it better."""
+        line, away = self.units[index], self.away
         chosen: list[Candidate] = []
+        reached: list[Candidate] = []
+        self.lines[index], self.reached[index] = chosen, reached
         gave_way = is_double = False
-        for one in candidates(self.roster, self.card, line, self.absent):
-            if self.is_away(one):
+        rest = candidates(self.roster, self.card, line, self.absent)
+        for one in rest:
+            reached.append(one)
+            unit = one.unit
+            if unit.call_sign in away:
                 continue
             # Such a unit may have a choice of types, and only the search weighs that.
-            is_double = is_double or (one.unit.at_once and bool(line.alternatives))
+            if unit.at_once and line.alternatives:
+                is_double = True
             if self.is_free(one):
                 self.send(one)
                 chosen.append(one)
                 if len(chosen) == line.count:
-                    return chosen, not (is_double or (gave_way and one.is_substitute))
-            else:
-                gave_way = gave_way or one.unit.at_once or one.unit.call_sign not in earlier
-                self.is_plain = self.is_plain and one.unit.call_sign in self.going
-        return chosen, not (is_double or gave_way)
+                    for other in rest:
+                        is_there = other.unit.call_sign not in away and other.unit is not unit
+                        if is_there and self.is_free(other, unit.station):
+                            self.spares[index] = other
+                            break
+                    return not (is_double or (gave_way and one.is_substitute))
+            elif not gave_way and unit.call_sign in earlier:
+                gave_way = one.role not in earlier[unit.call_sign] and unit.at_once
+            elif not gave_way:
+                crews = self.roster.crews.get(unit.station)
+                gave_way = crews is None or were_out.get(unit.station, 0) < crews
+        return not (is_double or gave_way)
 
-    def best(self, lines: list[Unit], first: list[list[Candidate]]) -> list[list[Candidate]]:
-        total = sum(line.count for line in lines)
-        places, start, owners = [], list[Candidate | None](), []
-        for index, (line, own) in enumerate(zip(lines, first, strict=True)):
-            free = self.enough(line, total)
-            count = min(line.count, len(free))
-            places += [free] * count
-            start += [*own, *[None] * (count - len(own))]
-            owners += [index] * count
-        stations = {one.unit.station for free in places for one in free} & self.roster.crews.keys()
-        crews = {s: max(self.roster.crews[s] - self.crews_out.get(s, 0), 0) for s in stations}
-        found = best_match(places, crews, self.going, start) if places else None
-        chosen: list[list[Candidate]] = [[] for _ in lines]
-        for index, one in zip(owners, found.chosen if found else (), strict=True):
-            if one:
+    def search(self, indexes: list[int]) -> None:
+        total = sum(self.units[index].count for index in indexes)
+        wants = [Want(self.units[n].count, self.enough(self.units[n], total)) for n in indexes]
+        stations = dict.fromkeys(one.unit.station for want in wants for one in want.candidates)
+        crews = {
+            name: max(self.roster.crews[name] - self.crews_out.get(name, 0), 0)
+            for name in stations
+            if name in self.roster.crews
+        }
+        found = best_match(wants, crews, self.going, [self.lines[index] for index in indexes])
+        for index, own in zip(indexes, found.chosen, strict=True):
+            self.lines[index] = own
+            del self.reached[index]
+            self.spares.pop(index, None)
+            for one in own:
                 self.send(one)
-                chosen[index].append(one)
-        self.is_proved = self.is_proved and (found is None or found.is_proved)
-        return chosen
+        self.is_proved &= found.is_proved
 
     def enough(self, line: Unit, places: int) -> list[Candidate]:
         """Its free candidates, as far as the other places could push it."""
         free: list[Candidate] = []
+        signs: set[str] = set()
         apart: set[tuple[str, bool]] = set()
         for one in candidates(self.roster, self.card, line, self.absent):
-            if not self.is_away(one) and self.is_free(one):
-                unit = one.unit
-                if len(apart) <= places or any(
-                    unit is other.unit for other in free if unit.at_once
-                ):
-                    free.append(one)
+            unit = one.unit
+            is_wanted = len(apart) <= places or (unit.at_once and unit.call_sign in signs)
+            if is_wanted and unit.call_sign not in self.away and self.is_free(one):
+                free.append(one)
+                signs.add(unit.call_sign)
                 shares = unit.station in self.roster.crews
                 apart.add((unit.station if shares else unit.call_sign, shares))
         return free
+
+    def next_due(self, index: int) -> str | None:
+        """Who would go for a line if the last one that goes for it were out of service."""
+        own = self.lines[index]
+        last, spare = own[-1].unit, self.spares.get(index)
+        # No earlier place wants the spare. If no later one needs it or its crew, nobody moves.
+        if spare and not spare.is_substitute and len(self.going[last.call_sign]) == 1:
+            has_choice = spare.unit.at_once and self.units[index].alternatives
+            if not has_choice and self.is_free(spare, last.station):
+                return spare.unit.call_sign
+        busy, out_of_service, types = self.absent
+        absent = Absent(busy, out_of_service | {last.call_sign}, types)
+        stage = self.units[index].alarm, self.units[index].optional
+        # Later alarms cannot change it.
+        places = [n for n, unit in enumerate(self.units) if (unit.alarm, unit.optional) <= stage]
+        instead = fill(self.roster, self.card, [self.units[n] for n in places], absent)
+        going = {one.unit.call_sign for one in own}
+        for one in instead.lines[places.index(index)]:
+            if one.unit.call_sign not in going:
+                return one.unit.call_sign
+        return None

@@ -4,137 +4,180 @@ Weights make that one sum, and augmenting paths find its maximum. A unit that se
 once takes one crew for both, which a flow cannot say, so the search branches on such units.
 """
 
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from agencies.matrix.engine.roster import Candidate
 
-MOST_BRANCHES = 300
-_SOURCE, _SINK = object(), object()
+# Each branch costs about its places times its candidates.
+MOST_WORK = 400_000
+# A unit can fill eight places of one line, and all those later together must weigh less.
+_BITS_A_RANK = 4
+_SINK = 0
+Chosen = list[list[Candidate]]
+
+
+class Want(NamedTuple):
+    """So many places of one line, and its free candidates in due order."""
+
+    places: int
+    candidates: Sequence[Candidate]
 
 
 class Best(NamedTuple):
     """`is_proved` is false if the search had to stop before it had tried all."""
 
-    chosen: list[Candidate | None]
+    chosen: Chosen
     is_proved: bool = True
 
 
 def best_match(
-    places: Sequence[Sequence[Candidate]],
-    crews: Mapping[str, int],
-    going: Collection[str],
-    start: list[Candidate | None],
+    wants: Sequence[Want], crews: Mapping[str, int], going: Collection[str], start: Chosen
 ) -> Best:
     """`crews` are those still free, and units that are `going` need none. `start` is any way."""
-    base = max(map(len, places)) + 1
-    per_substitute = base ** len(places)
-    per_place = per_substitute * (len(places) + 1)
-    weights: list[dict[Candidate, int]] = []
-    for index, candidates in enumerate(places):
-        ranks: dict[tuple[str, bool], int] = {}
-        weights.append({})
-        for one in candidates:
-            rank = ranks.setdefault((one.unit.call_sign, one.is_substitute), len(ranks))
-            earliness = (base - 1 - rank) * base ** (len(places) - 1 - index)
-            weights[-1][one] = per_place - per_substitute * one.is_substitute + earliness
-    roles = defaultdict(set)
-    for one in (one for candidates in places for one in candidates if one.unit.at_once):
-        roles[one.unit].add(one.role)
-    doubles = {
-        unit.call_sign: unit.station
-        for unit, own in roles.items()
-        if len(own) > 1 and unit.station in crews and unit.call_sign not in going
-    }
+    weights = _weights(wants)
+    network = _Network(wants, weights, crews, going)
 
-    def worth(chosen: list[Candidate | None]) -> int:
-        return sum(weights[index][one] for index, one in enumerate(chosen) if one)
+    def worth(chosen: Chosen) -> int:
+        return sum(weights[line][one] for line, own in enumerate(chosen) for one in own)
 
-    best, waiting = start, [dict[str, bool]()]
-    for _ in range(MOST_BRANCHES):
+    best, most, waiting = start, worth(start), [dict[str, bool]()]
+    cost = sum(want.places for want in wants) * sum(map(len, weights)) + 1
+    for _ in range(max(MOST_WORK // cost, len(network.doubles) + 1)):
         if not waiting:
             break
-        # Those that are settled go, with a crew, or stay. The others are tried as needing none.
+        # Those that are settled go, with a crew, or stay. The rest need one for one type only.
         settled = waiting.pop()
-        left = Counter(crews) - Counter(doubles[sign] for sign in settled if settled[sign])
-        out = {sign for sign, goes in settled.items() if not goes or not crews[doubles[sign]]}
-        chosen = _flow(weights, {name: left[name] for name in crews}, {*going, *doubles}, out)
-        if worth(chosen) <= worth(best):
+        chosen = network.solve(settled)
+        if (value := worth(chosen)) <= most:
             continue
-        used = {one.unit for one in chosen if one and one.unit.call_sign not in going}
-        taken = Counter(unit.station for unit in used if unit.call_sign not in settled)
-        unpaid = (u for u in used if u.call_sign in doubles and u.call_sign not in settled)
-        over = min(
-            (u.call_sign for u in unpaid if taken[u.station] > left[u.station]), default=None
-        )
+        used = {c.unit.call_sign: c.unit.station for own in chosen for c in own}
+        paid = Counter(network.doubles[sign] for sign, goes in settled.items() if goes)
+        taken = paid + Counter(s for u, s in used.items() if u not in going and u not in settled)
+        crewed = {c.unit.call_sign for own in chosen for c in own if network.takes_a_crew(c)}
+        unpaid = (s for s in used if s in network.doubles and s not in crewed and s not in settled)
+        over = next((sign for sign in unpaid if taken[used[sign]] > crews[used[sign]]), None)
         if over is None:
-            best = chosen
+            best, most = chosen, value
         else:
-            waiting += [settled | {over: False}] + [settled | {over: True}] * bool(
-                left[doubles[over]]
-            )
-    return Best(best, not waiting)
+            waiting.append(settled | {over: False})
+            if paid[used[over]] < crews[used[over]]:
+                waiting.append(settled | {over: True})
+    ordered = (sorted(own, key=weights[n].__getitem__, reverse=True) for n, own in enumerate(best))
+    return Best(list(ordered), not waiting)
 
 
-def _flow(
-    weights: list[dict[Candidate, int]],
-    crews: Mapping[str, int],
-    crewed: Collection[str],
-    out: Collection[str],
-) -> list[Candidate | None]:
-    network = _Network()
-    slots: list[dict[Hashable, Candidate]] = []
-    for index, candidates in enumerate(weights):
-        network.join(_SOURCE, index)
-        slots.append({})
-        for one, weight in candidates.items():
-            sign, station = one.unit.call_sign, one.unit.station
-            slot = (sign, one.role if one.unit.at_once else "")
-            if sign not in out and slot not in slots[-1]:
-                slots[-1][slot] = one
-                network.join(index, slot, gain=weight)
-                if station in crews and sign not in crewed:
-                    network.join(slot, station)
-                    network.join(station, _SINK, crews[station])
-                else:
-                    network.join(slot, _SINK)
-    while network.augment():
-        pass
+def _weights(wants: Sequence[Want]) -> list[dict[Candidate, int]]:
+    ranks: dict[tuple[int, str, bool], int] = {}
+    for line, want in enumerate(wants):
+        for one in want.candidates:
+            ranks.setdefault((line, one.unit.call_sign, one.is_substitute), len(ranks))
+    per_substitute = 1 << _BITS_A_RANK * (len(ranks) + 1)
+    per_place = per_substitute * (sum(want.places for want in wants) + 1)
     return [
-        next((one for slot, one in own.items() if not network.room[index][slot]), None)
-        for index, own in enumerate(slots)
+        {
+            one: per_place
+            - per_substitute * one.is_substitute
+            + (
+                1
+                << _BITS_A_RANK * (len(ranks) - ranks[line, one.unit.call_sign, one.is_substitute])
+            )
+            for one in want.candidates
+        }
+        for line, want in enumerate(wants)
     ]
 
 
 class _Network:
-    def __init__(self) -> None:
-        self.room: dict[Hashable, dict[Hashable, int]] = defaultdict(dict)
-        self.gain: dict[Hashable, dict[Hashable, int]] = defaultdict(dict)
+    """From each line to its candidates, and through their stations' crews to the sink.
 
-    def join(self, start: Hashable, end: Hashable, room: int = 1, gain: int = 0) -> None:
-        self.room[start][end], self.room[end][start] = room, 0
-        self.gain[start][end], self.gain[end][start] = gain, -gain
+    An edge's reverse is its number with the last bit flipped.
+    """
 
-    def augment(self) -> bool:
-        """Send one more along the path that gains the most, if there is a path."""
-        totals: dict[Hashable, int] = {_SOURCE: 0}
-        before: dict[Hashable, Hashable] = {}
-        queue: deque[Hashable] = deque([_SOURCE])
-        queued = set(queue)
-        while queue:
-            queued.remove(node := queue.popleft())
-            for other, room in self.room[node].items():
-                if room and other is not _SOURCE:
-                    total = totals[node] + self.gain[node][other]
-                    if other not in totals or total > totals[other]:
-                        totals[other], before[other] = total, node
-                        if other not in queued and other is not _SINK:
-                            queued.add(other)
-                            queue.append(other)
-        node = _SINK
-        while node in before:
-            self.room[before[node]][node] -= 1
-            self.room[node][before[node]] += 1
-            node = before[node]
-        return _SINK in before
+    def __init__(
+        self,
+        wants: Sequence[Want],
+        weights: list[dict[Candidate, int]],
+        crews: Mapping[str, int],
+        going: Collection[str],
+    ) -> None:
+        self.wants = wants
+        self.nodes: dict[Hashable, int] = {None: _SINK}
+        self.edges: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        self.room: list[int] = []
+        self.offers: list[dict[Hashable, tuple[int, Candidate]]] = [{} for _ in wants]
+        self.crews = {name: self.join(name, None, count) for name, count in crews.items()}
+        # For each unit that needs a crew, the edges of each of its types: with one, and without.
+        self.exits: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        self.doubles: dict[str, str] = {}
+        self.first_roles: dict[str, str] = {}
+        for line, own in enumerate(weights):
+            self.join(line, None, wants[line].places)
+            for one, weight in own.items():
+                sign, station = one.unit.call_sign, one.unit.station
+                slot = (sign, one.role if one.unit.at_once else "")
+                if slot not in self.nodes:
+                    if station in crews and sign not in going:
+                        is_first = self.first_roles.setdefault(sign, one.role) == one.role
+                        exits = (
+                            self.join(slot, station, is_first),
+                            self.join(slot, None, not is_first),
+                        )
+                        self.exits[sign].append(exits)
+                        self.doubles |= {} if is_first else {sign: station}
+                    else:
+                        self.join(slot, None, 1)
+                if slot not in self.offers[line]:
+                    self.offers[line][slot] = self.join(line, slot, 1, weight), one
+        self.heights = [0] * len(self.nodes)
+        for line, own in enumerate(weights):
+            self.heights[self.nodes[line]] = max(own.values(), default=0)
+
+    def join(self, start: Hashable, end: Hashable, room: int, gain: int = 0) -> int:
+        one, other = (self.nodes.setdefault(key, len(self.nodes)) for key in (start, end))
+        edge = len(self.room)
+        self.room += room, 0
+        self.edges[one].append((edge, other, gain))
+        self.edges[other].append((edge + 1, one, -gain))
+        return edge
+
+    def takes_a_crew(self, one: Candidate) -> bool:
+        return self.first_roles.get(one.unit.call_sign) == one.role
+
+    def solve(self, settled: Mapping[str, bool]) -> Chosen:
+        room, heights = list(self.room), list(self.heights)
+        for sign, goes in settled.items():
+            room[self.crews[self.doubles[sign]]] -= goes
+            for crewed, free in self.exits[sign]:
+                room[crewed], room[free] = 0, goes
+        for line, want in enumerate(self.wants):
+            for _ in range(min(want.places, len(self.offers[line]))):
+                self.augment(self.nodes[line], room, heights)
+        return [[one for edge, one in own.values() if not room[edge]] for own in self.offers]
+
+    def augment(self, start: int, room: list[int], heights: list[int]) -> None:
+        """Send one more by the path that gains most. With `heights`, no step's loss is negative."""
+        losses, queue = {start: 0}, [(0, start)]
+        before: dict[int, tuple[int, int]] = {}
+        done: dict[int, int] = {}
+        while True:
+            loss, node = heappop(queue)
+            if node == _SINK:
+                break
+            if node in done:
+                continue
+            done[node], base = loss, loss + heights[node]
+            for edge, other, gain in self.edges[node]:
+                if room[edge] and other not in done:
+                    total = base - gain - heights[other]
+                    if other not in losses or total < losses[other]:
+                        losses[other], before[other] = total, (edge, node)
+                        heappush(queue, (total, other))
+        for other, own in done.items():
+            heights[other] += own - loss
+        while node != start:
+            edge, node = before[node]
+            room[edge] -= 1
+            room[edge ^ 1] += 1

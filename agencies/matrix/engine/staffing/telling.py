@@ -1,6 +1,7 @@
 """Name who goes, what is short and who is next due, and say why others were passed over."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -9,7 +10,7 @@ from agencies.matrix.document import Instruction, InstructionKind
 from agencies.matrix.engine.answer import Unit
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.roster import Candidate
-from agencies.matrix.engine.staffing.filling import NOBODY, Absent, Turnout, candidates, fill
+from agencies.matrix.engine.staffing.filling import NOBODY, Absent, candidates, fill
 
 UNPROVED = "There were too many ways to fill these places to try all. Another may fill more."
 
@@ -25,6 +26,7 @@ def assign(matrix: Matrix, zone: str, units: Sequence[Unit], absent: Absent = NO
     return _Teller(matrix, zone, units, absent).assignment()
 
 
+@cache
 def due_words(position: int) -> str:
     ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if position % 100 in (11, 12, 13) else position % 10)
     return f"{position}{ending or 'th'} due"
@@ -32,38 +34,32 @@ def due_words(position: int) -> str:
 
 class _Teller:
     def __init__(self, matrix: Matrix, zone: str, units: Sequence[Unit], absent: Absent) -> None:
-        self.matrix, self.roster, self.zone = matrix, matrix.roster, zone
-        self.card, self.units, self.absent = self.roster.cards.get(zone, {}), units, absent
-        self.filled = fill(self.roster, self.card, units, absent)
-        self.turnout = Turnout(self.roster, self.card, absent)
-        for own in self.filled.lines:
-            for one in own:
-                self.turnout.send(one)
+        self.matrix, self.roster, self.zone, self.absent = matrix, matrix.roster, zone, absent
+        self.turnout = fill(self.roster, self.roster.cards.get(zone, {}), units, absent)
         self.instructions: list[Instruction] = []
-        self.warnings = [] if self.filled.is_proved else [UNPROVED]
+        self.warnings = [] if self.turnout.is_proved else [UNPROVED]
         self.trace: list[str] = []
 
     def assignment(self) -> Assignment:
-        units = tuple([self.line(index) for index in range(len(self.units))])
-        instructions = tuple(dict.fromkeys(self.instructions))
+        units = tuple([self.line(index, unit) for index, unit in enumerate(self.turnout.units)])
+        instructions = tuple(dict.fromkeys(self.instructions)) if self.instructions else ()
         return Assignment(units, instructions, tuple(self.warnings), tuple(self.trace))
 
-    def line(self, index: int) -> Unit:
-        line, own = self.units[index], self.filled.lines[index]
+    def line(self, index: int, line: Unit) -> Unit:
+        turnout = self.turnout
+        own = turnout.lines[index]
         signs, short = tuple([one.unit.call_sign for one in own]), line.count - len(own)
-        rest = candidates(self.roster, self.card, line, self.absent)
         waiting, told = list(own), set(signs)
-        for one in rest:
-            if one in waiting:
+        reached = turnout.reached.get(index)
+        for one in reached or candidates(self.roster, turnout.card, line, self.absent):
+            if (sign := one.unit.call_sign) not in told:
+                told.add(sign)
+                self.trace.append(f"{sign} is passed over for {line.name}: {self.why_not(one)}")
+            elif one in waiting:
                 waiting.remove(one)
                 self.goes(line, one)
                 if not (waiting or short):
                     break
-            elif one.unit.call_sign not in told:
-                told.add(one.unit.call_sign)
-                self.trace.append(
-                    f"{one.unit.call_sign} is passed over for {line.name}: {self.why_not(one)}"
-                )
         if short:
             what = f"{short} {'optional ' * line.optional}{line.name}"
             later = f" at alarm {line.alarm}" * (line.alarm > 1)
@@ -72,7 +68,7 @@ class _Teller:
             )
             notes = () if line.optional else self.matrix.apparatus[line.apparatus].if_unavailable
             self.instructions += [Instruction(InstructionKind.NOTE, text) for text in notes]
-        next_due = self.next_due(index, rest) if own else None
+        next_due = turnout.next_due(index) if own else None
         return replace(line, assigned=signs, short=short, next_due=next_due)
 
     def goes(self, line: Unit, one: Candidate) -> None:
@@ -96,18 +92,3 @@ class _Teller:
         if roles := self.turnout.going.get(sign):
             return f"it goes as {' and '.join(map(self.matrix.name_of, roles))}"
         return f"{one.unit.station} has no free crew"
-
-    def next_due(self, index: int, rest: Iterator[Candidate]) -> str | None:
-        """`rest` are the line's candidates after its last."""
-        own, turnout = self.filled.lines[index], self.turnout
-        last = own[-1].unit
-        if self.filled.is_plain and not last.at_once:
-            # Nobody else wants the next one, and its station can spare it: nothing else would move.
-            one = next((one for one in rest if not turnout.is_away(one)), None)
-            unwanted = one and not one.is_substitute and not one.unit.at_once
-            if one and unwanted and turnout.is_free(one):
-                return one.unit.call_sign
-        absent = self.absent._replace(out_of_service=self.absent.out_of_service | {last.call_sign})
-        instead = fill(self.roster, self.card, self.units, absent).lines[index]
-        going = {one.unit.call_sign for one in own}
-        return next((c.unit.call_sign for c in instead if c.unit.call_sign not in going), None)
