@@ -49,9 +49,9 @@ def short_zones(matrix: Matrix) -> Iterator[Finding]:
     if not (zones := list(matrix.zones.values())):
         return
     lacking: dict[tuple[str, bool] | None, list[tuple[Shortage, str]]] = defaultdict(list)
-    every = (1 << len(zones)) - 1
+    every, cases = (1 << len(zones)) - 1, _cases(matrix).items()
     with closing(Shortages(None, matrix, zones, SECONDS)) as shortages:
-        for case, code in sorted(_cases(matrix).items(), key=lambda pair: len(pair[0].rules)):
+        for case, code in sorted(cases, key=lambda p: (p[1] in matrix.plans, len(p[0].rules))):
             for one in shortages.of(case, case, every, every):
                 kind = (one.shift.apparatus, one.shift.by_substitute) if one.shift else None
                 lacking[kind].append((one, code))

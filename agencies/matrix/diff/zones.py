@@ -13,9 +13,10 @@ from agencies.matrix.diff.grouping import RUN_CARD, Change, Example
 from agencies.matrix.diff.shortages import Shortages
 from agencies.matrix.diff.strength import Direction, Reason
 from agencies.matrix.document.given_facts import ZONE
-from agencies.matrix.engine.call import ALARM
+from agencies.matrix.engine.call import ALARM, CHANGES_UNITS, REPLACES_PLAN
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.response import respond
+from agencies.matrix.engine.roster import Card
 from agencies.matrix.engine.staffing.supply import Zones, members
 from agencies.matrix.engine.words import listing
 
@@ -27,7 +28,7 @@ UNPROVED = Reason(
 )
 GONE = "The zone is gone. A lookup that names it is refused, and nobody is assigned"
 _TITLE = "Run card"
-_CODES_NAMED, _REASONS_TOLD = 3, 8
+_CODES_NAMED, _REASONS_TOLD, _FEW_RULES = 3, 8, 8
 
 
 class Asked(NamedTuple):
@@ -62,7 +63,8 @@ def zone_changes(
     }
     edited = {cases for cases in calls if may_differ(*cases)}
     zones = [zone for zone in kept if edited or zone in restocked]
-    told = _shortages(old, new, zones, restocked, calls, edited) if zones else {}
+    reordered = {zone for zone in restocked if _is_reordered(*cards[zone], entries)}
+    told = _shortages(old, new, zones, restocked, reordered, calls, edited) if zones else {}
     for zone in zones:
         was, now = cards[zone]
         if was != now or zone in told:
@@ -73,6 +75,22 @@ def zone_changes(
         if zone != was and cards[zone][0] == cards[zone][1] and zone not in told
     )
     yield from _come_and_gone(old, new, calls)
+
+
+def _is_reordered(was: Card, now: Card, changed: set[str]) -> bool:
+    """Whether each type has just the units and crews that it had."""
+    orders = ([card.get(slug, card.get("", ())) for card in (was, now)] for slug in was | now)
+    return all(set(one) == set(other) and changed.isdisjoint(one) for one, other in orders)
+
+
+def _is_settled_in_sum(matrix: Matrix, case: Case) -> bool:
+    """No order fills fewer places of a first alarm, or fills more of them with substitutes.
+
+    It can only move a shortage from one type to another, which is followed where rules are few.
+    """
+    rules = (matrix.rules[index] for index in case.rules)
+    count = sum(any(e.action in (*CHANGES_UNITS, *REPLACES_PLAN) for e in r.effects) for r in rules)
+    return count > _FEW_RULES and all(line.alarm == 1 for line in matrix.lines_of(case))
 
 
 def _changed_entries(old: Matrix, new: Matrix) -> set[str]:
@@ -95,14 +113,21 @@ def _shortages(
     new: Matrix,
     zones: list[str],
     restocked: set[str],
+    reordered: set[str],
     calls: Calls,
     edited: set[tuple[Case, Case]],
 ) -> dict[str, list[_Told]]:
-    changed = sum(1 << place for place, zone in enumerate(zones) if zone in restocked)
+    changed, in_other_order = (
+        sum(1 << place for place, zone in enumerate(zones) if zone in some)
+        for some in (restocked, reordered)
+    )
     found: dict[tuple[Reason, Zones], _Told] = {}
     with closing(Shortages(old, new, zones, SECONDS)) as shortages:
-        for cases in sorted(calls, key=lambda cases: len(cases[1].rules)):
+        # The quickest first, but a call makes a better example than a dispatch code does.
+        for cases in sorted(calls, key=lambda c: (calls[c][0].code in new.plans, len(c[1].rules))):
             among = (1 << len(zones)) - 1 if cases in edited else changed
+            if in_other_order and cases not in edited and _is_settled_in_sum(new, cases[1]):
+                among &= ~in_other_order
             for where, shift, when in shortages.of(*cases, among, changed) if among else ():
                 reason = shift.reason(new) if shift else UNPROVED
                 reason = reason._replace(text=when.lead + reason.text) if shift else reason

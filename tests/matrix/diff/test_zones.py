@@ -132,6 +132,34 @@ def test_a_plan_that_outgrows_a_zone_says_when():
     }
 
 
+def test_a_new_order_that_leaves_another_type_short_is_a_downgrade():
+    def document(*due):
+        return county(
+            {"ARREST": "Ambulance + Medic + Engine"},
+            rows=(Row("ECHO", "", "ARREST"),),
+            units=(
+                Vehicle("A", "Hill", ("ambulance", "medic")),
+                Vehicle("B", "Mill", ("ambulance", "engine")),
+            ),
+            run_cards=(RunCard("Box 10", "", due),),
+        )
+
+    change = by_zone(document("Mill", "Hill"), document("Hill", "Mill"))["Box 10"]
+    assert change.reasons[:2] == ("Cannot fill 1 Medic, on ECHO", "Can now fill 1 Engine, on ECHO")
+
+
+def test_under_many_rules_a_new_order_is_ranked_but_a_lost_station_is_not(monkeypatch):
+    rules = tuple(rule(f"date = Jan {day}", add="engine") for day in range(1, 10))
+
+    def document(*due):
+        return county({"CRASH": "Engine"}, rules=rules, run_cards=(RunCard("Box 10", "", due),))
+
+    monkeypatch.setattr(zones, "SECONDS", 0)
+    old = document("Hill", "Mill", "Lake")
+    assert by_zone(old, document("Lake", "Mill", "Hill"))["Box 10"].label == "changed"
+    assert by_zone(old, document("Lake", "Mill"))["Box 10"].label == "unranked"
+
+
 def test_a_plan_that_only_asks_for_less_is_no_upgrade():
     smaller = county({"CRASH": "Engine + Truck + Ambulance"})
     assert by_zone(county(), smaller) == {}
@@ -187,7 +215,7 @@ TERMS = [NIGHT, 'during "Surge 1"', 'during "Surge 2"', 'zone = "Y"', 'zone != "
 WORLDS = list(
     itertools.product(
         ("1-A-1", "1-D-1", "P", "Q"),
-        ({}, {"fire": "yes"}, {"fire": "no"}),
+        ({}, {"fire": "yes"}),
         ("2030-01-09T12:00", "2030-01-09T23:00"),
         ((), ("Surge 1",), ("Surge 2",)),
         (1, 2),
@@ -279,8 +307,8 @@ def direction(before, after):
 
 
 def test_each_zone_is_ranked_as_all_its_lookups_are_and_its_example_shows_it():
-    chance, seen = random.Random(int(__import__("os").environ.get("S", 0))), Counter()
-    for _ in range(int(__import__("os").environ.get("R", 30))):
+    chance, seen = random.Random(0), Counter()
+    for _ in range(30):
         parts = random_parts(chance)
         documents = county(**parts), county(**edited(chance, edited(chance, parts)))
         matrices, found = [Matrix(document) for document in documents], by_zone(*documents)

@@ -228,3 +228,20 @@ def test_the_assignment_is_the_best_of_all_that_are_possible(seed):
             instead = units(unit.assigned[-1])[place].assigned if unit.assigned else ()
             assert unit.next_due == next((s for s in instead if s not in unit.assigned), None)
             assert unit.short == unit.count - len(unit.assigned)
+
+
+def test_a_mass_casualty_plan_fills_the_most_from_one_crew_stations():
+    names = [f"S{n}" for n in range(1, 26)]
+    kinds = {"Engine": ("engine",), "Ambulance": ("ambulance",), "MICU": ("medic", "ambulance")}
+    document = county(
+        {"CRASH": "8 Engine + 10 Medic + 20 Ambulance"},
+        stations=tuple(Station(name, 1) for name in names),
+        units=tuple(Vehicle(f"{k} {n}", n, kinds[k], at_once=True) for n in names for k in kinds),
+        run_cards=(RunCard("Z", "", tuple(names)),),
+    )
+    answer = lookup(Matrix(document), "29-D-1", {"zone": "Z"})
+    # Of 25 crews, the ten that go as medics fill two places each.
+    assert [unit.short for unit in answer.units] == [0, 0, 3]
+    assert answer.units[0].assigned == tuple(f"Engine {name}" for name in names[:8])
+    assert set(answer.units[1].assigned) < set(answer.units[2].assigned)
+    assert len(answer.warnings) == 1

@@ -90,6 +90,21 @@ def _weights(wants: Sequence[Want]) -> list[dict[Candidate, int]]:
     ]
 
 
+def _most_wanted(wants: Sequence[Want]) -> dict[str, str]:
+    """For each unit that serves as several types at once, the one that it is likeliest to go as.
+
+    If that one takes the crew, few go without one, and the search has few branches.
+    """
+    places: Counter[str] = Counter()
+    roles = defaultdict(list)
+    for want in wants:
+        places.update(dict.fromkeys((one.role for one in want.candidates), want.places))
+        for one in want.candidates:
+            if one.unit.at_once:
+                roles[one.unit.call_sign].append(one.role)
+    return {sign: max(own, key=places.__getitem__) for sign, own in roles.items()}
+
+
 class _Network:
     """From each line to its candidates, and through their stations' crews to the sink.
 
@@ -112,7 +127,7 @@ class _Network:
         # For each unit that needs a crew, the edges of each of its types: with one, and without.
         self.exits: dict[str, list[tuple[int, int]]] = defaultdict(list)
         self.doubles: dict[str, str] = {}
-        self.first_roles: dict[str, str] = {}
+        self.crewed_roles = _most_wanted(wants)
         for line, own in enumerate(weights):
             self.join(line, None, wants[line].places)
             for one, weight in own.items():
@@ -120,13 +135,13 @@ class _Network:
                 slot = (sign, one.role if one.unit.at_once else "")
                 if slot not in self.nodes:
                     if station in crews and sign not in going:
-                        is_first = self.first_roles.setdefault(sign, one.role) == one.role
+                        pays = not one.unit.at_once or self.takes_a_crew(one)
                         exits = (
-                            self.join(slot, station, is_first),
-                            self.join(slot, None, not is_first),
+                            self.join(slot, station, pays),
+                            self.join(slot, None, not pays),
                         )
                         self.exits[sign].append(exits)
-                        self.doubles |= {} if is_first else {sign: station}
+                        self.doubles |= {} if pays else {sign: station}
                     else:
                         self.join(slot, None, 1)
                 if slot not in self.offers[line]:
@@ -144,7 +159,7 @@ class _Network:
         return edge
 
     def takes_a_crew(self, one: Candidate) -> bool:
-        return self.first_roles.get(one.unit.call_sign) == one.role
+        return self.crewed_roles.get(one.unit.call_sign) == one.role
 
     def solve(self, settled: Mapping[str, bool]) -> Chosen:
         room, heights = list(self.room), list(self.heights)
