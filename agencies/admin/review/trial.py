@@ -1,6 +1,6 @@
 """One lookup put to the old revision and the new, side by side."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime, tzinfo
 from typing import NamedTuple
 
@@ -41,11 +41,11 @@ class Trial(NamedTuple):
     new: Side
     facts: list[tuple[Fact, str]]
     units: list[tuple[str, str, bool]]
-    at: str
-    alarms: list[tuple[int, bool]]
-    contingencies: list[tuple[str, bool]]
-    call_signs: list[tuple[str, bool]]
-    roster: list[str]
+    at: str = ""
+    alarms: Sequence[tuple[int, bool]] = ()
+    contingencies: Sequence[tuple[str, bool]] = ()
+    call_signs: Sequence[tuple[str, bool]] = ()
+    roster: Sequence[str] = ()
 
     @property
     def differs(self) -> bool:
