@@ -66,7 +66,7 @@ def replay_file(path: Path) -> int:
     policies = Policies(ZoneInfo("America/New_York"), (approved,), (new.matrix,))
     with path.open("rb") as file:
         calls = read_calls(file, path.name, policies)
-    return replay([Source(path.name, calls.totals)], old, new).calls
+    return replay([Source(path.name, calls.totals, times=calls.times)], old, new).calls
 
 
 def peak(path: Path, rows: int) -> float:

@@ -14,6 +14,7 @@ from django.utils.html import format_html
 
 from agencies.access import Actor, agencies_with, has_role
 from agencies.admin.base import AgencyFilter
+from agencies.admin.evidence.contingency import contingency
 from agencies.admin.evidence.replays import evidence
 from agencies.admin.part import DraftAdmin
 from agencies.admin.review import views
@@ -71,7 +72,8 @@ class RevisionAdmin(DraftAdmin, SpreadsheetAdmin):
 
         pages = [route(name, getattr(views, name)) for name in ("review", "record", "merge")]
         steps = [route(name, views.take_step, step=name) for name in STEPS]
-        return [*pages, route("evidence", evidence), *steps, *super().get_urls()]
+        pages += [route("evidence", evidence), route("contingency", contingency)]
+        return [*pages, *steps, *super().get_urls()]
 
     def add_view(
         self, request: HttpRequest, form_url: str = "", extra_context: Any = None

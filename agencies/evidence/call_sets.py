@@ -9,15 +9,16 @@ from django.utils import timezone
 
 from agencies import audit
 from agencies.access import STAFF, Actor
+from agencies.evidence.contingencies import changes_during
 from agencies.evidence.handling import Handler
-from agencies.evidence.policies import Approved, Policies
+from agencies.evidence.policies import Approved, Policies, Spell
 from agencies.evidence.rates import Thresholds
 from agencies.evidence.replay import Source, replay
 from agencies.evidence.report import Replay
 from agencies.evidence.totals import Calls
 from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Agency, CallSet, FlagThresholds, Revision, State
-from agencies.revisions.review import changes_between
+from agencies.revisions.review import Version, changes_between
 from agencies.revisions.store import document_of
 from agencies.revisions.timeline import approved
 
@@ -40,6 +41,7 @@ def policies_of(agency: Agency, proposal: Revision | None = None) -> Policies:
             Matrix(document_of(r))
             for r in ([proposal] if proposal else proposals[:_MOST_PROPOSALS])
         ),
+        tuple(map(Spell._make, agency.declarations.values_list("name", "declared_at", "ended_at"))),
     )
 
 
@@ -71,16 +73,22 @@ def calls_in(call_set: CallSet) -> Calls:
 
 
 def replay_for(
-    old: Revision | None, new: Revision, call_sets: Sequence[CallSet] | None = None
+    old: Revision | None,
+    new: Revision,
+    call_sets: Sequence[CallSet] | None = None,
+    during: str = "",
 ) -> Replay | None:
-    """Replay the sets given, or those in use. None if there are none."""
+    """Replay the sets given, or those in use. None if there are none.
+
+    With `during`, `new` in normal service is compared with itself under that contingency.
+    """
     in_use = new.agency.call_sets.filter(in_use=True).defer("totals").order_by("pk")
     sets = tuple(in_use if call_sets is None else call_sets)
     if not sets:
         return None
     content = [(r.sha256, r.version, r.created_at) for r in (old, new) if r]
     marks = (*content, *((one.name, one.uploaded_at) for one in sets))
-    return _replay(old, new, sets, thresholds_of(new.agency), marks)
+    return _replay(old, new, sets, thresholds_of(new.agency), during, marks)
 
 
 @lru_cache(maxsize=4)
@@ -89,12 +97,27 @@ def _replay(
     new: Revision,
     sets: tuple[CallSet, ...],
     thresholds: Thresholds,
+    during: str,
     marks: object,
 ) -> Replay:
     """Model objects are equal by key alone, so `marks` holds whatever can change under one."""
     after = Handler(new.number, document_of(new))
-    before = Handler(old.number, document_of(old)) if old and old != new else after
     stored = CallSet.objects.filter(pk__in=[one.pk for one in sets]).order_by("pk")
-    sources = [Source(str(one), calls_in(one).totals, one.is_synthetic) for one in stored]
+    sources = list(map(_source, stored))
+    if during:
+        under = Handler(new.number, after.document, [during])
+        return replay(
+            sources,
+            after,
+            under,
+            thresholds,
+            changes_during(new.agency_id, Version.of(new), during),
+        )
+    before = Handler(old.number, document_of(old)) if old and old != new else after
     changes = [] if before is after else changes_between(old, new)
     return replay(sources, before, after, thresholds, changes)
+
+
+def _source(call_set: CallSet) -> Source:
+    calls = calls_in(call_set)
+    return Source(str(call_set), calls.totals, call_set.is_synthetic, calls.times)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
+from agencies.evidence.policies import without_cards
 from agencies.matrix.checks import Finding
 from agencies.matrix.diff import FALLBACK_NOTES, Change, diff
 from agencies.matrix.diff.strength import Direction
@@ -38,7 +39,7 @@ def find_drift(agency: Agency, uploads: Sequence[Upload], columns: dict[str, Rol
         raise Refusal(f"{agency} has no revision in force to compare with.")
     if not uploads:
         raise Refusal("Choose the file that holds the CAD's code table.")
-    approved = document_of(revision)
+    approved = without_cards(document_of(revision))
     # The CAD's side gets the approved names and plans, but no row that its own table lacks.
     table = preview(
         uploads, replace(approved, rows=()), Options(columns, remembered_columns(agency))

@@ -1,14 +1,17 @@
 """What one revision does with one kind of call."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from agencies.evidence.policies import known_facts
+from agencies.evidence.policies import known_facts, without_cards
 from agencies.evidence.totals import NO_CODE, NOT_KEPT, FactValues
 from agencies.matrix.diff.strength import care_of, in_words, is_cold, is_hot, required
 from agencies.matrix.document import Care, Document
+from agencies.matrix.document.given_facts import ZONE
 from agencies.matrix.engine import answer_for
 from agencies.matrix.engine.answer import Answer, Sent, Status
+from agencies.matrix.engine.answering import NO_TIME
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.proof.stand_ins import tests_by_fact
 from agencies.matrix.engine.resolve import Target, find_target
@@ -41,30 +44,46 @@ class Handled(NamedTuple):
         return self.answer is not None and self.answer.status is Status.NEEDS_ANSWER
 
     @property
+    def needs_time(self) -> bool:
+        """The clock could change its response, and is not known."""
+        return self.answer is not None and NO_TIME in self.answer.warnings
+
+    @property
     def undecided(self) -> bool:
         """It will get something, but the matrix cannot count what."""
         return self.in_words or self.waits
 
 
 class Handler:
-    """Asks the engine once for each code and each set of facts that bears on it."""
+    """Asks the engine once for each code and each set of facts that bears on it.
 
-    def __init__(self, number: int, document: Document) -> None:
-        self.number, self.document, self.matrix = number, document, Matrix(document)
+    It answers for the first alarm, with just the contingencies in `during` on, and names no units.
+    """
+
+    def __init__(self, number: int, document: Document, during: Sequence[str] = ()) -> None:
+        self.number, self.document, self.during = number, document, tuple(during)
+        self.matrix = Matrix(without_cards(document), during)
+        self._zones = Matrix(document).zone_stand_ins if document.run_cards else {}
         self._targets: dict[str, tuple[Target | None, set[str]]] = {}
-        self._handled: dict[tuple[str, FactValues], Handled] = {}
+        self._handled: dict[tuple[str, FactValues, FactValues], Handled] = {}
         self._described: dict[Sent, Handled] = {}
         self._facts_tested: dict[Case, set[str]] = {}
 
-    def handle(self, code: str, recorded: FactValues) -> Handled:
+    def handle(self, code: str, recorded: FactValues, clock: FactValues = ()) -> Handled:
         if code not in self._targets:
             self._targets[code] = self._target(code)
         target, tested = self._targets[code]
         if target is None:
             return Handled()
-        key = code, tuple(pair for pair in recorded if pair[0] in tested)
+        facts = tuple(
+            [(k, self._zones.get(v, v) if k == ZONE else v) for k, v in recorded if k in tested]
+        )
+        if clock:
+            clock = tuple([(k, v) for k, v in clock if k in tested and k in self.matrix.clock])
+        key = code, facts, clock
         if key not in self._handled:
-            answer = answer_for(self.matrix, target, known_facts(self.matrix, dict(key[1])))
+            known = {**known_facts(self.matrix, dict(facts)), **dict(clock)}
+            answer = answer_for(self.matrix, target, known, during=self.during)
             self._handled[key] = self._describe(answer.sent)._replace(answer=answer)
         return self._handled[key]
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from agencies.matrix.diff.strength import care_of, in_words, is_cold, is_hot, kn
 from agencies.matrix.document import Care, Category
 from agencies.matrix.engine import answer_for
 from agencies.matrix.engine.answer import Match, Status
+from agencies.matrix.engine.answering import NO_TIME
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.resolve import find_target
 from protocols.codes import parse_code, read_scope
@@ -57,12 +59,17 @@ class Comparison(NamedTuple):
     cells: list[tuple[Profile, Verdict | None]]
 
 
-def profile(matrix: Matrix, query: str) -> Profile:
+def profile(matrix: Matrix, query: str, at: datetime | None = None) -> Profile:
+    """Of the first alarm, in normal service, when the agency's own clock shows `at`."""
     target = find_target(matrix, query)
     if target is None or target.scope is None:
         by_words = bool(matrix.call_types.pairs) and parse_code(query) is not None
         return Profile(BY_CALL_TYPE if by_words else NO_ROW)
-    answer = answer_for(matrix, target)
+    answer = untimed = answer_for(matrix, target)
+    if NO_TIME in untimed.warnings:
+        if at is None:
+            return Profile("It depends on the clock")
+        answer = answer_for(matrix, target, at=at)
     sent = answer.sent
     if sent.status is Status.NEEDS_ANSWER:
         return Profile("It depends on an answer")
@@ -75,6 +82,7 @@ def profile(matrix: Matrix, query: str) -> Profile:
         counts[matrix.apparatus[slug].category] += count
     remarks = [] if answer.match is Match.EXACT else [f"row {answer.row}"]
     remarks += ["has warnings"] if answer.warnings else []
+    remarks += [] if answer is untimed else ["may differ at other times"]
     return Profile(
         "",
         care_of(matrix, sent),
@@ -103,15 +111,15 @@ def verdict(first: Profile, other: Profile) -> Verdict:
     return Verdict.SAME if first.categories == other.categories else Verdict.OTHER_UNITS
 
 
-def compare_code(matrices: Sequence[Matrix], query: str) -> Comparison:
-    profiles = [profile(matrix, query) for matrix in matrices]
+def compare_code(matrices: Sequence[Matrix], query: str, at: datetime | None = None) -> Comparison:
+    profiles = [profile(matrix, query, at) for matrix in matrices]
     targets = ((matrix, find_target(matrix, query)) for matrix in matrices)
     named = next(((t.code, m.title_of(t.scope)) for m, t in targets if t and t.scope), (query, ""))
     verdicts = [None, *(verdict(profiles[0], other) for other in profiles[1:])]
     return Comparison([named[0]], named[1], list(zip(profiles, verdicts, strict=True)))
 
 
-def compare_matrices(matrices: Sequence[Matrix]) -> list[Comparison]:
+def compare_matrices(matrices: Sequence[Matrix], at: datetime | None = None) -> list[Comparison]:
     """Every row of every matrix. Codes of one protocol that compare alike share a line."""
     scopes = {
         fold_loosely(code) if read_scope(code).call_type else code: read_scope(code)
@@ -120,7 +128,7 @@ def compare_matrices(matrices: Sequence[Matrix]) -> list[Comparison]:
     }
     lines: dict[object, Comparison] = {}
     for scope in sorted(scopes.values(), key=lambda scope: scope.sort_key):
-        one = compare_code(matrices, str(scope))
+        one = compare_code(matrices, str(scope), at)
         key = scope.protocol or scope, scope.level, tuple(one.cells)
         lines.setdefault(key, one._replace(codes=[])).codes.append(str(scope))
     return list(lines.values())

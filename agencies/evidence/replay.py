@@ -2,35 +2,34 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
+from agencies.evidence.clock_cases import ClockCases
 from agencies.evidence.handling import Handled, Handler
 from agencies.evidence.rate_tables import Kind, rate_tables
 from agencies.evidence.rates import Thresholds
 from agencies.evidence.report import Listed, Loss, Replay, Side, Touch, UnitRow
-from agencies.evidence.totals import Rate, Total
+from agencies.evidence.times import count_timed, shares
+from agencies.evidence.totals import Rate, Times, Total
 from agencies.matrix.checks.finding import some
-from agencies.matrix.diff import Change, diff, group_changes
+from agencies.matrix.diff import Change, diff, diff_during, group_changes
 from agencies.matrix.diff.differences import plan_differences
 from agencies.matrix.diff.strength import Direction
 from agencies.matrix.document import Care
 from agencies.matrix.engine.answer import Answer, Match, Status
+from agencies.matrix.engine.answering import NO_TIME
 from agencies.matrix.engine.questions import same_result
 from agencies.matrix.engine.words import listing
 from agencies.spreadsheets.spelling.echo_numbers import echo_codes_behind
 from protocols.codes import read_scope
-
-_FIGURES = attrgetter(
-    "calls", "critical", "intervention.yes", "intervention.known", "outcome.yes", "outcome.known"
-)
 
 
 class Source(NamedTuple):
     name: str
     totals: Sequence[Total]
     synthetic: bool = False
+    times: Times | None = None
 
 
 def replay(
@@ -40,18 +39,25 @@ def replay(
     thresholds: Thresholds | None = None,
     changes: Sequence[Change] | None = None,
 ) -> Replay:
-    """`changes` is the diff between the two, where that is known already."""
-    if changes is None:
+    """`changes` is the diff between the two, where that is known already.
+
+    Two handlers with different contingencies on must be of one document.
+    """
+    if changes is None and old.during != new.during:
+        changes = diff_during(new.document, old.during, new.during)
+    elif changes is None:
         changes = [] if old is new else diff(old.document, new.document)
     thresholds = thresholds or Thresholds()
     totals = [total for source in sources for total in source.totals]
-    kinds = list(_kinds(totals, old, new))
+    cases = ClockCases([old.matrix, new.matrix])
+    kinds = list(_kinds(sources, cases, old, new))
+    timed, dated = map(sum, zip((0, 0), *(count_timed(s.times) for s in sources), strict=True))
     calls = sum(kind.calls for kind in kinds)
     has_outcomes = any(kind.intervention.known or kind.outcome.known for kind in kinds)
     # Counted under one revision and not the other, a call would pass for a saving.
     counted = [kind for kind in kinds if kind.before.undecided == kind.after.undecided]
     settled = [kind for kind in kinds if kind.before.waits == kind.after.waits]
-    after = _side(new.number, attrgetter("after"), kinds, settled)
+    after = _side(new, attrgetter("after"), kinds, settled)
     months = sorted({total.month for total in totals} - {""})
     by_level, by_code = rate_tables(kinds, old, thresholds, has_outcomes)
     return Replay(
@@ -63,7 +69,7 @@ def replay(
         unmatched=after.unmatched,
         critical=sum(kind.critical for kind in kinds) if has_outcomes else None,
         without_outcome=sum(t.calls - max(t.intervention.known, t.outcome.known) for t in totals),
-        before=_side(old.number, attrgetter("before"), kinds, settled),
+        before=_side(old, attrgetter("before"), kinds, settled),
         after=after,
         loss=_loss(kinds),
         undecided=calls - sum(kind.calls for kind in counted),
@@ -73,19 +79,36 @@ def replay(
         by_level=by_level,
         by_code=by_code,
         als_unranked=_loss(k for k in kinds if k.after.in_words and not k.after.below_als).als,
+        reads_clock=bool(cases.tests),
+        without_time=calls - timed,
+        date_only=dated,
+        left_out=_left_out(old, new),
         **_accounting(kinds),
     )
 
 
-def _kinds(totals: Iterable[Total], old: Handler, new: Handler) -> Iterable[Kind]:
-    """Months are added up, and so are facts that make no difference to either revision."""
-    groups: dict[tuple[str, int, int], tuple[Handled, Handled, list[Total]]] = {}
-    for (code, facts), months in groupby(totals, attrgetter("code", "facts")):
-        before, after = old.handle(code, facts), new.handle(code, facts)
-        key = code, id(before.answer), id(after.answer)
-        groups.setdefault(key, (before, after, []))[2].extend(months)
+def _left_out(old: Handler, new: Handler) -> list[str]:
+    """What these revisions have that a replay does not count."""
+    parts = {
+        "later alarms": any(one.matrix.last_alarm > 1 for one in (old, new)),
+        "which units were free": any(one.document.run_cards for one in (old, new)),
+        "contingencies": not new.during and any(one.document.contingencies for one in (old, new)),
+    }
+    return [part for part, present in parts.items() if present]
+
+
+def _kinds(
+    sources: Sequence[Source], cases: ClockCases, old: Handler, new: Handler
+) -> Iterable[Kind]:
+    """Months are added up, and so are facts and times that make no difference to either side."""
+    groups: dict[tuple[str, int, int], tuple[Handled, Handled, list[Sequence[int]]]] = {}
+    for source in sources:
+        for code, facts, clock, figures in shares(source.totals, source.times, cases):
+            before, after = old.handle(code, facts, clock), new.handle(code, facts, clock)
+            key = code, id(before.answer), id(after.answer)
+            groups.setdefault(key, (before, after, []))[2].append(figures)
     for (code, _, _), (before, after, group) in groups.items():
-        calls, critical, *rates = map(sum, zip(*map(_FIGURES, group), strict=True))
+        calls, critical, *rates = map(sum, zip(*group, strict=True))
         holds_up = False
         if after.in_words and before.answer and after.answer:
             reasons = plan_differences(
@@ -97,7 +120,7 @@ def _kinds(totals: Iterable[Total], old: Handler, new: Handler) -> Iterable[Kind
 
 
 def _side(
-    number: int, pick: Callable[[Kind], Handled], kinds: list[Kind], counted: list[Kind]
+    side: Handler, pick: Callable[[Kind], Handled], kinds: list[Kind], counted: list[Kind]
 ) -> Side:
     counts: Counter[str] = Counter()
     for kind in kinds:
@@ -111,7 +134,7 @@ def _side(
             counts["care_stated"] += kind.calls * (one.care is not Care.NONE)
             counts["hot"] += kind.calls * one.hot
             counts["mode_stated"] += kind.calls * (one.hot or one.cold)
-    return Side(number, **counts)
+    return Side(side.number, during=list(side.during), **counts)
 
 
 def _loss(kinds: Iterable[Kind]) -> Loss:
@@ -149,7 +172,7 @@ def _touches(kinds: list[Kind], changes: Sequence[Change], new: Handler) -> list
         answers = [one.answer for one in (kind.after, kind.before) if one.answer]
         if not answers:
             continue
-        open_facts = any(answer.questions for answer in answers)
+        open_facts = any(answer.questions or NO_TIME in answer.warnings for answer in answers)
         differs = len(answers) == 1 or not same_result(answers[0].sent, answers[1].sent)
         if differs and all(answer.status is not Status.NEEDS_ANSWER for answer in answers):
             touched[_covering(group_of, answers, new)].append(kind)
@@ -182,7 +205,7 @@ def _covering(group_of: dict[str, int], answers: list[Answer], new: Handler) -> 
 
 
 def _accounting(kinds: list[Kind]) -> dict[str, list[Listed]]:
-    names = ("unmatched_codes", "broader_codes", "unknown_facts", "no_plan_codes")
+    names = ("unmatched_codes", "broader_codes", "unknown_facts", "no_plan_codes", "untimed_codes")
     counts: dict[str, Counter[tuple[str, str]]] = {name: Counter() for name in names}
     for kind in kinds:
         answer = kind.after.answer
@@ -194,8 +217,11 @@ def _accounting(kinds: list[Kind]) -> dict[str, list[Listed]]:
         if answer.questions:
             facts = ", ".join(question.fact for question in answer.questions)
             counts["unknown_facts"][kind.code, facts] += kind.calls
+        if kind.before.needs_time or kind.after.needs_time:
+            counts["untimed_codes"][kind.code, ""] += kind.calls
         if answer.status is Status.UNDEFINED:
-            counts["no_plan_codes"][kind.code, answer.warnings[0]] += kind.calls
+            why = next((text for text in answer.warnings if text != NO_TIME), "")
+            counts["no_plan_codes"][kind.code, why] += kind.calls
     return {
         name: [
             Listed(code, calls, note)

@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from agencies.evidence.rates import Estimate, Flag, Thresholds
+from agencies.matrix.engine.words import listing
 
 
 class Loss(Struct):
@@ -34,6 +35,8 @@ class Side(Struct):
     mode_stated: int = 0
     # Those of `dispatch` whose plan is only instructions.
     in_words: int = 0
+    # The contingencies that are on.
+    during: list[str] = []
 
     @property
     def als_share(self) -> float | None:
@@ -133,10 +136,62 @@ class Replay(Struct):
     by_code: list[RateRow]
     # The calls that lose ALS to a plan in words that states no level of care.
     als_unranked: int = 0
+    reads_clock: bool = False
+    # The calls with no time of day, those of them with a date, and those for which it matters.
+    without_time: int = -1
+    date_only: int = 0
+    untimed_codes: list[Listed] = []
+    # What the revisions have that is not counted, such as later alarms.
+    left_out: list[str] = []
+
+    def __post_init__(self) -> None:
+        """Evidence that was kept without the figure had no call's time."""
+        if self.without_time < 0:
+            self.without_time = self.calls
 
     @property
     def compares(self) -> bool:
-        return self.before.revision != self.after.revision
+        return self.before.revision != self.after.revision or bool(self.after.during)
+
+    @property
+    def names(self) -> tuple[str, str]:
+        """What the two sides are called."""
+        if self.after.during:
+            return "Normal service", f"During {listing(self.after.during)}"
+        return f"Revision {self.before.revision}", f"Revision {self.after.revision}"
+
+    @property
+    def short_names(self) -> tuple[str, str]:
+        if self.after.during:
+            return "Normal", listing(self.after.during)
+        return f"Rev. {self.before.revision}", f"Rev. {self.after.revision}"
+
+    @property
+    def untimed(self) -> int:
+        return sum(item.calls for item in self.untimed_codes)
+
+    @property
+    def time_words(self) -> str:
+        """Empty where neither side reads the clock."""
+        if not self.reads_clock:
+            return ""
+        words = f"Calls with no time of day: {self.without_time:,} of {self.calls:,}."
+        if self.date_only:
+            words += f" Of those, with a date: {self.date_only:,}."
+        if self.untimed:
+            words += (
+                f" Calls that lack a time or date which could change their response: "
+                f"{self.untimed:,}. No condition on what they lack is applied to them."
+            )
+        return words
+
+    @property
+    def left_out_words(self) -> str:
+        return (
+            f"The replay takes no account of {listing(self.left_out, 'or')}."
+            if self.left_out
+            else ""
+        )
 
     @property
     def has_outcomes(self) -> bool:

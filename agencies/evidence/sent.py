@@ -7,8 +7,11 @@ from agencies.evidence.calls.cells import Odd
 from agencies.evidence.calls.dates import Period
 from agencies.evidence.policies import Policies, known_facts
 from agencies.evidence.totals import Disagreement, FactValues, SentReport
-from agencies.matrix.document.conditions import open_tests, parse_condition
+from agencies.matrix.document.conditions import Facts, open_tests, parse_condition
+from agencies.matrix.document.given_facts import ZONE
 from agencies.matrix.engine.answer import Sent, Status, Unit
+from agencies.matrix.engine.call import ALARM
+from agencies.matrix.engine.circumstances import circumstances, in_effect
 from agencies.matrix.engine.facts import domains, worlds
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.resolve import find_target
@@ -26,13 +29,16 @@ NO_DATE = "The call has no readable date"
 TOO_EARLY = "No revision was in force on that date"
 NO_ANSWER = "The matrix has no answer for the code"
 FACTS_MISSING = "It is right only under facts that the file does not record"
+NO_CLOCK = "It is right only at some times, and the call's time is not recorded"
+LATER_ALARM = "It is right only at a later alarm, which the file does not record"
 _WORLDS = 300
 
 
 class SentCheck:
     def __init__(self, policies: Policies) -> None:
         self.matrices = {revision.number: revision.matrix for revision in policies.approved}
-        self.today = Period("", tuple(self.matrices)[-1:])
+        ever = tuple(sorted({(), *(names for _, names in policies.turns)}))
+        self.today = Period("", tuple(self.matrices)[-1:], ever)
         self.counts: Counter[str] = Counter()
         self.wrong: dict[tuple[str, int, str, str], Counter[str]] = defaultdict(Counter)
         self.cases: dict[tuple[int, str], Case | None] = {}
@@ -50,24 +56,37 @@ class SentCheck:
             why = {Odd.UNREADABLE: UNREADABLE, Odd.AMBIGUOUS: UNCLEAR}.get(sent, NOT_RECORDED)
             self.counts[why] += sum(calls for _, calls in periods)
             return
-        judged: dict[tuple[int, ...], tuple[str, str]] = {}
+        judged: dict[object, tuple[str, str]] = {}
         for period, calls in periods:
-            month, numbers = period or self.today
+            month, numbers, during, clock = period or self.today
             if not numbers:
                 self.counts[NO_DATE if period and not month else TOO_EARLY] += calls
                 continue
-            if numbers not in judged:
-                # Where two revisions share the day, a call that fits either is no disagreement.
-                verdicts = [self.verdict(number, code, facts, sent) for number in numbers[::-1]]
-                judged[numbers] = max(verdicts, key=lambda v: (v[0] == AGREES, bool(v[0])))
-            why, expected = judged[numbers]
+            if (key := (numbers, during, clock)) not in judged:
+                # Where the day is shared by two revisions, or by a contingency and normal service,
+                # a call that fits either is no disagreement.
+                verdicts = [
+                    self.verdict(number, code, facts, sent, declared, clock)
+                    for number in numbers[::-1]
+                    for declared in during
+                ]
+                judged[key] = max(verdicts, key=lambda v: (v[0] == AGREES, bool(v[0])))
+            why, expected = judged[key]
             if why:
                 self.counts[why] += calls
             else:
                 words = _response_words(self.matrices[numbers[-1]], sent)
                 self.wrong[code, numbers[-1], expected, words][month] += calls
 
-    def verdict(self, number: int, code: str, facts: FactValues, sent: Response) -> tuple[str, str]:
+    def verdict(
+        self,
+        number: int,
+        code: str,
+        facts: FactValues,
+        sent: Response,
+        declared: tuple[str, ...] = (),
+        clock: FactValues = (),
+    ) -> tuple[str, str]:
         """Why it is no disagreement, or else what was expected."""
         matrix = self.matrices[number]
         if (number, code) not in self.cases:
@@ -76,9 +95,16 @@ class SentCheck:
         case = self.cases[number, code]
         if case is None:
             return NO_ANSWER, ""
-        key = number, case, facts, sent
+        if matrix.zones:
+            facts = tuple(
+                (k, matrix.zone_stand_ins.get(v, v) if k == ZONE else v) for k, v in facts
+            )
+        key = number, case, facts, sent, declared, clock
         if key not in self.verdicts:
-            self.verdicts[key] = _verdict(matrix, case, facts, sent)
+            known = circumstances(matrix, during=in_effect(matrix, declared).names)
+            known |= {name: value for name, value in clock if name in matrix.clock}
+            known |= known_facts(matrix, dict(facts))
+            self.verdicts[key] = _verdict(matrix, case, known, sent)
         return self.verdicts[key]
 
     def report(self) -> SentReport:
@@ -90,8 +116,7 @@ class SentCheck:
         return SentReport(self.counts[AGREES], sorted(found, key=lambda item: -item.calls), rest)
 
 
-def _verdict(matrix: Matrix, case: Case, recorded: FactValues, sent: Response) -> tuple[str, str]:
-    facts = known_facts(matrix, dict(recorded))
+def _verdict(matrix: Matrix, case: Case, facts: Facts, sent: Response) -> tuple[str, str]:
     expected = settle(matrix, case, facts, frozenset()).sent
     if _fits(matrix, expected, sent):
         return AGREES, ""
@@ -99,9 +124,15 @@ def _verdict(matrix: Matrix, case: Case, recorded: FactValues, sent: Response) -
         return NO_ANSWER, ""
     conditions = map(parse_condition, matrix.conditions_of(case))
     tests = (test for condition in conditions for test in open_tests(condition, facts))
-    for answers in itertools.islice(worlds(domains(matrix.facts, tests)), 1, _WORLDS):
-        if _fits(matrix, settle(matrix, case, facts | answers, frozenset()).sent, sent):
-            return FACTS_MISSING, ""
+    choices = domains(matrix.facts, tests)
+    if ZONE in choices:
+        choices[ZONE] = tuple(dict.fromkeys(matrix.zone_stand_ins.get(z, z) for z in choices[ZONE]))
+    for alarm in sorted({1, *(line.alarm for line in matrix.lines_of(case))}):
+        raised = {**facts, ALARM: float(alarm)} if alarm > 1 else {**facts}
+        for answers in itertools.islice(worlds(choices), alarm == 1, _WORLDS):
+            if _fits(matrix, settle(matrix, case, raised | answers, frozenset()).sent, sent):
+                timed = answers.keys() <= matrix.clock.keys()
+                return LATER_ALARM if alarm > 1 else NO_CLOCK if timed else FACTS_MISSING, ""
     return "", named_words(matrix, expected)
 
 

@@ -1,5 +1,9 @@
 """All that is kept of a call export."""
 
+import sys
+from array import array
+from datetime import date
+
 from msgspec import Struct
 
 NO_CODE = "(no code)"
@@ -30,6 +34,48 @@ class Total(Struct, frozen=True, array_like=True, gc=False):
     critical: int
 
 
+class TimedKind(Struct, frozen=True, array_like=True, gc=False):
+    """What is kept beside a time: all that a replay needs of a row, which stands for `calls`."""
+
+    code: str
+    facts: FactValues
+    critical: bool
+    calls: int
+
+
+class Day(Struct, frozen=True, array_like=True, gc=False):
+    """Rows of one local day, or of none that is known. Both arrays are `packed`.
+
+    Each row has the number of its kind and, unless there are no `minutes`, its minute of the day.
+    """
+
+    day: date | None
+    minutes: bytes
+    kinds: bytes
+
+
+class Times(Struct, frozen=True):
+    """When some of the totals' calls came. A later revision may test any minute of any day."""
+
+    kinds: list[TimedKind]
+    days: list[Day]
+
+
+def packed(numbers: "array[int]") -> bytes:
+    """Little-endian on every machine."""
+    if sys.byteorder == "big":
+        numbers = numbers[:]
+        numbers.byteswap()
+    return numbers.tobytes()
+
+
+def unpacked(typecode: str, content: bytes) -> "array[int]":
+    numbers = array(typecode, content)
+    if sys.byteorder == "big":
+        numbers.byteswap()
+    return numbers
+
+
 class Disagreement(Struct, frozen=True):
     code: str
     revision: int
@@ -58,6 +104,7 @@ class Calls(Struct, frozen=True):
     reading: list[str] = []
     notices: list[str] = []
     sent: SentReport | None = None
+    times: Times | None = None
 
     @property
     def count(self) -> int:

@@ -21,7 +21,7 @@ def replay_workbook(replay: Replay, sent: SentReport | None = None) -> bytes:
     def loss(lost: Loss) -> list[Value]:
         return [lost.als, known(lost.als_critical), lost.hot, known(lost.hot_critical)]
 
-    sides = [f"Revision {replay.before.revision}", f"Revision {replay.after.revision}"]
+    sides = list(replay.names)
     pages = [
         Page("Summary", ("Measure", "Value"), _summary(replay, loss(replay.loss)), filters=False),
         _shares(replay, sides),
@@ -64,6 +64,7 @@ def replay_workbook(replay: Replay, sent: SentReport | None = None) -> bytes:
         _listed("Broader row", replay.broader_codes),
         _listed("Facts unknown", replay.unknown_facts),
     ]
+    pages += [_listed("Time unknown", replay.untimed_codes)] if replay.reads_clock else []
     pages += [_disagreements(sent)] if sent else []
     if replay.synthetic:
         pages = [replace(page, name=f"{page.name}, synthetic") for page in pages]
@@ -72,11 +73,23 @@ def replay_workbook(replay: Replay, sent: SentReport | None = None) -> bytes:
 
 def _summary(replay: Replay, loss: list[Value]) -> list[Sequence[Value]]:
     limits = replay.thresholds
+    clock = [
+        ("No time of day", replay.without_time),
+        ("Of those, with a date", replay.date_only),
+        ("Lack a time or date that could change the response", replay.untimed),
+    ]
+    during: list[Sequence[Value]] = [
+        ("Revision", replay.after.revision),
+        ("During", ", ".join(replay.after.during)),
+    ]
     return [
         *([("Synthetic", "These calls are generated, not real.")] if replay.synthetic else []),
         ("Call files", ", ".join(replay.sources)),
         ("Months", " to ".join(replay.months)),
+        *(during if replay.after.during else []),
+        *([("Takes no account of", ", ".join(replay.left_out))] if replay.left_out else []),
         ("Calls", replay.calls),
+        *(clock if replay.reads_clock else []),
         ("Matched", replay.matched),
         ("Unmatched", replay.unmatched),
         ("Time-critical", replay.critical),
@@ -97,7 +110,7 @@ def _shares(replay: Replay, sides: list[str]) -> Page:
         ("ALS", before.als, after.als, before.als_share, after.als_share),
         ("Hot", before.hot, after.hot, before.hot_share, after.hot_share),
     ]
-    shares = [f"Share of responses, {side.lower()}" for side in sides]
+    shares = [f"Share of responses, {side[0].lower()}{side[1:]}" for side in sides]
     return Page("Responses", ("Calls", *sides, *shares), rows, {}, dict.fromkeys(shares, _PERCENT))
 
 

@@ -14,7 +14,12 @@ def replay_lines(replay: Replay, calls: Calls) -> Iterator[str]:
     sides = (replay.before, replay.after) if replay.compares else (replay.after,)
     yield ""
     yield f"{replay.calls:,} calls: {replay.matched:,} matched, {replay.unmatched:,} unmatched."
-    yield _line("", [f"revision {side.revision}" for side in sides])
+    yield from filter(None, (replay.time_words, replay.left_out_words))
+    if replay.after.during:
+        yield f"Revision {replay.after.revision}. {replay.names[1]}, against normal service:"
+        yield _line("", ["normal", "during"])
+    else:
+        yield _line("", [f"revision {side.revision}" for side in sides])
     for label, *counts in replay.statuses:
         yield _line(label, [f"{count:,}" for count in counts[-len(sides) :]])
     for label, name in (("Share of ALS", "als_share"), ("Share of hot", "hot_share")):
@@ -27,15 +32,17 @@ def replay_lines(replay: Replay, calls: Calls) -> Iterator[str]:
         yield f"In all:{_cost(replay, replay.loss) or '  no call loses ALS or a hot response.'}"
     if unranked := replay.als_unranked:
         yield f"Of those, {unranked:,} go to a plan in words that states no level of care."
+    unknown = "facts or time" if replay.untimed else "facts"
     for change in (change for change in replay.changes if change.calls or change.perhaps):
         touched = f"{change.heading.title()}, {change.label}. Calls: {change.calls:,}."
-        touched += f" With facts unknown: {change.perhaps:,}." if change.perhaps else ""
+        touched += f" With {unknown} unknown: {change.perhaps:,}." if change.perhaps else ""
         yield touched + _cost(replay, change.loss)
     for heading, items in (
         ("Unmatched", replay.unmatched_codes),
         ("No plan", replay.no_plan_codes),
         ("Only a broader row", replay.broader_codes),
         ("Facts unknown", replay.unknown_facts),
+        ("Time unknown", replay.untimed_codes),
     ):
         if items:
             yield f"{heading}: {_first([f'{item.code} ({item.calls:,})' for item in items])}"

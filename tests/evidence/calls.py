@@ -13,14 +13,16 @@ from agencies.matrix.engine.matrix import Matrix
 ZONE = ZoneInfo("America/New_York")
 
 
-def read(content, *documents, starts=("2020-01-01",), **options):
+def read(content, *documents, starts=("2020-01-01",), declared=(), **options):
     """Each document is an approved revision, from its start on."""
     approved = tuple(
         Approved(number, datetime.fromisoformat(start).replace(tzinfo=ZONE), Matrix(document))
         for number, (start, document) in enumerate(zip(starts, documents, strict=True), 1)
     )
     file = io.BufferedReader(io.BytesIO(content.encode() if isinstance(content, str) else content))
-    return read_calls(file, "calls.csv", Policies(ZONE, approved), CallOptions(**options))
+    return read_calls(
+        file, "calls.csv", Policies(ZONE, approved, (), declared), CallOptions(**options)
+    )
 
 
 def by(calls, field="code"):
@@ -33,4 +35,5 @@ def by(calls, field="code"):
 def replayed(content, old, new=None, thresholds=None):
     before = Handler(1, old)
     after = Handler(2, new) if new else before
-    return replay([Source("calls", read(content, old).totals)], before, after, thresholds)
+    calls = read(content, old)
+    return replay([Source("calls", calls.totals, times=calls.times)], before, after, thresholds)

@@ -39,6 +39,11 @@ class UploadForm(forms.Form):
     together = forms.BooleanField(
         required=False, label="Add these to the calls already in use, instead of replacing them"
     )
+    months_only = forms.BooleanField(
+        required=False,
+        label="Keep only each call’s month. Conditions on the time, day or date cannot then be "
+        "replayed",
+    )
     date_order = forms.ChoiceField(
         required=False,
         label="Dates like 01/02/2026",
@@ -77,7 +82,13 @@ class UploadForm(forms.Form):
     def options(self) -> CallOptions:
         data = self.cleaned_data
         columns = {role: data[role] for role in ROLES if data[role]} | data["facts"]
-        return CallOptions(columns, data["date_order"], data["encoding"], decimal=data["decimal"])
+        return CallOptions(
+            columns,
+            data["date_order"],
+            data["encoding"],
+            decimal=data["decimal"],
+            times=not data["months_only"],
+        )
 
 
 @admin.register(CallSet)

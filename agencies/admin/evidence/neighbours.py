@@ -1,8 +1,11 @@
 """Compare the agencies that a person may see."""
 
+from datetime import datetime, time
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from agencies import live
@@ -19,6 +22,14 @@ def _in_force(slug: str) -> Matrix | None:
     agency = live.find_agency(slug)
     release = agency.in_force() if agency else None
     return live.compiled(release) if release else None
+
+
+def _wall_time(text: str, zone: ZoneInfo) -> tuple[datetime, bool]:
+    """Noon today, unless the text names a time, and whether it is unreadable."""
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=None), False
+    except ValueError:
+        return datetime.combine(timezone.localdate(timezone=zone), time(12)), bool(text)
 
 
 @require_safe
@@ -38,15 +49,19 @@ def compare(request: HttpRequest) -> HttpResponse:
     }
     if first in matrices and len(matrices) > 1:
         compared = list(matrices.values())
+        at, unreadable = _wall_time(request.GET.get("at", ""), visible[first].zone)
         lines = (
-            [neighbours.compare_code(compared, code)]
+            [neighbours.compare_code(compared, code, at)]
             if code
-            else neighbours.compare_matrices(compared)
+            else neighbours.compare_matrices(compared, at)
         )
         agencies = [visible[slug] for slug in matrices]
         context |= {
             "columns": [(visible[slug], matrix.outline) for slug, matrix in matrices.items()],
             "lines": lines,
+            "at": at.isoformat(timespec="minutes") if any(m.clock for m in compared) else "",
+            "at_unreadable": unreadable,
+            "has_more": any(m.contingencies or m.last_alarm > 1 for m in compared),
             "verdicts": list(neighbours.Verdict),
             "tallies": [(a, neighbours.tally(lines, n)) for n, a in enumerate(agencies) if n],
             "editions_differ": neighbours.editions_differ(compared),

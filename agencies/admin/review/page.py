@@ -1,5 +1,6 @@
 """What the review page and the approval record show."""
 
+from functools import partial
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -9,6 +10,7 @@ from django.utils import timezone
 from agencies.access import has_role
 from agencies.admin.review.trial import try_lookup
 from agencies.admin.revision_bar import RevisionBar
+from agencies.evidence.contingencies import contrasts
 from agencies.evidence.kept import evidence_hash, evidence_of
 from agencies.evidence.report import Replay, Touch
 from agencies.matrix.checks import group_findings
@@ -45,10 +47,11 @@ def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
     return {
         "revision": revision,
         "replay": replay,
+        "contrasts": partial(contrasts, revision.agency_id, review.new),
         "evidence_hash": evidence_hash(replay),
         "bar": bar,
         "counts": count_changes(changes),
-        "change_groups": _with_calls(group_changes(changes), replay),
+        "change_groups": with_calls(group_changes(changes), replay),
         "finding_groups": group_findings(bar.findings),
         "map": {
             "rows": rows,
@@ -74,7 +77,7 @@ class ReviewedGroup(ChangeGroup):
     touch: Touch | None = None
 
 
-def _with_calls(groups: list[ChangeGroup], replay: Replay | None) -> list[ReviewedGroup]:
+def with_calls(groups: list[ChangeGroup], replay: Replay | None) -> list[ReviewedGroup]:
     touches = {touch.code: touch for touch in replay.changes} if replay else {}
     reviewed = [ReviewedGroup(*group) for group in groups]
     for group in reviewed:

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from agencies.evidence.calls.cells import is_blank
+from agencies.evidence.calls.dates import DateReader
+from agencies.evidence.calls.time_column import holds_times, only_midnights, seconds_in
 from agencies.evidence.policies import Policies
 from agencies.matrix.engine.resolve import find_target
 from agencies.refusal import Refusal
@@ -16,6 +18,7 @@ ROLES = {
     "code": "Code or call type",
     "count": "Number of calls",
     "date": "Date",
+    "time": "Time of day",
     "sent": "Response sent",
     "intervention": "Time-critical intervention",
     "outcome": "Time-critical hospital outcome",
@@ -57,6 +60,8 @@ _LAST_NAMES = {
     "unit": "unit id; unit name; unit number; unit no; call sign; unit call sign; radio name; "
     "apparatus id; vehicle id; resource id; eresponse.14; unit; apparatus; vehicle; resource",
     "unit_type": "unit type; apparatus type; vehicle type; resource type; unit class",
+    "time": "time; call time; time received; received time; time of call; time of day; incident "
+    "time; event time; alarm time; time created; create time; dispatch time; time dispatched",
 }
 # Failing those, the first header with the word in it, such as Response_Date.
 _DATE = re.compile(
@@ -69,12 +74,16 @@ _HEADER_ROWS = 30
 
 
 class Columns(NamedTuple):
-    """`roles` maps each role found to its column. Data begins at `first` among the rows given."""
+    """`roles` maps each role found to its column. Data begins at `first` among the rows given.
+
+    With `midnights`, a time of 00:00 is only the way in which the sheet writes a date.
+    """
 
     roles: dict[str, int]
     header: list[str]
     first: int
     recognized: bool = False
+    midnights: bool = False
 
 
 def key_of(header: str) -> str:
@@ -106,7 +115,33 @@ def find_columns(
         cells = [plain(row[column]) for row in data if column < len(row)]
         if not _numbers_calls(columns.header[column], [c for c in cells if not is_blank(c)]):
             del columns.roles["incident"]
-    return columns
+    return columns and _with_time(columns, rows[columns.first :], policies, chosen)
+
+
+def _with_time(
+    columns: Columns, data: Sequence[list[str]], policies: Policies, chosen: Mapping[str, str]
+) -> Columns:
+    """A header such as Call time may stand over dates, over times of day, or over both."""
+    roles, names = columns.roles, names_by_role(policies, chosen)
+
+    def cells(role: str) -> list[str]:
+        return [row[roles[role]] for row in data if role in roles and roles[role] < len(row)]
+
+    doubtful = (
+        "date" in roles and "date" not in chosen and "time" in fold(columns.header[roles["date"]])
+    )
+    if doubtful and names["time"] and holds_times(cells("date"), whole=False):
+        times = roles.pop("date")
+        header = ["" if i == times else text for i, text in enumerate(columns.header)]
+        others = _with_code(header, roles["code"], 0, names).roles
+        roles |= {"date": others["date"]} if "date" in others else {}
+        roles["time"] = roles["time"] if "time" in chosen and "time" in roles else times
+    seconds = seconds_in(cells("date"), DateReader(policies))
+    if "time" not in chosen and (any(seconds) or not holds_times(cells("time"), whole=True)):
+        roles.pop("time", None)
+    if "time" in roles:
+        roles.setdefault("date", roles["time"])
+    return columns._replace(midnights="time" not in roles and only_midnights(seconds))
 
 
 def _numbers_calls(header: str, cells: Sequence[str]) -> bool:

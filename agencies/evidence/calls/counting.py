@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import compress
+from itertools import compress, groupby
 from operator import getitem, itemgetter
 from typing import Any, NamedTuple
 
@@ -18,8 +18,11 @@ from agencies.evidence.calls.cells import (
     read_flag,
 )
 from agencies.evidence.calls.columns import FACT, UNIT_ROLES, Columns
-from agencies.evidence.calls.dates import PREFIX, DateReader, EitherOrder, Period
+from agencies.evidence.calls.dates import DateReader
 from agencies.evidence.calls.decimals import EitherMark, NumberReader
+from agencies.evidence.calls.stamps import UNREADABLE, Dated, Stamps
+from agencies.evidence.calls.time_column import Joiner
+from agencies.evidence.calls.time_log import MOST_TIMES, TimeLog
 from agencies.evidence.policies import Policies
 from agencies.evidence.totals import NO_CODE
 from agencies.matrix.document import FactKind
@@ -31,7 +34,7 @@ from protocols.text import fold, tidy
 MOST_COMBINATIONS = 500_000
 FLAGS = ("intervention", "outcome")
 SAY_THE_MARK = "say whether the file uses a decimal point or a decimal comma"
-_NOT_IN_A_KIND = ("date", "incident", *UNIT_ROLES)
+_NOT_IN_A_KIND = ("date", "time", "incident", *UNIT_ROLES)
 _BETWEEN = "\0"
 _FOOTER = re.compile(
     r"(grand |sub)?totals?\b[a-z :=]{0,12}[0-9,. ]*|sum|\(?[0-9,]+ rows?\b.*|```\w*"
@@ -40,10 +43,8 @@ _FOOTER = re.compile(
 _UNDER_HEADER = re.compile(r"(?:[-= ]|[(\[][^()\[\]0-9]{1,12}[)\]])+")
 # In place of a code: a repeated header, or a row of totals.
 _NOT_A_CALL = ""
-_cells, _prefix = itemgetter(1), itemgetter(PREFIX)
-
-
-Dated = Period | EitherOrder | Odd | None
+_cells = itemgetter(1)
+_FEW_DAYS = 8
 
 
 class Counted(NamedTuple):
@@ -56,9 +57,13 @@ class Counted(NamedTuple):
 class Readers:
     """What the sheets of one file share."""
 
-    def __init__(self, policies: Policies, date_order: str, decimal: str = "") -> None:
+    def __init__(
+        self, policies: Policies, date_order: str, decimal: str = "", most_times: float = MOST_TIMES
+    ) -> None:
         self.numbers = NumberReader(decimal)
         self.codes, self.dates = CodeReader(policies), DateReader(policies, date_order)
+        self.stamps, self.joiner = Stamps(self.dates), Joiner(self.dates)
+        self.times = TimeLog(self.stamps, most_times)
         self.by_role: dict[str, Callable[[str], Any]] = {
             "count": self.numbers.count,
             "sent": SentReader(policies).read,
@@ -98,8 +103,6 @@ class SheetCounter:
         self.cells = [Memo(reads[role]) for role in self.roles]
         self.kinds: dict[tuple[Any, ...], int] = {}
         self.kind_of = Memo(self.quick_kind)
-        self.period_of_prefix = Memo(readers.dates.by_prefix)
-        self.period_of = Memo(readers.dates.read)
         self.counts: dict[Dated, Counter[int]] = defaultdict(Counter)
         self.skipped = 0
         # For each role, the first cell that could not be read.
@@ -173,25 +176,36 @@ class SheetCounter:
     def count_by_date(
         self, batch: Sequence[NumberedRow], rows: list[list[str]], kinds: list[int]
     ) -> None:
-        """A timestamp is new on every row, but its first ten characters are not."""
-        column, order = self.columns.roles["date"], self.readers.dates.order
-        cells = list(map(itemgetter(column), rows))
+        stamps, times = self.readers.stamps, self.readers.times
+        whens, minutes = stamps.column(self.date_cells(rows))
+        distinct = set(whens)
+        if UNREADABLE in distinct:
+            self.note_unreadable("date", batch[whens.index(UNREADABLE)][0], "")
+        judged = self.records_sent and stamps.circumstantial
+        if judged or len(distinct) > _FEW_DAYS:
+            for when, minute, kind in zip(whens, minutes, kinds, strict=True):
+                self.counts[stamps.judged(when, minute) if judged else stamps.plain[when]][
+                    kind
+                ] += 1
+                times.add_one(self, when, minute, kind)
+            return
         # In a file that is in order of time, most batches lie within one day.
-        ends = {_prefix(end) for end in (min(cells, default=""), max(cells, default=""))}
-        prefixes = ends if len(ends) == 1 else dict.fromkeys(map(_prefix, cells))
-        periods = set(map(self.period_of_prefix.__getitem__, prefixes))
-        if len(periods) == 1 and None not in periods:
-            self.counts[periods.pop()].update(kinds)
-        else:
-            known = map(self.period_of_prefix.__getitem__, map(_prefix, cells))
-            for place, period in enumerate(known):
-                period = period or self.period_of[cells[place]]
-                if period is None:
-                    self.note_unreadable("date", batch[place][0], cells[place])
-                self.counts[period or Odd.UNREADABLE][kinds[place]] += 1
-        if order != self.readers.dates.order:
-            self.period_of_prefix.clear()
-            self.period_of.clear()
+        end = 0
+        for when, run in groupby(whens):
+            start, end = end, end + len(list(run))
+            self.counts[stamps.plain[when]].update(kinds[start:end])
+            times.add(self, when, minutes[start:end], kinds[start:end])
+
+    def date_cells(self, rows: list[list[str]]) -> list[str]:
+        """Each row's date, with its time of day where that is in another column."""
+        roles, joiner = self.columns.roles, self.readers.joiner
+        dates = list(map(itemgetter(roles["date"]), rows))
+        if "time" in roles:
+            dates = [""] * len(rows) if roles["time"] == roles["date"] else dates
+            return list(map(joiner.join, dates, map(itemgetter(roles["time"]), rows)))
+        if self.columns.midnights:
+            return list(map(joiner.without_midnight.__getitem__, dates))
+        return dates
 
     def note_unreadable(self, role: str, number: int, cell: str) -> None:
         place = self.at(number, self.columns.roles[role])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from agencies.evidence.calls.clock import instants, read_clock
 from agencies.evidence.policies import Policies
+from agencies.evidence.totals import FactValues
 from protocols.text import plain
 
 ORDERS = {"mdy": "month first", "dmy": "day first"}
@@ -34,14 +35,19 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}[.,]* ", re.IG
 _TIME_FIRST = re.compile(r"^(\d\d?:\d\d.{0,30}?),? (\d{1,4}[-/.]\d\d?[-/.]\d{1,4})$")
 _YEAR_AFTER_TIME = re.compile(r"^([A-Za-z]{3} \d\d?) (\d\d:\d\d.{0,30}) (\d{4})$")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
-_DAY, _INSTANT = timedelta(days=1), timedelta(microseconds=1)
+_DAY, _INSTANT, _NO_LENGTH = timedelta(days=1), timedelta(microseconds=1), timedelta()
 
 
 class Period(NamedTuple):
-    """More than one revision is listed where one started within the day or month given."""
+    """More than one revision is listed where one started within the day or month given.
+
+    So it is with the sets of contingencies in `during`. `clock` is what is known of the clock.
+    """
 
     month: str
     revisions: tuple[int, ...]
+    during: tuple[tuple[str, ...], ...] = ((),)
+    clock: FactValues = ()
 
 
 UNDATED = Period("", ())
@@ -58,6 +64,7 @@ class DateReader:
     def __init__(self, policies: Policies, order: str = "") -> None:
         self.policies, self.order = policies, order
         starts = [revision.start.astimezone(policies.zone).date() for revision in policies.approved]
+        starts += [moment.astimezone(policies.zone).date() for moment, _ in policies.turns]
         # A time with an offset may belong to the day before or after the one written.
         self.changeovers = {start + step * _DAY for start in starts for step in (-1, 0, 1)}
         # Whether a time that could decide between two revisions was not understood.
@@ -123,20 +130,21 @@ class DateReader:
         periods = [self.period(day, rest) for day in days.values()]
         return periods[0] if len(set(periods)) == 1 else EitherOrder(*periods)
 
-    def period(self, day: date, rest: str) -> Period:
+    def period(self, day: date, rest: str, length: timedelta = _NO_LENGTH) -> Period:
+        """With a `length`, of all the times from that one on."""
         first = datetime.combine(day, time(), self.policies.zone)
         last = first + _DAY - _INSTANT
         if not rest:
             return self.span(day, first, last)
         clock = read_clock(rest)
         if clock and (moments := instants(day, clock, self.policies.zone)):
-            return self.span(day, min(moments), max(moments))
+            return self.span(day, min(moments), max(moments) + length)
         if clock:
             # The zones of the world run from 14 hours ahead of UTC to 12 behind.
             wall = datetime.combine(day, time(), UTC) + timedelta(seconds=clock.second)
             first, last = wall - timedelta(hours=14), wall + timedelta(hours=12)
-        period = self.span(day, first, last)
-        self.unclear_times |= len(period.revisions) > 1
+        period = self.span(day, first, last + length)
+        self.unclear_times |= len(period.revisions) > 1 and not length
         return period
 
     def whole_month(self, found: re.Match[str]) -> Period:
@@ -146,7 +154,9 @@ class DateReader:
 
     def span(self, day: date, first: datetime, last: datetime) -> Period:
         moments = sorted(moment.astimezone(UTC) for moment in (first, last))
-        return Period(f"{day:%Y-%m}", self.policies.between(*moments))
+        return Period(
+            f"{day:%Y-%m}", self.policies.between(*moments), self.policies.during(*moments)
+        )
 
     def settle(self, period: EitherOrder) -> Period | None:
         """None if the file never showed the order."""

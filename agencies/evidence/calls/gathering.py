@@ -1,16 +1,17 @@
 """Make one call of the rows that share an incident number, and say what was unclear."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import compress
-from typing import Any
+from itertools import compress, repeat
+from typing import Any, NamedTuple
 
 from agencies.evidence.calls.cells import Odd, may_keep
 from agencies.evidence.calls.columns import FACT, UNIT_ROLES
-from agencies.evidence.calls.counting import FLAGS, Dated, require_few
+from agencies.evidence.calls.counting import FLAGS, require_few
 from agencies.evidence.calls.dates import NO_TIME, ORDERS
 from agencies.evidence.calls.incidents import IncidentCounter, Ledger
+from agencies.evidence.calls.stamps import Dated, minute_of
 from agencies.evidence.calls.units import Gathered, RowUnit
 from agencies.evidence.sent import Response
 from agencies.evidence.totals import NO_CODE
@@ -58,13 +59,24 @@ _DIFFERENT_FLAG = "Calls with both a yes and a no for the {}", "They count as ye
 _PRECEDENCE = (True, Odd.AMBIGUOUS, Odd.UNREADABLE, False, "unknown", Odd.UNKNOWN, Odd.BLANK)
 
 
+class _Tally(NamedTuple):
+    """Where calls of one kind are counted. `calls` and `used` are those of one row."""
+
+    sheet: IncidentCounter
+    kind: int
+    dates: Counter[Dated]
+    calls: int
+    judged: bool
+    used: Sequence[RowUnit]
+
+
 class Gathering:
     """Fills each sheet's `calls`. With `private`, text that could be about a person is left out."""
 
     def __init__(self, ledger: Ledger, private: bool) -> None:
         self.ledger, self.private = ledger, private
         self.kinds = [(sheet, values) for sheet in ledger.sheets for values in sheet.settled()]
-        self.whens, self.units = list(ledger.when_numbers), list(ledger.unit_reader.numbers)
+        self.whens, self.units = ledger.stamps.whens, list(ledger.unit_reader.numbers)
         self.alone = bytearray([1]) * len(ledger.kinds)
         self.noticed: Counter[str] = Counter()
         self.first: dict[str, int] = {}
@@ -164,7 +176,7 @@ class Gathering:
             found = self.gather_units(tuple(one.get("sent", Odd.BLANK) for one in each), units)
             self.note_units(found, rows[0])
             values = values | {"sent": Odd.AMBIGUOUS if recoded else found.sent}
-        self.add(sheet, values, self.whens[ledger.whens[rows[0]]].date, 1)
+        self.add(sheet, values, rows[0])
 
     def units_sent(self, said: tuple[Response | Odd, ...], units: tuple[int, ...]) -> Gathered:
         return self.ledger.unit_reader.gather(said, [self.units[unit] for unit in units])
@@ -208,37 +220,51 @@ class Gathering:
         if "sent" in values or self.has_units[sheet]:
             values = values | {"sent": Odd.AMBIGUOUS}
         self.alone[row] = 0
-        self.add(sheet, values, self.whens[self.ledger.whens[row]].date, 1)
+        self.add(sheet, values, row)
 
     def add_single_rows(self) -> None:
         """Where no call has two units, a unit may be only the first of several, and is not used."""
         ledger = self.ledger
-        dates = [when.date for when in self.whens]
-        numbers = {date: number for number, date in enumerate(dates)}
-        same_date = [numbers[date] for date in dates]
-        for start in range(0, len(self.alone), _SLICE):
-            part = slice(start, start + _SLICE)
-            whens = map(same_date.__getitem__, ledger.whens[part])
-            units = ledger.units[part] if self.by_unit else bytes(_SLICE)
-            rows = compress(zip(ledger.kinds[part], whens, units, strict=False), self.alone[part])
-            for (kind, when, unit), count in Counter(rows).items():
+        units = ledger.units if self.by_unit else repeat(0)
+        rows = zip(ledger.kinds, units, ledger.whens, ledger.seconds, strict=False)
+        tallies: dict[tuple[int, int], _Tally] = {}
+        for kind, unit, when, second in compress(rows, self.alone):
+            if (tally := tallies.get((kind, unit))) is None:
                 sheet, values = self.kinds[kind]
+                used: Sequence[RowUnit] = ()
                 if self.by_unit and self.has_units[sheet]:
                     found = self.gather_units((values.get("sent", Odd.BLANK),), (unit,))
-                    self.used.update(dict.fromkeys(found.used, count))
-                    values = values | {"sent": found.sent}
-                self.add(sheet, values, dates[when], count)
+                    values, used = values | {"sent": found.sent}, found.used
+                if len(tallies) > _SLICE:
+                    tallies.clear()
+                tally = tallies[kind, unit] = self.tally(sheet, values, used)
+            self.count(tally, when, second)
 
-    def add(self, sheet: IncidentCounter, values: dict[str, Any], date: Dated, rows: int) -> None:
-        calls = rows * values.get("count", 1)
-        dates = sheet.calls[tuple(values.items())]
+    def add(self, sheet: IncidentCounter, values: dict[str, Any], row: int) -> None:
+        self.count(self.tally(sheet, values), self.ledger.whens[row], self.ledger.seconds[row])
+
+    def tally(
+        self, sheet: IncidentCounter, values: dict[str, Any], used: Sequence[RowUnit] = ()
+    ) -> _Tally:
+        key = tuple(values.items())
+        if key not in sheet.calls:
+            sheet.calls[key] = len(sheet.calls) + 1, Counter()
+        sheet.records_sent |= "sent" in values
+        judged = "sent" in values and self.ledger.stamps.circumstantial
+        return _Tally(sheet, *sheet.calls[key], values.get("count", 1), judged, used)
+
+    def count(self, tally: _Tally, when: int, second: int) -> None:
+        sheet, kind, dates, calls, judged, used = tally
+        stamps, minute = self.ledger.stamps, minute_of(second)
+        date = stamps.judged(when, minute) if judged else stamps.plain[when]
         if date not in dates:
             self.combinations += 1
             require_few(self.combinations)
         dates[date] += calls
         self.calls += calls
-        if "sent" in values:
-            sheet.records_sent = True
+        for unit in used:
+            self.used[unit] += 1
+        sheet.readers.times.add_one(sheet, when, minute, kind)
 
     def reading(self) -> Iterator[str]:
         if self.joined:
@@ -259,7 +285,8 @@ class Gathering:
         names = self.ledger.unit_reader.names
         read = {f"{u.word.upper()} as {names[u.slug]}" for u in self.used if u.by_name and u.slug}
         if read:
-            yield f"Unit IDs are read by the names of apparatus types: {some(sorted(read), 30)}."
+            by = "call signs or " * bool(self.ledger.unit_reader.rosters) + "the names"
+            yield f"Unit IDs are read by {by} of apparatus types: {some(sorted(read), 30)}."
 
     def notices(self) -> Iterator[str]:
         for what in (*_NOTICES, *sorted(self.noticed.keys() - _NOTICES.keys())):

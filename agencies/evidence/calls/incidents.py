@@ -7,12 +7,13 @@ from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
-from agencies.evidence.calls.cells import Memo, Odd, is_blank
+from agencies.evidence.calls.cells import Memo, is_blank
 from agencies.evidence.calls.columns import Columns
-from agencies.evidence.calls.counting import Counted, Dated, Readers, SheetCounter
-from agencies.evidence.calls.dates import NO_TIME, DateReader
+from agencies.evidence.calls.counting import Counted, Readers, SheetCounter
+from agencies.evidence.calls.dates import NO_TIME
+from agencies.evidence.calls.stamps import NO_DATES, UNREADABLE, Dated, Stamps
 from agencies.evidence.calls.units import UnitReader
 from agencies.evidence.policies import Policies
 from agencies.spreadsheets.problems import Place
@@ -26,14 +27,6 @@ _ORDINARY = re.compile(r"[1-9][0-9]*|(?=.*[1-9])[0-9]*[A-Z-][A-Z0-9-]*")
 _FIGURES = re.compile(r"([0-9]+|[0-9]{1,3}(?:[,.' ][0-9]{3})+)(?:[.,]00?)?")
 # Excel has cut a long number to 2.6E+11, or shows an error.
 _DAMAGED = re.compile(r"[0-9](?:[.,][0-9]+)?e\+[0-9]+|#\D*|#div/0!|err:[0-9]+|[\W0]*")
-_MINUTES = re.compile(r"(?<![0-9+-])[0-9][0-9]?:([0-5][0-9])(?::([0-5][0-9])(?:[.,][0-9]+)?)?")
-
-
-class When(NamedTuple):
-    """`days` holds the day's ordinal under each order of month and day that is possible."""
-
-    date: Dated
-    days: tuple[tuple[str, int], ...] = ()
 
 
 def incident_key(cell: str) -> str:
@@ -50,16 +43,14 @@ def incident_key(cell: str) -> str:
 class Ledger:
     """The rows of every sheet, in arrays. A number is held only as a salted hash."""
 
-    def __init__(self, policies: Policies, dates: DateReader) -> None:
-        self.dates, self.unit_reader = dates, UnitReader(policies)
+    def __init__(self, policies: Policies, stamps: Stamps) -> None:
+        self.stamps, self.dates, self.unit_reader = stamps, stamps.dates, UnitReader(policies)
         self.salt = secrets.token_hex(16)
         self.piles = [(array("q"), array("I")) for _ in range(_PILES)]
         self.kinds, self.whens, self.units = array("I"), array("I"), array("I")
         self.seconds = array("i")
         self.unnumbered = array("I")
-        self.when_numbers = {When(None): 0, When(Odd.UNREADABLE): 1}
         self.unit_of = Memo(self.unit_reader.number)
-        self.stamp_of, self.stamp_of_hour = Memo(self.exact_stamp), Memo(self.hour_stamp)
         self.sheets: list[IncidentCounter] = []
         # For each batch: its first row's place in the arrays, its sheet, and its rows' numbers.
         self.batches: list[tuple[int, IncidentCounter, Sequence[int]]] = []
@@ -74,27 +65,6 @@ class Ledger:
                 indexes.append(index)
             else:
                 self.unnumbered.append(index)
-
-    def stamp(self, cell: str) -> tuple[int, int]:
-        """The number of its `When`, and its second of the day. Each hour is read only once."""
-        if found := _MINUTES.search(cell):
-            hour = self.stamp_of_hour[f"{cell[: found.start(1)]}00{cell[found.end() :]}"]
-            if hour:
-                return hour[0], hour[1] + 60 * int(found[1]) + int(found[2] or 0)
-        stamp: tuple[int, int] = self.stamp_of[cell]
-        return stamp
-
-    def hour_stamp(self, cell: str) -> tuple[int, int] | None:
-        """None where the minutes may decide which revision was in force."""
-        days, second = self.dates.wall_time(cell)
-        plain = second != NO_TIME and self.dates.changeovers.isdisjoint(days.values())
-        return self.exact_stamp(cell) if plain else None
-
-    def exact_stamp(self, cell: str) -> tuple[int, int]:
-        days, second = self.dates.wall_time(cell)
-        ordinals = tuple((order, day.toordinal()) for order, day in days.items())
-        when = When(self.dates.read(cell) or Odd.UNREADABLE, ordinals)
-        return self.when_numbers.setdefault(when, len(self.when_numbers)), second
 
     def repeated(self) -> Iterator[list[int]]:
         """The rows of each number that is on several, in the file's order. It empties the piles."""
@@ -121,7 +91,8 @@ class IncidentCounter(SheetCounter):
         # Kinds of row are numbered through all the sheets.
         self.first_kind = sum(len(earlier.kinds) for earlier in ledger.sheets) - 1
         ledger.sheets.append(self)
-        self.calls: dict[tuple[tuple[str, Any], ...], Counter[Dated]] = defaultdict(Counter)
+        # For each kind of call: its number among the sheet's, and its calls on each date.
+        self.calls: dict[tuple[tuple[str, Any], ...], tuple[int, Counter[Dated]]] = {}
 
     def tally(self, batch: Sequence[NumberedRow], rows: list[list[str]], kinds: list[int]) -> None:
         ledger, roles = self.ledger, self.columns.roles
@@ -141,11 +112,12 @@ class IncidentCounter(SheetCounter):
         ledger.kinds.extend(map(self.first_kind.__add__, kinds))
         units = map("\0".join, zip(column("unit"), column("unit_type"), strict=True))
         ledger.units.extend(map(ledger.unit_of.__getitem__, units))
-        dated = "date" in roles
-        stamps = list(map(ledger.stamp, column("date"))) if dated else [(0, NO_TIME)] * len(rows)
+        stamps = [(NO_DATES, NO_TIME)] * len(rows)
+        if "date" in roles:
+            stamps = list(map(ledger.stamps.stamp, self.date_cells(rows)))
         whens = list(map(itemgetter(0), stamps))
-        if (unreadable := ledger.when_numbers[When(Odd.UNREADABLE)]) in whens:
-            self.note_unreadable("date", batch[whens.index(unreadable)][0], "")
+        if UNREADABLE in whens:
+            self.note_unreadable("date", batch[whens.index(UNREADABLE)][0], "")
         ledger.whens.extend(whens)
         ledger.seconds.extend(map(itemgetter(1), stamps))
 
@@ -153,5 +125,5 @@ class IncidentCounter(SheetCounter):
         return len(self.kinds)
 
     def counted(self) -> Iterator[Counted]:
-        for values, dates in self.calls.items():
+        for values, (_, dates) in self.calls.items():
             yield Counted(dict(values), list(dates.items()))

@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from agencies.evidence.calls.formatted import Unformatting, unmerged
 from agencies.evidence.calls.gathering import Gathering
 from agencies.evidence.calls.incidents import IncidentCounter, Ledger
 from agencies.evidence.calls.summing import Summing
+from agencies.evidence.calls.time_log import MOST_TIMES
 from agencies.evidence.policies import Policies
 from agencies.evidence.totals import Calls
 from agencies.matrix.checks.finding import some
@@ -35,13 +37,17 @@ _BATCHES_A_REPORT = 400
 
 
 class CallOptions(NamedTuple):
-    """`columns` maps a role to its header. `private` is for totals that will be stored."""
+    """`columns` maps a role to its header. `private` is for totals that will be stored.
+
+    Without `times`, nothing finer than a call's month is kept.
+    """
 
     columns: Mapping[str, str] = {}
     date_order: str = ""
     encoding: str = ""
     private: bool = True
     decimal: str = ""
+    times: bool = True
 
 
 def read_calls(
@@ -81,10 +87,23 @@ def read_calls(
         gathering.gather()
         reading += gathering.reading()
         summing.notices += gathering.notices()
+    if options.times and readers.times.room < 0 and options.private:
+        summing.notices.append(
+            f"The file has more than {MOST_TIMES:,} dated rows, so only their months are kept. To "
+            "replay conditions on the clock, split the file and add its parts together."
+        )
     calls = summing.calls(counters, reading)
     if not calls.totals:
         raise Refusal(f"{name}: It has a header, but no calls.")
     return calls
+
+
+def _most_times(policies: Policies, options: CallOptions) -> float:
+    """What is stored has a limit. What is replayed at once has none, if it needs the times."""
+    if not options.times:
+        return 0
+    needed = not options.private and any(matrix.clock for matrix in policies.matrices())
+    return math.inf if needed else MOST_TIMES
 
 
 def _head(file: "io.BufferedReader[Any]") -> bytes:
@@ -107,8 +126,9 @@ class _Sheets:
             streamed,
             report,
         )
-        self.readers = Readers(policies, options.date_order, options.decimal)
-        self.ledger = Ledger(policies, self.readers.dates)
+        most = _most_times(policies, options)
+        self.readers = Readers(policies, options.date_order, options.decimal, most)
+        self.ledger = Ledger(policies, self.readers.stamps)
         self.counters: list[SheetCounter] = []
         self.notices: list[str] = []
 

@@ -6,13 +6,16 @@ from itertools import compress
 from operator import add
 from typing import Any
 
+from msgspec.structs import replace
+
 from agencies.evidence.calls.cells import Odd, may_keep
 from agencies.evidence.calls.columns import FACT, ROLES
-from agencies.evidence.calls.counting import FLAGS, SAY_THE_MARK, Dated, Readers, SheetCounter
+from agencies.evidence.calls.counting import FLAGS, SAY_THE_MARK, Readers, SheetCounter
 from agencies.evidence.calls.dates import UNDATED, Period
+from agencies.evidence.calls.stamps import Dated
 from agencies.evidence.policies import Policies
 from agencies.evidence.sent import SentCheck
-from agencies.evidence.totals import NOT_KEPT, Calls, FactValues, Rate, Total
+from agencies.evidence.totals import NOT_KEPT, Calls, FactValues, Rate, TimedKind, Times, Total
 
 
 class Summing:
@@ -25,6 +28,8 @@ class Summing:
         self.sent: SentCheck | None = None
         self.notices: list[str] = []
         self.unordered = 0
+        # For each sheet, what is kept beside the times of each of its kinds of row, in order.
+        self.kinds: dict[object, list[TimedKind]] = defaultdict(list)
 
     def calls(self, sheets: Sequence[SheetCounter], reading: list[str]) -> Calls:
         for sheet in sheets:
@@ -47,7 +52,21 @@ class Summing:
             for month, (calls, a, b, c, d, critical) in sorted(months.items())
             if calls
         ]
-        return Calls(totals, reading, self.notices, self.sent.report() if self.sent else None)
+        sent = self.sent.report() if self.sent else None
+        return Calls(totals, reading, self.notices, sent, self.times())
+
+    def times(self) -> Times | None:
+        if not self.readers.times.blocks:
+            return None
+        numbers: dict[TimedKind, int] = {}
+
+        def number(kind: TimedKind) -> int:
+            left_out = (kind.code, kind.facts) not in self.sums
+            kept = replace(kind, code=NOT_KEPT) if left_out else kind
+            return numbers.setdefault(kept, len(numbers))
+
+        tables = {sheet: [0, *map(number, kinds)] for sheet, kinds in self.kinds.items()}
+        return Times(list(numbers), list(self.readers.times.days(tables)))
 
     def add_sheet(self, sheet: SheetCounter) -> None:
         marks = {role: sheet.seen(role) for role in FLAGS if role in sheet.roles}
@@ -72,7 +91,8 @@ class Summing:
                 unreadable[role] += sum(lost)
             for role in sheet.first_ambiguous:
                 ambiguous[role] += sum(n for _, n in dates if values[role] is Odd.AMBIGUOUS)
-            self.add(values, [(self.period(date, calls), calls) for date, calls in dates])
+            periods = [(self.period(date, calls), calls) for date, calls in dates]
+            self.kinds[sheet].append(self.add(values, periods))
         self.notices += [
             f"{ROLES.get(role, role)}: could not be read for {calls:,} of the calls, first at "
             f"{sheet.first_unreadable[role]}. Those calls are counted, with this left unknown."
@@ -86,10 +106,14 @@ class Summing:
             for role, calls in ambiguous.items()
             if calls
         ]
+        if sheet.columns.midnights:
+            self.notices.append(
+                f"{sheet.place}: its first calls all came at 00:00, so that is read as no time."
+            )
         if sheet.skipped:
             self.notices.append(f"Repeated headers and rows of totals left out: {sheet.skipped:,}.")
 
-    def add(self, values: dict[str, Any], periods: list[tuple[Period | None, int]]) -> None:
+    def add(self, values: dict[str, Any], periods: list[tuple[Period | None, int]]) -> TimedKind:
         known = (
             (role, v) for role, v in values.items() if role.startswith(FACT) and isinstance(v, str)
         )
@@ -105,6 +129,7 @@ class Summing:
                 sums[place] += calls
         if self.sent and "sent" in values:
             self.sent.add(code, facts, values["sent"], periods)
+        return TimedKind(code, facts, counts_in[-1], values.get("count", 1))
 
     def period(self, date: Dated, calls: int) -> Period | None:
         if date is None or isinstance(date, Period):

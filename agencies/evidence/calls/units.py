@@ -33,7 +33,7 @@ class Gathered(NamedTuple):
 
 
 class UnitReader:
-    """Numbers each distinct unit. Its type is only ever an apparatus type's name or alias."""
+    """Numbers each distinct unit. Its type is its call sign's, or a type's name or alias."""
 
     def __init__(self, policies: Policies) -> None:
         self.spellings = SentReader(policies).spellings
@@ -42,10 +42,16 @@ class UnitReader:
             for matrix in list(policies.matrices())[::-1]
             for slug in matrix.apparatus
         }
+        self.rosters = [matrix.roster for matrix in policies.matrices() if matrix.roster.units]
         self.numbers = {RowUnit(): 0}
 
     def find(self, word: str) -> str | None:
         return next(filter(None, (spelling.find(word) for spelling in self.spellings)), None)
+
+    def types_of(self, call_sign: str) -> set[str | None]:
+        """All that any revision lists for it."""
+        units = (r.units[sign] for r in self.rosters for sign in r.call_signs.find(call_sign))
+        return {slug for unit in units for slug in unit.apparatus}
 
     def number(self, cells: str) -> int:
         """From a unit's ID and its type, with a null between them."""
@@ -53,11 +59,16 @@ class UnitReader:
             "" if is_blank(cell) else tidy(cell)[:80] for cell in cells.partition("\0")
         )
         by_name = bool(name and not word)
-        if by_name:
+        listed = self.types_of(name) if by_name else set()
+        if listed:
+            word = name
+        elif by_name:
             numbered = None if self.find(name) else _NUMBERED.fullmatch(name)
             word = numbered[1] if numbered else name
         key = re.sub(r"[ _-]", "", fold(name))
-        unit = RowUnit(key, word, self.find(word) if word else None, by_name)
+        # What a unit of several types served as is not recorded.
+        types = listed or {self.find(word) if word else None}
+        unit = RowUnit(key, word, types.pop() if len(types) == 1 else None, by_name)
         if len(self.numbers) > MOST_UNITS:
             raise Refusal(
                 f"The file names more than {MOST_UNITS:,} different units. Name the columns that "

@@ -15,6 +15,8 @@ from agencies.evidence.policies import Policies
 from agencies.evidence.replay import Source, replay
 from agencies.evidence.totals import Calls
 from agencies.evidence.workbook import replay_workbook
+from agencies.matrix.engine.answer import BadQuery
+from agencies.matrix.engine.circumstances import read_contingencies
 from agencies.progress import Step
 from agencies.refusal import Refusal
 from agencies.revisions.store import document_of
@@ -31,6 +33,13 @@ class Command(ProductCommand):
         parser.add_argument("calls", type=Path, help="a CSV, TSV or workbook of calls")
         parser.add_argument("--revision", type=int, metavar="N", help="default: the one in force")
         parser.add_argument(
+            "--during",
+            action="append",
+            default=[],
+            metavar="NAME",
+            help="compare the revision in normal service with itself under this contingency",
+        )
+        parser.add_argument(
             "--column",
             action="append",
             default=[],
@@ -46,15 +55,19 @@ class Command(ProductCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         agency = self.agency(options["agency"])
         proposal, current = self.revision(agency, options["revision"]), in_force(agency)
-        new = Handler(proposal.number, document_of(proposal))
-        old = (
-            Handler(current.number, document_of(current))
-            if current and current != proposal
-            else new
-        )
+        old = new = Handler(proposal.number, document_of(proposal))
+        if options["during"]:
+            try:
+                new = Handler(
+                    old.number, old.document, read_contingencies(old.matrix, options["during"])
+                )
+            except BadQuery as error:
+                raise Refusal(str(error)) from error
+        elif current and current != proposal:
+            old = Handler(current.number, document_of(current))
         try:
             calls = self.read(options["calls"], policies_of(agency, proposal), options)
-            source = Source(options["calls"].name, calls.totals)
+            source = Source(options["calls"].name, calls.totals, times=calls.times)
             result = replay([source], old, new, thresholds_of(agency))
             if options["workbook"]:
                 options["workbook"].write_bytes(replay_workbook(result, calls.sent))
