@@ -13,6 +13,7 @@ from agencies.evidence.report import Listed, Loss, Replay, Side, Touch, UnitRow
 from agencies.evidence.times import count_timed, shares
 from agencies.evidence.totals import Rate, Times, Total
 from agencies.matrix.checks.finding import some
+from agencies.matrix.collector import collecting_seldom
 from agencies.matrix.diff import Change, diff, diff_during, group_changes
 from agencies.matrix.diff.differences import plan_differences
 from agencies.matrix.diff.strength import Direction
@@ -32,6 +33,7 @@ class Source(NamedTuple):
     times: Times | None = None
 
 
+@collecting_seldom()
 def replay(
     sources: Sequence[Source],
     old: Handler,

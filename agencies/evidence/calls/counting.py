@@ -132,7 +132,7 @@ class SheetCounter:
 
     def add(self, batch: Sequence[NumberedRow]) -> None:
         rows = list(map(_cells, batch))
-        if min(map(len, rows)) < self.width:
+        if min(set(map(len, rows))) < self.width:
             rows = [row + [""] * (self.width - len(row)) for row in rows]
         picked = map(self.pick, rows)
         joined = map(_BETWEEN.join, picked) if len(self.roles) > 1 else picked
@@ -178,23 +178,26 @@ class SheetCounter:
     ) -> None:
         stamps, times = self.readers.stamps, self.readers.times
         whens, minutes = stamps.column(self.date_cells(rows))
-        distinct = set(whens)
+        distinct = whens[:1] if whens.count(whens[0]) == len(whens) else set(whens)
         if UNREADABLE in distinct:
             self.note_unreadable("date", batch[whens.index(UNREADABLE)][0], "")
         judged = self.records_sent and stamps.circumstantial
         if judged or len(distinct) > _FEW_DAYS:
             for when, minute, kind in zip(whens, minutes, kinds, strict=True):
-                self.counts[stamps.judged(when, minute) if judged else stamps.plain[when]][
-                    kind
-                ] += 1
+                date = stamps.judged(when, minute) if judged else stamps.plain[when]
+                self.counts[date][kind] += 1
                 times.add_one(self, when, minute, kind)
-            return
-        # In a file that is in order of time, most batches lie within one day.
-        end = 0
-        for when, run in groupby(whens):
-            start, end = end, end + len(list(run))
-            self.counts[stamps.plain[when]].update(kinds[start:end])
-            times.add(self, when, minutes[start:end], kinds[start:end])
+        elif len(distinct) == 1:
+            self.count_day(whens[0], minutes, kinds)
+        else:
+            end = 0
+            for when, run in groupby(whens):
+                start, end = end, end + len(list(run))
+                self.count_day(when, minutes[start:end], kinds[start:end])
+
+    def count_day(self, when: int, minutes: Sequence[int], kinds: list[int]) -> None:
+        self.counts[self.readers.stamps.plain[when]].update(kinds)
+        self.readers.times.add(self, when, minutes, kinds)
 
     def date_cells(self, rows: list[list[str]]) -> list[str]:
         """Each row's date, with its time of day where that is in another column."""
@@ -250,7 +253,9 @@ class SheetCounter:
         return value
 
     def counted(self) -> Iterator[Counted]:
+        counts = list(self.counts.items())
         for kind, named in enumerate(self.settled(), 1):
             each = named.get("count", 1)
-            found = ((date, counts.get(kind)) for date, counts in self.counts.items())
-            yield Counted(named, [(date, rows * each) for date, rows in found if rows])
+            yield Counted(
+                named, [(date, rows[kind] * each) for date, rows in counts if kind in rows]
+            )

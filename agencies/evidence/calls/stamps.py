@@ -4,6 +4,7 @@ import re
 from array import array
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
+from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ _MINUTES = re.compile(
 _FIXED = re.compile(r"[0-9/.-]{10}[ T]\d\d:\d\d(:\d\d(?:\.\d+)?)?(Z|[+-]\d\d:?\d\d|)", re.ASCII)
 _SHAPE = bytes.maketrans(b"123456789", b"0" * 9)
 _VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
+_HOURS = bytes(range(24))
 _prefix = itemgetter(PREFIX)
 
 
@@ -91,18 +93,18 @@ class Stamps:
         if content.translate(_SHAPE) != content[:width].translate(_SHAPE) * count:
             return None
         tens = content[14::width] + (content[17::width] if first[1] else b"")
-        minutes = _minutes_in(content, width)
-        if tens.strip(b"012345") or max(minutes) >= MINUTES_A_DAY:
+        hours = (10 * _digits(content[11::width]) + _digits(content[12::width])).to_bytes(count)
+        if tens.translate(None, b"012345") or hours.translate(None, _HOURS):
             return None
         if zone and text.count(f"{zone}\n") != count:
             return None
-        one_day = all(content[n::width] == content[n : n + 1] * count for n in range(10))
-        prefixes = [_prefix(cells[0])] if one_day else list(map(_prefix, cells))
-        days = {prefix: self._days[f"{prefix} 00:00{zone}"] for prefix in dict.fromkeys(prefixes)}
-        if None in days.values():
-            return None
-        whens = [days[prefix][0] for prefix in prefixes]
-        return whens * count if one_day else whens, minutes
+        whens: list[int] = []
+        for prefix, length in _days_in(cells, text):
+            if (day := self._days[f"{prefix} 00:00{zone}"]) is None:
+                return None
+            whens += [day[0]] * length
+        past = (10 * _digits(content[14::width]) + _digits(content[15::width])).to_bytes(count)
+        return whens, _minutes(hours, past)
 
     def stamp(self, cell: str) -> tuple[int, int]:
         """The number of its `When`, and its written second of the day."""
@@ -194,10 +196,23 @@ def _each(dated: Dated, change: Callable[[Period, int], Period]) -> Dated:
     return change(dated, 0) if isinstance(dated, Period) else dated
 
 
-def _minutes_in(content: bytes, width: int) -> "array[int]":
-    """One long integer holds a digit of every cell, 16 bits apart, so one sum does them all."""
-    lanes, total = bytearray(2 * len(content) // width), 0
-    for place, worth in ((11, 600), (12, 60), (14, 10), (15, 1)):
-        lanes[::2] = content[place::width].translate(_VALUES)
+def _days_in(cells: Sequence[str], text: str) -> list[tuple[str, int]]:
+    """The runs of cells that start alike. In order of time, most batches lie within one day."""
+    first = _prefix(cells[0])
+    if cells[-1].startswith(first) and text.count(f"\n{first}") == len(cells) - 1:
+        return [(first, len(cells))]
+    return [(prefix, len(list(run))) for prefix, run in groupby(map(_prefix, cells))]
+
+
+def _digits(column: bytes) -> int:
+    """One long integer with a byte for each cell, so that one sum does for them all."""
+    return int.from_bytes(column.translate(_VALUES))
+
+
+def _minutes(hours: bytes, past: bytes) -> "array[int]":
+    """The same, with two bytes for each cell."""
+    lanes, total = bytearray(2 * len(hours)), 0
+    for column, worth in ((hours, 60), (past, 1)):
+        lanes[::2] = column
         total += worth * int.from_bytes(lanes, "little")
     return unpacked("H", total.to_bytes(len(lanes), "little"))

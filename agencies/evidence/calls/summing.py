@@ -16,6 +16,7 @@ from agencies.evidence.calls.stamps import Dated
 from agencies.evidence.policies import Policies
 from agencies.evidence.sent import SentCheck
 from agencies.evidence.totals import NOT_KEPT, Calls, FactValues, Rate, TimedKind, Times, Total
+from agencies.matrix.collector import collecting_seldom
 
 
 class Summing:
@@ -31,6 +32,7 @@ class Summing:
         # For each sheet, what is kept beside the times of each of its kinds of row, in order.
         self.kinds: dict[object, list[TimedKind]] = defaultdict(list)
 
+    @collecting_seldom()
     def calls(self, sheets: Sequence[SheetCounter], reading: list[str]) -> Calls:
         for sheet in sheets:
             self.add_sheet(sheet)
@@ -91,7 +93,10 @@ class Summing:
                 unreadable[role] += sum(lost)
             for role in sheet.first_ambiguous:
                 ambiguous[role] += sum(n for _, n in dates if values[role] is Odd.AMBIGUOUS)
-            periods = [(self.period(date, calls), calls) for date, calls in dates]
+            periods = [
+                (date if type(date) is Period else self.period(date, calls), calls)
+                for date, calls in dates
+            ]
             self.kinds[sheet].append(self.add(values, periods))
         self.notices += [
             f"{ROLES.get(role, role)}: could not be read for {calls:,} of the calls, first at "
