@@ -1,6 +1,7 @@
 from agencies.evidence.drift import find_drift
 from agencies.matrix.document import Action, Effect, Fact, FactKind, Row, Rule
 from agencies.spreadsheets.options import Upload
+from tests.county import stormy_county
 from tests.matrices import build
 
 
@@ -23,3 +24,22 @@ def test_a_level_listed_code_by_code_differs_only_where_it_sends_otherwise(team)
         "10-D-2": ("downgrade", "BLS: 1 Ambulance"),
         "ECHO": ("removed", None),
     }
+
+
+def test_a_table_that_misses_a_night_row_drifts_at_night_and_run_cards_are_left_aside(team):
+    rows = (
+        Row("1-A-1", "time between 22:00 and 06:00", "ALS"),
+        Row("1-A-1", dispatch_code="BLS"),
+        Row("2-A-1", 'zone = "Box 30"', "ALS"),
+        Row("2-A-1", dispatch_code="BLS"),
+        Row("3-A-1", 'during "Storm"', "ALS"),
+        Row("3-A-1", dispatch_code="BLS"),
+        Row("29-D-1", dispatch_code="CRASH"),
+    )
+    team.publish(stormy_county(rows=rows))
+    table = b"Code,Response\n01A01,BLS\n02A01,BLS\n03A01,BLS\n29D01,CRASH"
+    found = find_drift(team.agency, [Upload("cad.csv", table)], {})
+    told = {change.code: (change.direction, " ".join(change.reasons)) for change in found.changes}
+    assert told.keys() == {"1-A-1", "2-A-1", "3-A-1"}
+    for code, when in (("1-A-1", "22:00"), ("2-A-1", "Box 30"), ("3-A-1", "Storm")):
+        assert (told[code][0], when in told[code][1]) == ("downgrade", True)

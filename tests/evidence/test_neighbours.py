@@ -1,9 +1,13 @@
+from datetime import datetime
+
 import pytest
 
 from agencies.evidence.neighbours import compare_code, compare_matrices, editions_differ, tally
 from agencies.matrix.document import Care, Instruction, InstructionKind, Plan
 from agencies.matrix.engine.matrix import Matrix
+from agencies.models import Agency
 from tests.admin.pages import address, signed_in
+from tests.county import county, stormy_county
 from tests.matrices import build, example_matrix
 
 
@@ -73,3 +77,37 @@ def test_a_plan_in_words_is_compared_by_its_stated_care(care, wanted):
     assert verdict == wanted
     told = "A plan in words" if care else "Its plan counts no units"
     assert (profile.why_not or profile.words) == told
+
+
+def test_a_response_that_turns_on_the_clock_is_compared_only_at_a_stated_time():
+    matrices = [Matrix(county()), Matrix(stormy_county())]
+    assert compare_code(matrices, "26A1").cells[1][0].why_not == "It depends on the clock"
+    noon, night = (
+        compare_code(matrices, "26A1", datetime(2030, 1, 1, h)).cells[1] for h in (12, 23)
+    )
+    assert (noon[1], night[1]) == ("Same care and units", "Same care, other units")
+    assert noon[0].remarks == ("row ALPHA", "may differ at other times")
+    # The first alarm, and not during Surge 2.
+    crash, verdict = compare_code(matrices, "29D1").cells[1]
+    assert (crash.words, crash.remarks, verdict) == (
+        "1 ambulance + 2 fire",
+        (),
+        "Same care and units",
+    )
+
+
+def test_the_page_asks_for_a_time_only_where_a_matrix_reads_the_clock(team, other_team):
+    team.publish(county())
+    other_team.publish(stormy_county())
+    Agency.objects.update(is_public=True)
+    client = signed_in(team.editor)
+
+    def page(**more):
+        asked = {"agency": "county", "with": "city", "code": "26A1", **more}
+        return client.get(address("agency", "neighbours"), asked).text
+
+    assert "T12:00" in page()
+    assert "Same care, other units" in page(at="2030-01-01T23:00")
+    assert "could not be read" in page(at="soon")
+    other_team.publish(county())
+    assert 'name="at"' not in page()

@@ -162,6 +162,6 @@ def test_a_date_is_found_under_a_cads_own_header_but_not_a_date_of_birth():
 
 
 def test_a_guessed_encoding_is_reported_where_it_may_have_garbled_a_call_type():
-    content = "Code\n10D2\nПадение\n".encode("cp1251")
+    content = "Code\n10D2\nBól głowy\n".encode("cp1250")
     assert "read as windows-1252" in read(content, MATRIX).notices[0]
-    assert "Падение" in by(read(content, MATRIX, encoding="cp1251", private=False))
+    assert "Ból głowy" in by(read(content, MATRIX, encoding="cp1250", private=False))
