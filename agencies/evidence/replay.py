@@ -191,10 +191,17 @@ def _touches(kinds: list[Kind], changes: Sequence[Change], new: Handler) -> list
     touches = [
         touch(n, g.changes[0], some([c.code for c in g.changes]), "".join(g.reasons[:1]))
         for n, g in enumerate(groups)
+        if touched.get(n) or perhaps[n] or not _is_left_out(g.changes[0], new)
     ]
     if None in touched:
         touches.append(touch(None, Change("", Direction.CHANGED, None, None), "Other calls", ""))
     return touches
+
+
+def _is_left_out(change: Change, new: Handler) -> bool:
+    """Whether it shows at a later alarm or under another contingency, where 0 calls is no count."""
+    one = change.example
+    return one is not None and bool(one.alarm or set(one.during or ()) - set(new.during))
 
 
 def _covering(group_of: dict[str, int], answers: list[Answer], new: Handler) -> int | None:

@@ -324,3 +324,10 @@ def test_a_call_sign_gives_its_units_type_unless_it_has_several():
     rows = "1,10D1,Ambulance 1\n1,10D1,EMS 3\n2,10D1,Ambulance 1\n2,10D1,MICU 2\n"
     sent = read(f"Incident,Code,Unit\n{rows}", PLAIN).sent
     assert (sent.agreed, sent.disagreed, sum(sent.not_compared.values())) == (1, 0, 1)
+
+
+def test_a_change_that_the_replay_cannot_see_is_not_said_to_touch_no_calls():
+    plans = {"CRASH": "Engine + Truck + Ambulance + Supervisor (alarm 2)"}
+    rules = (rule('during "Storm"', "ALPHA", add="truck"), rule("day = Sat", "ECHO", add="medic"))
+    result = replayed("Code\n29D1\n26A1\n", PLAIN, stormy_county(plans=plans, rules=rules))
+    assert [(change.code, change.calls) for change in result.changes] == [("ECHO", 0)]

@@ -104,7 +104,7 @@ def test_the_page_asks_for_a_time_only_where_a_matrix_reads_the_clock(team, othe
 
     def page(**more):
         asked = {"agency": "county", "with": "city", "code": "26A1", **more}
-        return client.get(address("agency", "neighbours"), asked).text
+        return client.get(address("agency", "compare"), asked).text
 
     assert "T12:00" in page()
     assert "Same care, other units" in page(at="2030-01-01T23:00")

@@ -84,7 +84,8 @@ def with_calls(groups: list[ChangeGroup], replay: Replay | None) -> list[Reviewe
     touches = {touch.code: touch for touch in replay.changes} if replay else {}
     reviewed = [ReviewedGroup(*group) for group in groups]
     for group in reviewed:
-        group.touch = touches.get(group.changes[0].code)
+        if group.changes[0].kind in ("response", "dispatch_code"):
+            group.touch = touches.get(group.changes[0].code)
     return reviewed
 
 
