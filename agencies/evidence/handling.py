@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from agencies.evidence.policies import known_facts, without_cards
@@ -70,9 +71,7 @@ class Handler:
         self._facts_tested: dict[Case, set[str]] = {}
 
     def handle(self, code: str, recorded: FactValues, clock: FactValues = ()) -> Handled:
-        if code not in self._targets:
-            self._targets[code] = self._target(code)
-        target, tested = self._targets[code]
+        target, tested = self._target(code)
         if target is None:
             return Handled()
         facts = tuple(
@@ -86,6 +85,14 @@ class Handler:
             answer = answer_for(self.matrix, target, known, during=self.during)
             self._handled[key] = self._describe(answer.sent)._replace(answer=answer)
         return self._handled[key]
+
+    def differs_only_in_rows(self, other: "Handler") -> bool:
+        parts = attrgetter("outline", "during", "may_be_unknown")
+        return bool(parts(self.matrix) == parts(other.matrix))
+
+    def has_rows_of(self, other: "Handler", code: str) -> bool:
+        """Whether the same rows, sending the same, cover the code in both."""
+        return self._target(code)[0] == other._target(code)[0]
 
     def _describe(self, sent: Sent) -> Handled:
         if sent not in self._described:
@@ -107,5 +114,7 @@ class Handler:
         return self._facts_tested[case]
 
     def _target(self, code: str) -> tuple[Target | None, set[str]]:
-        target = None if code in (NO_CODE, NOT_KEPT) else find_target(self.matrix, code)
-        return target, self._tested(target.case) if target else set()
+        if code not in self._targets:
+            target = None if code in (NO_CODE, NOT_KEPT) else find_target(self.matrix, code)
+            self._targets[code] = target, self._tested(target.case) if target else set()
+        return self._targets[code]

@@ -104,9 +104,14 @@ def _kinds(
 ) -> Iterable[Kind]:
     """Months are added up, and so are facts and times that make no difference to either side."""
     groups: dict[tuple[str, int, int], tuple[Handled, Handled, list[Sequence[int]]]] = {}
+    only_rows = new.differs_only_in_rows(old)
     for source in sources:
         for code, facts, clock, figures in shares(source.totals, source.times, cases):
-            before, after = old.handle(code, facts, clock), new.handle(code, facts, clock)
+            before = old.handle(code, facts, clock)
+            # A row with no plan is reported with its own warnings, which may have been edited.
+            planned = before.answer is not None and before.answer.status is not Status.UNDEFINED
+            alike = only_rows and planned and new.has_rows_of(old, code)
+            after = before if alike else new.handle(code, facts, clock)
             key = code, id(before.answer), id(after.answer)
             groups.setdefault(key, (before, after, []))[2].append(figures)
     for (code, _, _), (before, after, group) in groups.items():

@@ -62,7 +62,7 @@ class SentCheck:
             if not numbers:
                 self.counts[NO_DATE if period and not month else TOO_EARLY] += calls
                 continue
-            if (key := (numbers, during, clock)) not in judged:
+            if (found := judged.get(key := (numbers, during, clock))) is None:
                 # Where the day is shared by two revisions, or by a contingency and normal service,
                 # a call that fits either is no disagreement.
                 verdicts = [
@@ -70,8 +70,8 @@ class SentCheck:
                     for number in numbers[::-1]
                     for declared in during
                 ]
-                judged[key] = max(verdicts, key=lambda v: (v[0] == AGREES, bool(v[0])))
-            why, expected = judged[key]
+                found = judged[key] = max(verdicts, key=lambda v: (v[0] == AGREES, bool(v[0])))
+            why, expected = found
             if why:
                 self.counts[why] += calls
             else:

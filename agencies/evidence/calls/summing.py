@@ -129,7 +129,8 @@ class Summing:
         places = list(compress(range(6), counts_in))
         months = self.sums[code, facts]
         for period, calls in periods:
-            sums = months.setdefault(period.month if period else "", [0] * 6)
+            month = period.month if period else ""
+            sums = months.get(month) or months.setdefault(month, [0] * 6)
             for place in places:
                 sums[place] += calls
         if self.sent and "sent" in values:
