@@ -99,6 +99,7 @@ class SheetCounter:
         self.width = max(columns.roles.values()) + 1
         self.roles = [role for role in columns.roles if role not in _NOT_IN_A_KIND]
         self.pick = itemgetter(*(columns.roles[role] for role in self.roles))
+        self.picks_last = any(columns.roles[role] == self.width - 1 for role in self.roles)
         reads = readers.by_role | {"code": self.read_code}
         self.cells = [Memo(reads[role]) for role in self.roles]
         self.kinds: dict[tuple[Any, ...], int] = {}
@@ -132,11 +133,11 @@ class SheetCounter:
 
     def add(self, batch: Sequence[NumberedRow]) -> None:
         rows = list(map(_cells, batch))
-        if min(set(map(len, rows))) < self.width:
+        try:
+            kinds = self.quick_kinds(rows)
+        except IndexError:
             rows = [row + [""] * (self.width - len(row)) for row in rows]
-        picked = map(self.pick, rows)
-        joined = map(_BETWEEN.join, picked) if len(self.roles) > 1 else picked
-        kinds = list(map(self.kind_of.__getitem__, joined))
+            kinds = self.quick_kinds(rows)
         if not all(kinds):
             kinds = [kind or self.look_closer(batch[i][0], rows[i]) for i, kind in enumerate(kinds)]
             batch, rows = list(compress(batch, kinds)), list(compress(rows, kinds))
@@ -144,6 +145,14 @@ class SheetCounter:
         if kinds:
             self.tally(batch, rows, kinds)
         require_few(self.combinations())
+
+    def quick_kinds(self, rows: list[list[str]]) -> list[int]:
+        """A row that is too short raises `IndexError`."""
+        if not self.picks_last and min(map(len, rows)) < self.width:
+            raise IndexError
+        picked = map(self.pick, rows)
+        joined = map(_BETWEEN.join, picked) if len(self.roles) > 1 else picked
+        return list(map(self.kind_of.__getitem__, joined))
 
     def tally(self, batch: Sequence[NumberedRow], rows: list[list[str]], kinds: list[int]) -> None:
         if "date" in self.columns.roles:

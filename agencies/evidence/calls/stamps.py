@@ -122,16 +122,17 @@ class Stamps:
         if clock is None or clock.second + seconds > _DAY:
             return None
         last = clock._replace(second=clock.second + seconds - 1)
-        if self._local(days, clock) != self._local(days, last):
+        if clock.zone and self._local(days, clock) != self._local(days, last):
             return None
-        if self.dates.by_prefix(_prefix(cell)) is None:
+        if (found := self.dates.by_prefix(_prefix(cell))) is None:
+            found = self.dates.periods(days, rest)
             length = timedelta(seconds=seconds, microseconds=-1)
             for day in days.values():
                 period = self.dates.period(day, rest, length)
                 changes = len(period.revisions) > 1 or len(period.during) > 1
                 if changes or period != self.dates.period(day, rest):
                     return None
-        return self.read(cell)
+        return self.number(When(found, _ordinals(days), *self._local(days, clock))), clock.second
 
     def read(self, cell: str) -> tuple[int, int]:
         text = plain(cell)

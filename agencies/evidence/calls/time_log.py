@@ -1,9 +1,11 @@
 """Hold each row's minute beside its kind, in six bytes, until the file ends."""
 
+import struct
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from operator import itemgetter
 
 from agencies.evidence.calls.dates import ORDERS
 from agencies.evidence.calls.stamps import Stamps
@@ -18,6 +20,11 @@ def _block() -> _Block:
     return array("H"), array("I")
 
 
+def _native(kinds: Sequence[int]) -> bytes:
+    """Several times quicker than an array's own way with a list."""
+    return struct.pack(f"{len(kinds)}I", *kinds)
+
+
 class TimeLog:
     """Past `room` rows it lets all go, since the times of only some calls would mislead."""
 
@@ -30,7 +37,7 @@ class TimeLog:
         if self._admits(when, len(kinds)):
             block = self.blocks[sheet, when]
             block[0].extend(minutes)
-            block[1].fromlist(kinds)
+            block[1].frombytes(_native(kinds))
 
     def add_one(self, sheet: object, when: int, minute: int, kind: int) -> None:
         if self._admits(when, 1):
@@ -53,7 +60,7 @@ class TimeLog:
         while self.blocks:
             (sheet, number), (minutes, own) = self.blocks.popitem()
             table, (first, shift, timed) = numbers[sheet], self._start(number)
-            kinds = [table[kind] for kind in own]
+            kinds = itemgetter(*own)(table) if len(own) > 1 else [table[own[0]]]
             if shift:
                 for minute, kind in zip(minutes, kinds, strict=True):
                     later, minute = divmod(minute + shift, MINUTES_A_DAY)
@@ -62,7 +69,7 @@ class TimeLog:
                     block[1].append(kind)
             elif first or timed:
                 days[first, timed][0].extend(minutes if timed else ())
-                days[first, timed][1].fromlist(kinds)
+                days[first, timed][1].frombytes(_native(kinds))
         for key in sorted(days):
             minutes, own = days.pop(key)
             yield Day(date.fromordinal(key[0]) if key[0] else None, packed(minutes), packed(own))
