@@ -63,7 +63,7 @@ class Prover:
         self.space = Space(in_close_order(sizes, conditions), nodes if sizes else 1024)
         self.shared = Shared()
         readings = [Reading(self.space, self.values, m, _NO_CASE) for m in matrices]
-        self.clock = old.clock.keys() | new.clock.keys()
+        self.clock = (old.clock.keys() | new.clock.keys()) - old.asked.keys() - new.asked.keys()
         # Steps that only one revision keeps apart can be on together under the other.
         ladders = [one.on_one_step() for one in readings if one.matrix.contingencies]
         self.within = self.space.intersection(reading.on_the_clock() for reading in readings)

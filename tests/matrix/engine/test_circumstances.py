@@ -129,6 +129,23 @@ def test_a_fact_of_that_name_keeps_its_meaning():
     assert "Engine" in lookup(matrix, "26-A-1", {"day": "saturday"}).summary
 
 
+@pytest.mark.parametrize(
+    ("own", "when"),
+    [(Fact("time", FactKind.NUMBER, "Minutes down?"), "time > 5"),
+     (Fact("time", FactKind.CHOICE, "Which shift?", ("day", "night")), "time = night")],
+)  # fmt: skip
+def test_a_fact_of_that_name_may_give_way_to_the_clock_and_back(own, when):
+    asked, timed = ruled(when, facts=(own,)), ruled("time between 22:00 and 06:00")
+    for old, new in (asked, timed), (timed, asked):
+        [example] = (c.example for c in diff(old, new) if c.direction == "downgrade")
+        at = local(example.at or "2026-01-05T12:00")
+        before = lookup(Matrix(old), "ALPHA", example.facts, at=at)
+        assert (
+            "Engine" in before.summary
+            and "Engine" not in lookup(Matrix(new), "ALPHA", at=at).summary
+        )
+
+
 def test_a_contingency_is_off_until_it_is_on():
     matrix = Matrix(ruled('not during "Storm"'))
     assert lookup(matrix, "26-A-1").summary == "1 Ambulance + 1 Engine"
