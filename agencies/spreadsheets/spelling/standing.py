@@ -8,7 +8,7 @@ from protocols.text import fold_loosely
 # Outside a column that is about it, only these count: a patient can be expired or disabled.
 _RETIRED = (
     r"inactive|retired|obsolete|discontinued|deactivated|superseded|deprecated|inaktiv|do not use"
-    r"|not (?:in use|used)|no longer (?:in use|used|active)"
+    r"|not in use|not used|no longer in use|no longer used|no longer active"
 )
 _GONE = rf"{_RETIRED}|not active|deleted|removed|disabled|withdrawn|expired|archived|void|suspended"
 _SINCE = r"(?: (?:in|on|since|as of|from|with))?(?: v?[0-9][0-9 ]*)?"
@@ -33,7 +33,9 @@ def is_marked_retired(text: str) -> bool:
 
 
 def mentions_retired(text: str) -> bool:
-    return bool(_MENTION.search(text))
+    """Quick enough for the text of a whole sheet."""
+    lower = text.lower()
+    return any(word in lower for word in _RETIRED.split("|")) and bool(_MENTION.search(text))
 
 
 def ends_in_retired(text: str) -> bool:

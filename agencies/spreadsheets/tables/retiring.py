@@ -16,6 +16,7 @@ from agencies.spreadsheets.spelling.standing import (
 )
 from agencies.spreadsheets.tables.table import Layout, Table
 
+_MAYBE = "may mean that rows are out of use. They are imported: delete any that are."
 _NAMING = (Role.CODE, Role.PROTOCOL, Role.LEVEL, Role.NUMBER)
 _NAME_OF: dict[Layout | None, Role] = {
     Layout.LEGEND: Role.DISPATCH_CODE,
@@ -28,11 +29,16 @@ def retire_rows(table: Table, options: Options, notices: Notices) -> None:
     if table.resource and table.resource not in WHO_GOES:
         return
     active = table.column(Role.ACTIVE)
-    marked = {} if table.ours else dict(_marked(table))
+    rows = (cells for _, cells in (*table.above, *table.rows))
+    is_mentioned = not table.ours and mentions_retired("\n".join(map("\n".join, rows)))
+    marked = dict(_marked(table)) if is_mentioned else {}
     if active is not None:
         marked |= dict.fromkeys(_switched_off(table, active, notices), active)
     table.retired = set(marked)
-    if not table.ours:
+    sheet = table.grid.sheet
+    if not table.ours and mentions_retired(name := sheet.heading or sheet.place.sheet):
+        notices.flag("maybe_retired", table.place(), f"Its name, {shown(name)}, {_MAYBE}")
+    if is_mentioned:
         _flag_mentions(table, notices)
     naming = [n for role in _NAMING for n in table.columns(role)] or table.used[:1]
     kept = " Any row that the matrix has for it stays, since nothing is removed." * options.merge
@@ -80,17 +86,11 @@ def _marked(table: Table) -> Iterator[tuple[int, int]]:
 
 def _flag_mentions(table: Table, notices: Notices) -> None:
     """Anywhere else the word may be about the row, or about something else."""
-    sheet, active = table.grid.sheet, table.column(Role.ACTIVE)
-    advice = "may mean that rows are out of use. They are imported: delete any that are."
-    if mentions_retired(name := sheet.heading or sheet.place.sheet):
-        notices.flag("maybe_retired", table.place(), f"Its name, {shown(name)}, {advice}")
-    rows = (*table.above, *table.rows)
-    if not mentions_retired("\n".join({cell for _, cells in rows for cell in cells})):
-        return
+    rows, active = (*table.above, *table.rows), table.column(Role.ACTIVE)
     for number, cells in (
         row for row in rows if row[0] not in table.retired and row[1] != table.headers
     ):
         for column in (n for n, cell in enumerate(cells) if n != active and mentions_retired(cell)):
             notices.flag(
-                "maybe_retired", table.place(number, column), f"{shown(cells[column])} {advice}"
+                "maybe_retired", table.place(number, column), f"{shown(cells[column])} {_MAYBE}"
             )

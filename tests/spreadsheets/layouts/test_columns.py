@@ -17,6 +17,7 @@ from tests.spreadsheets.files import (
     responses,
     sent,
     table,
+    workbook,
 )
 
 
@@ -191,6 +192,11 @@ def test_a_list_ranks_its_dispatch_codes_if_its_rows_agree():
 )
 def test_the_word_anywhere_else_is_flagged(rows, cell):
     assert flagged(read(table(*rows)), "maybe_retired") == [f"file1!{cell}"]
+
+
+def test_a_sheet_named_so_is_flagged():
+    result = read(workbook(Retired=[["Code", "Response"], ["26-A-2", "BLS"]]))
+    assert flagged(result, "maybe_retired") == ["Retired"]
 
 
 def test_a_patient_may_be_disabled_or_expired():
