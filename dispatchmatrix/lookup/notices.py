@@ -15,7 +15,7 @@ from dispatchmatrix.answering import Viewing
 
 
 class Notice(NamedTuple):
-    """`by` and `reason` name staff and are free text, so they are empty for a stranger.
+    """A stranger gets no `reason`, which is free text, and no account name beside a full one.
 
     `review_was_due` is set only for a supervisor. One that is not `in_effect` changes nothing.
     """
@@ -51,7 +51,7 @@ def notices(viewing: Viewing, release: Release | None, *, remind: bool) -> tuple
             Notice(
                 name=defined.name if defined else one.name,
                 since=time_words(one.declared_at, agency.zone),
-                by=one.declared_by if is_member else "",
+                by=one.declared_by if is_member else one.declared_by.partition(" (")[0],
                 reason=one.reason if is_member else "",
                 instructions=defined.instructions if defined else (),
                 in_effect=defined is not None,

@@ -140,7 +140,9 @@ def test_a_declaration_changes_an_open_console(page, county, team, boss):
     expect_signs(page, "Ambulance 1", "Medic 3")
     declare(boss, team.agency, "Surge 2", "No units")
     page.clock.fast_forward(5000)
-    expect(page.locator("#notices")).to_contain_text("Surge 2 is on. Declared on 5 January 2040")
+    expect(page.locator("#notices")).to_contain_text(
+        "Surge 2 is on. Declared by county-supervisor on 5 January 2040"
+    )
     expect_signs(page, "Ambulance 1")
     expect(page.get_by_role("alert")).to_contain_text(
         "changed because Surge 2 is on. It was: 1 Amb"

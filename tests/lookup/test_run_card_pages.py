@@ -115,19 +115,25 @@ def test_an_answer_for_another_time_says_so_and_keeps_that_time(client, boss):
     assert signs(follow(client, page, "Box 20")) == ["MICU 2", "Quint 2"]
 
 
-def test_every_page_shows_what_is_on_but_only_members_see_who_and_why(client, public, boss):
+def test_every_page_shows_what_is_on_but_only_members_see_why(client, public, boss):
     declare(boss, public.agency, "Storm", "Ice <b>everywhere</b>")
     for door in (*DOORS, *COPIES):
         page = client.get(URL + door).text
         assert "Storm is on." in page
         assert "Units hold at their stations" in page
-        assert "county-supervisor" not in page
+        assert "Declared by county-supervisor on" in page
         assert "everywhere" not in page
     client.force_login(public.dispatcher)
     for door in (*DOORS, *COPIES):
         page = client.get(URL + door).text
         assert "Declared by county-supervisor on" in page
         assert "Ice &lt;b&gt;everywhere" in page
+
+
+def test_a_stranger_is_not_told_the_account_behind_a_full_name(client, public, boss):
+    declare(Actor("Duty Supervisor (county-supervisor)", boss.user), public.agency, "Storm", "Ice")
+    page = client.get(URL).text
+    assert "Declared by Duty Supervisor on" in page and "county-supervisor" not in page
 
 
 def test_only_a_supervisor_is_reminded_and_only_past_the_review(client, public, boss, monkeypatch):
