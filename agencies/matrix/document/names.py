@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from agencies.matrix.document.conditions import spell_value
 from agencies.matrix.document.parts import MAX_NAME, NamedNumber
@@ -26,6 +26,11 @@ class Names:
         if not self.pairs:
             return set()
         return self._exact.get(fold(text)) or self._loose.get(fold_loosely(text)) or set()
+
+    def only(self, text: str, exact: Container[str] = ()) -> str | None:
+        """The one thing that a text stands for: itself, if it is among those spelt `exact`."""
+        found = {text} if text in exact else self.find(text)
+        return next(iter(found)) if len(found) == 1 else None
 
 
 def spell_named_number(named: NamedNumber) -> str:

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 
-from agencies.matrix.document import Instruction, InstructionKind
 from agencies.matrix.document.conditions import Facts
 from agencies.matrix.document.given_facts import ZONE
 from agencies.matrix.engine.answer import Answer, Match, Sent
+from agencies.matrix.engine.call import in_order
 from agencies.matrix.engine.circumstances import (
     circumstances,
     read_absent,
@@ -105,7 +105,9 @@ def answer_for(
         status=sent.status,
         dispatch_code=sent.dispatch_code,
         units=named.units,
-        instructions=_in_order(sent.instructions, named.instructions),
+        instructions=in_order(sent.instructions + named.instructions)
+        if named.instructions
+        else sent.instructions,
         timers=sent.timers,
         questions=questions,
         options=options,
@@ -124,15 +126,6 @@ def answer_for(
         contingencies=during,
         valid_until=next_turn(timed, at) if at and timed else None,
     )
-
-
-def _in_order(
-    own: tuple[Instruction, ...], more: tuple[Instruction, ...]
-) -> tuple[Instruction, ...]:
-    if not more:
-        return own
-    kinds = list(InstructionKind)
-    return tuple(sorted(dict.fromkeys(own + more), key=lambda item: kinds.index(item.kind)))
 
 
 def _details(matrix: Matrix, target: Target, pick: Pick) -> list[Detail]:

@@ -1,6 +1,6 @@
 """One call's response while the rules work on it. Here alone is what each effect means."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -214,8 +214,7 @@ class Call:
         elif units and max(unit.alarm for unit in units) < alarm:
             self.warnings.append(f"This response has nothing more at alarm {alarm:.0f}.")
         self.warnings[:0] = self.plan_warnings
-        instructions = dict.fromkeys([*self.plan_instructions, *self.instructions])
-        ordered = tuple(sorted(instructions, key=lambda item: _KIND_ORDER[item.kind]))
+        ordered = in_order([*self.plan_instructions, *self.instructions])
         return Sent(self.status, self.dispatch_code, units, ordered, self.timers)
 
     def unit(self, line: Line, unavailable: Collection[str]) -> Unit:
@@ -242,6 +241,11 @@ class Call:
             replaces=None if slug == line.apparatus else line.apparatus,
             alarm=line.alarm,
         )
+
+
+def in_order(instructions: Iterable[Instruction]) -> tuple[Instruction, ...]:
+    """Each once, by kind."""
+    return tuple(sorted(dict.fromkeys(instructions), key=lambda item: _KIND_ORDER[item.kind]))
 
 
 def _note(text: str) -> Instruction:

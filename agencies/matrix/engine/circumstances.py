@@ -64,11 +64,10 @@ def read_contingencies(matrix: Matrix, names: Iterable[str]) -> tuple[str, ...]:
     """In the matrix's own spelling and order. Raises `BadQuery`."""
     on: set[str] = set()
     for name in names:
-        found = {name} if name in matrix.contingencies else matrix.contingency_names.find(name)
-        if len(found) != 1:
+        if (found := matrix.contingency_names.only(name, matrix.contingencies)) is None:
             hint = did_you_mean(name, matrix.contingencies)
             raise BadQuery(f"This matrix has no contingency “{name[:80]}”. {hint}")
-        on |= found
+        on.add(found)
     steps: dict[str, str] = {}
     for one in (one for one in matrix.contingencies.values() if one.name in on and one.group):
         if (other := steps.setdefault(one.group, one.name)) != one.name:
@@ -92,13 +91,12 @@ def in_effect(matrix: Matrix, declared: Sequence[str], tried: Iterable[str] = ()
     steps: dict[tuple[str, str], str] = {}
     warnings = []
     for name in (*declared, *read_contingencies(matrix, tried)):
-        found = {name} if name in matrix.contingencies else matrix.contingency_names.find(name)
-        if len(found) != 1:
+        if (found := matrix.contingency_names.only(name, matrix.contingencies)) is None:
             warnings.append(
                 f"{name} is declared, but this revision does not define it, so it changes nothing."
             )
             continue
-        one = matrix.contingencies[next(iter(found))]
+        one = matrix.contingencies[found]
         step = (one.group, "" if one.group else one.name)
         if steps.get(step, one.name) != one.name and name in declared:
             warnings.append(
@@ -122,9 +120,8 @@ def read_absent(matrix: Matrix, unavailable: Iterable[str], busy: Iterable[str] 
     """What is unavailable is an apparatus type or, failing that, a call sign."""
     types, out = set(), set()
     for name in unavailable:
-        slugs = {name} if name in matrix.apparatus else matrix.apparatus_names.find(name)
-        if len(slugs) == 1:
-            types |= slugs
+        if slug := matrix.apparatus_names.only(name, matrix.apparatus):
+            types.add(slug)
         elif matrix.roster.units:
             out.add(_call_sign(matrix, name, "apparatus type or call sign", matrix.apparatus))
         else:
@@ -136,9 +133,7 @@ def read_absent(matrix: Matrix, unavailable: Iterable[str], busy: Iterable[str] 
 
 def _call_sign(matrix: Matrix, name: str, what: str, others: Iterable[str] = ()) -> str:
     roster = matrix.roster
-    if name in roster.units:
-        return name
-    if len(found := roster.call_signs.find(name)) != 1:
+    if (found := roster.call_signs.only(name, roster.units)) is None:
         hint = did_you_mean(name, [*roster.units, *others])
         raise BadQuery(f"This matrix has no {what} “{name[:80]}”. {hint}")
-    return next(iter(found))
+    return found

@@ -164,5 +164,4 @@ class CardReader:
         return several if not self.find(text) and all(map(self.find, several)) else [tidy(text)]
 
     def find(self, text: str) -> str:
-        found = {text} if text in self.exact else self.names.find(text)
-        return next(iter(found)) if len(found) == 1 else ""
+        return self.names.only(text, self.exact) or ""
