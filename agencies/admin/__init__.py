@@ -1,19 +1,17 @@
-"""The admin: a file for each concept."""
+"""The admin. Importing a page's module registers it."""
 
-from agencies.admin import (  # noqa: F401
-    accounts,
-    agency,
+# Accounts come first, since a released route lists the apps in the order of registration.
+from agencies.admin.people import accounts  # noqa: F401
+
+# isort: split
+from agencies.admin import agency, audit, protocol, revision, run_cards  # noqa: F401
+from agencies.admin.evidence import calls  # noqa: F401
+from agencies.admin.parts import (  # noqa: F401
     apparatus,
     assignment,
-    audit,
     contingency,
     dispatch_code,
-    membership,
     notes,
-    protocol,
-    revision,
     rule,
-    run_cards,
-    token,
 )
-from agencies.admin.evidence import calls  # noqa: F401
+from agencies.admin.people import membership, token  # noqa: F401

@@ -14,12 +14,12 @@ from django.utils.html import format_html
 
 from agencies.access import Actor, agencies_with, has_role
 from agencies.admin.base import AgencyFilter
+from agencies.admin.editing.part import DraftAdmin
 from agencies.admin.evidence.contingency import contingency
 from agencies.admin.evidence.replays import evidence
-from agencies.admin.part import DraftAdmin
+from agencies.admin.importing.views import SpreadsheetAdmin
 from agencies.admin.review import views
 from agencies.admin.review.steps import STEPS
-from agencies.admin.spreadsheets import SpreadsheetAdmin
 from agencies.clock import time_words
 from agencies.matrix.document import SETTINGS
 from agencies.models import Agency, Revision, Role, State

@@ -9,9 +9,9 @@ from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 from msgspec.structs import replace
 
-from agencies.admin.draft_forms import WholeForm, outline_of
+from agencies.admin.editing.draft_forms import WholeForm, outline_of
+from agencies.admin.editing.optional_parts import OptionalPartAdmin
 from agencies.admin.in_hand import in_hand
-from agencies.admin.optional_parts import OptionalPartAdmin
 from agencies.admin.run_cards.due_order import DueOrderField
 from agencies.admin.run_cards.grid import Grid, matching
 from agencies.matrix.document.canonical_cards import card_problems

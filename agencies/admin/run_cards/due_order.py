@@ -8,7 +8,7 @@ from django import forms
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from agencies.admin import fields
+from agencies.admin.editing import fields
 from agencies.matrix.engine.facts import did_you_mean
 from protocols.text import fold
 

@@ -6,8 +6,8 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from agencies.admin.editing.optional_parts import OptionalPartAdmin
 from agencies.admin.in_hand import history, in_hand
-from agencies.admin.optional_parts import OptionalPartAdmin
 from agencies.matrix.engine.words import listing
 from agencies.revisions.draft_cards import cards_naming, replace_on_cards
 

@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html
 
-from agencies.admin.draft_forms import outline_of
+from agencies.admin.editing.draft_forms import outline_of
 from agencies.admin.in_hand import in_hand
 from agencies.models import Revision, RunCard
 from protocols.codes import Scope

@@ -7,8 +7,8 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
+from agencies.admin.editing.optional_parts import NamedForm
 from agencies.admin.in_hand import in_hand
-from agencies.admin.optional_parts import NamedForm
 from agencies.admin.run_cards.entry import CardEntryAdmin
 from agencies.matrix.checks.finding import some
 from agencies.models import Station

@@ -6,9 +6,9 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 
-from agencies.admin import fields
+from agencies.admin.editing import fields
+from agencies.admin.editing.optional_parts import NamedForm, OptionalPartAdmin
 from agencies.admin.in_hand import in_hand
-from agencies.admin.optional_parts import NamedForm, OptionalPartAdmin
 from agencies.matrix.checks.finding import some
 from agencies.matrix.document.conditions import DURING, spell_value
 from agencies.models import Contingency

@@ -16,8 +16,8 @@ from import_export.signals import post_export, post_import
 
 from agencies.access import Actor, agencies_with, has_role
 from agencies.admin.base import AgencyScopedAdmin
-from agencies.admin.import_forms import ReadingForm, UploadForm
-from agencies.admin.import_preview import preview_context
+from agencies.admin.importing.forms import ReadingForm, UploadForm
+from agencies.admin.importing.preview import preview_context
 from agencies.admin.review.views import find, show, to_review
 from agencies.models import PendingImport, Role
 from agencies.progress import Step, Steps, progress_response

@@ -7,11 +7,11 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.text import slugify
 
-from agencies.admin import fields
-from agencies.admin.draft_forms import WholeForm
+from agencies.admin.editing import fields
+from agencies.admin.editing.draft_forms import WholeForm
+from agencies.admin.editing.optional_parts import shortened
+from agencies.admin.editing.part import PartAdmin
 from agencies.admin.in_hand import in_hand
-from agencies.admin.optional_parts import shortened
-from agencies.admin.part import PartAdmin
 from agencies.models import ApparatusType
 from agencies.revisions.store import document_of
 

@@ -10,10 +10,10 @@ from django.db.models.functions import Cast
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 
-from agencies.admin import fields
-from agencies.admin.draft_forms import WholeForm, spelling_of
+from agencies.admin.editing import fields
+from agencies.admin.editing.draft_forms import WholeForm, spelling_of
+from agencies.admin.editing.part import PartAdmin, RevisionFilter
 from agencies.admin.in_hand import history, in_hand
-from agencies.admin.part import PartAdmin, RevisionFilter
 from agencies.matrix.checks.finding import some
 from agencies.models import Assignment, DispatchCode, ProtocolTitle
 from agencies.revisions.draft_cards import has_run_cards

@@ -7,10 +7,10 @@ from django.contrib import messages
 from django.db.models import Max
 from django.http import HttpRequest
 
-from agencies.admin import fields
-from agencies.admin.draft_forms import WholeForm
+from agencies.admin.editing import fields
+from agencies.admin.editing.draft_forms import WholeForm
+from agencies.admin.editing.part import PartAdmin
 from agencies.admin.in_hand import history
-from agencies.admin.part import PartAdmin
 from agencies.matrix.engine.words import listing
 from protocols.text import fold
 

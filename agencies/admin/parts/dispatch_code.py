@@ -9,10 +9,10 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
-from agencies.admin import fields
-from agencies.admin.draft_forms import DraftForm, WholeForm, spelling_of
+from agencies.admin.editing import fields
+from agencies.admin.editing.draft_forms import DraftForm, WholeForm, spelling_of
+from agencies.admin.editing.part import PartAdmin, PartInline
 from agencies.admin.in_hand import in_hand
-from agencies.admin.part import PartAdmin, PartInline
 from agencies.matrix.engine.words import instruction_words
 from agencies.models import DispatchCode, PlanInstruction, PlanLine, PlanTimer, RuleEffect
 from agencies.revisions.draft_cards import has_run_cards

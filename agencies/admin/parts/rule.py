@@ -9,11 +9,11 @@ from django.db.models import Max, QuerySet
 from django.http import HttpRequest
 from msgspec.structs import replace
 
-from agencies.admin import fields
-from agencies.admin.draft_forms import DraftForm, WholeForm, outline_of
+from agencies.admin.editing import fields
+from agencies.admin.editing.draft_forms import DraftForm, WholeForm, outline_of
+from agencies.admin.editing.optional_parts import shortened
+from agencies.admin.editing.part import PartAdmin, PartInline
 from agencies.admin.in_hand import in_hand
-from agencies.admin.optional_parts import shortened
-from agencies.admin.part import PartAdmin, PartInline
 from agencies.matrix.checks.finding import some
 from agencies.matrix.document import EFFECT_FIELDS
 from agencies.matrix.document.canonical import effect_problem, fact_problem

@@ -9,9 +9,9 @@ from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 
-from agencies.admin import fields
 from agencies.admin.base import AgencyScopedAdmin, without_related_links
-from agencies.admin.draft_forms import (
+from agencies.admin.editing import fields
+from agencies.admin.editing.draft_forms import (
     DraftForm,
     ListForm,
     ListFormSet,

@@ -7,7 +7,7 @@ from django import forms
 from django.utils.html import escape, format_html
 from msgspec.structs import replace
 
-from agencies.admin.conditions import Misnamed, other_tests, read_condition
+from agencies.admin.editing.conditions import Misnamed, other_tests, read_condition
 from agencies.matrix.document import MAX_NAME, Line, NamedNumber
 from agencies.matrix.document.conditions import quote
 from agencies.matrix.document.names import read_named_number, spell_named_number

@@ -2,7 +2,7 @@
 
 from django.contrib import admin
 
-from agencies.admin.part import PartAdmin
+from agencies.admin.editing.part import PartAdmin
 from agencies.models import StandingNote
 
 

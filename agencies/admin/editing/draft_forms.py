@@ -6,7 +6,7 @@ from django import forms
 from django.db import models
 from django.forms.models import ModelChoiceIterator
 
-from agencies.admin import fields
+from agencies.admin.editing import fields
 from agencies.matrix.diff.parts import describe
 from agencies.matrix.document import FORMAT, SETTINGS, Document, RunCard
 from agencies.matrix.document.plan_text import PlanSpelling
