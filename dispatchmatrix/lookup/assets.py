@@ -5,6 +5,7 @@ Browsers revalidate them on every load. An upgrade therefore never meets a stale
 
 import gzip
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
@@ -12,15 +13,31 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotModif
 from django.views.decorators.http import require_safe
 
 _FOLDER = Path(__file__).resolve().parent.parent / "static" / "console"
+TWIN = (
+    "text", "codes",
+    *(f"twin/{stem}" for stem in (
+        "parts", "conditions", "clock", "facts", "matrix", "resolve", "picking", "words", "sending",
+        "questions/diagrams", "questions/partners", "questions/asking", "outcome",
+        "staffing/roster", "staffing/matching", "staffing/filling", "staffing/telling",
+        "circumstances", "answering",
+    )),
+)  # fmt: skip
 BUNDLES = {
-    "site.css": ("theme", "icons", "site", "search", "answer", "units", "reference", "binder"),
+    "site.css": (
+        "theme", "icons", "site", "search", "answer", "units", "hand/hand", "reference", "binder",
+    ),
     "site.js": ("site",),
     "console.js": (
-        "text", "codes", "copy", "suggest", "dom", "query", "card", "units", "picker", "radio",
-        "timers", "matches", "banners", "saved", "link", "call", "console", "controls",
+        *TWIN, "query", "trust", "copy", "suggest", "dom", "card", "units", "unapplied", "picker",
+        "radio", "timers", "matches", "banners", "saved", "server-clock", "link", "call",
+        "hand/kept", "hand/switches", "hand/board", "hand/log", "hand/hand", "console", "controls",
     ),
     "service-worker.js": ("service-worker",),
 }  # fmt: skip
+# Only a comment that starts its line is dropped. That is safe while no string spans two lines.
+_COMMENTS_AND_INDENTS = re.compile(
+    r"^(?: *(?://[^\n]*|/\*(?:(?!\*/).)*\*/)?\n)* *", re.MULTILINE | re.DOTALL
+)
 _TYPES = {".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8"}
 
 
@@ -30,7 +47,8 @@ def part(file_name: str) -> str:
 
 @cache
 def source(name: str) -> str:
-    return "\n".join(part(stem + Path(name).suffix) for stem in BUNDLES[name])
+    whole = "\n".join(part(stem + Path(name).suffix) for stem in BUNDLES[name])
+    return _COMMENTS_AND_INDENTS.sub("", whole)
 
 
 @cache

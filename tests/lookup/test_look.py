@@ -43,10 +43,10 @@ VIOLATIONS = """async (runOnly) => {
     const { violations } = await axe.run({ runOnly, resultTypes: ["violations"] });
     return violations.map(({ id, nodes }) => [id, nodes.map((node) => node.html)]);
 }"""
-# Everything but what only a script can offer: keys, and the buttons that copy and start timers.
+# Everything but what only a script can offer: keys, its buttons, and the unit board.
 OUTLINE = """() => {
     const card = document.querySelector(".card").cloneNode(true);
-    card.querySelectorAll("kbd, [data-action], [type=hidden]").forEach((one) => one.remove());
+    card.querySelectorAll("kbd, [data-action], [type=hidden], .by-hand, .by-address").forEach((one) => one.remove());
     return [...card.querySelectorAll("*")].map((one) => [
         one.tagName, one.className, one.textContent.replace(/\\s/g, ""),
         ...["href", "value", "aria-label", "aria-current"].map((name) => one.getAttribute(name)),

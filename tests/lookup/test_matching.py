@@ -1,4 +1,4 @@
-"""The browser and the Python read codes alike, and the offline copy gives the engine's answers."""
+"""The browser and the Python read codes alike, and find the same rows and suggestions."""
 
 import json
 import random
@@ -15,10 +15,10 @@ from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.suggest import suggest
 from dispatchmatrix.lookup import assets
 from dispatchmatrix.lookup.card import spoken_labels
-from dispatchmatrix.lookup.offline_answers import offline_answers
+from dispatchmatrix.lookup.twin.packing import packed
 from protocols.codes import find_codes, parse_code
 from protocols.text import fold_loosely
-from tests.matrices import EXAMPLES, build, example_matrix
+from tests.matrices import EXAMPLES, build, example, example_matrix
 
 CASES = json.loads((Path(__file__).parent.parent / "code_cases.json").read_text("utf-8"))
 TERMS = [(term, meaning) for term, meanings in EVERYDAY_TERMS.items() for meaning in meanings]
@@ -34,15 +34,16 @@ PIECES = [
 def script(browser):
     """Runs a function over a list, in a blank page that has the console's matching code."""
     page = browser.new_page()
-    for part in ("text", "codes", "copy", "suggest"):
+    for part in (*assets.TWIN, "query", "trust", "copy", "suggest"):
         page.add_script_tag(content=assets.part(f"{part}.js"))
 
-    def run(function, items, matrix=None):
-        shipped = offline_answers(matrix or Matrix(build({})), wording=True)
-        given = msgspec.json.encode([{"matrix": shipped, "terms": TERMS}, items]).decode()
+    def run(function, items, document=None):
+        document = document or build({})
+        shipped = packed(document, Matrix(document)) | {"sample": []}
+        given = msgspec.json.encode([shipped, TERMS, items]).decode()
         source = f"""(given) => {{
-            const [data, items] = JSON.parse(given);
-            const copy = new Copy(data), suggester = new Suggester(copy);
+            const [matrix, terms, items] = JSON.parse(given);
+            const copy = new Copy({ matrix }, { terms, clock: {} }), suggester = new Suggester(copy);
             return JSON.stringify(items.map({function}));
         }}"""
         return json.loads(page.evaluate(source, given))
@@ -55,7 +56,7 @@ READ = """(text) => {
     const code = parseCode(text), { codes, certain } = findCodes(text);
     return [code && spell(code), codes.map(spell), certain, foldLoosely(text)];
 }"""
-ANSWER = "(text) => copy.resolve(text).miss ?? copy.answer(copy.resolve(text))"
+ANSWER = "(text) => copy.resolve(text).miss ?? lookUp(copy, new Query(text)).answer"
 
 
 def read(text):
@@ -104,7 +105,7 @@ def test_generated_text_reads_the_same_in_both(script):
 @pytest.mark.parametrize(("slug", "text", "code", "match"), CASES["answers"])
 def test_only_a_certain_match_answers(script, slug, text, code, match):
     matrix = example_matrix(slug)
-    for answer in (engine_answer(matrix, text), *script(ANSWER, [text], matrix)):
+    for answer in (engine_answer(matrix, text), *script(ANSWER, [text], example(slug))):
         found = (None, None) if isinstance(answer, str) else (answer["code"], answer["match"])
         assert found == (code, match)
 
@@ -114,14 +115,14 @@ def test_typos_and_everyday_terms_are_suggested(script, slug, text, title):
     matrix = example_matrix(slug)
     titles = "(text) => suggester.suggest(text).map((code) => copy.titleOf(readScope(code)))"
     in_python = [suggestion.title for suggestion in suggest(matrix, text, TERMS)]
-    for suggested in (in_python, *script(titles, [text], matrix)):
+    for suggested in (in_python, *script(titles, [text], example(slug))):
         assert title in list(dict.fromkeys(suggested))[:3]
 
 
 def test_an_everyday_term_is_not_stretched_by_typos(script):
     matrix = example_matrix("loudoun")
     in_python = [one.code.split("-")[0] for one in suggest(matrix, "heart attack", TERMS)]
-    [in_browser] = script("(text) => suggester.suggest(text)", ["heart attack"], matrix)
+    [in_browser] = script("(text) => suggester.suggest(text)", ["heart attack"], example("loudoun"))
     assert set(in_python) == set(in_browser) == {"9", "10", "19"}
     assert not suggest(matrix, "odor", TERMS)
 
@@ -134,7 +135,7 @@ def test_the_copy_of_an_example_answers_as_the_engine_does(script, slug):
         f"{p}{level}{end}" for p in (9, 29, 52, 99) for level in "EDCBAO" for end in ("", "1x")
     ]
     texts += [*noise(random.Random(slug), 1500), "x" * 201]
-    for text, answer in zip(texts, script(ANSWER, texts, matrix), strict=True):
+    for text, answer in zip(texts, script(ANSWER, texts, example(slug)), strict=True):
         assert answer == engine_answer(matrix, text), ascii(text)
 
 
@@ -160,25 +161,26 @@ def test_the_copy_of_a_tangled_matrix_is_never_wrong(script, seed):
         for number in range(4)
     )
     facts, titles = (Fact("sick", FactKind.YES_NO, "Sick?"),), (Title("9", labels={"Tier": "1"}),)
-    matrix = Matrix(build(rows, rules=rules, facts=facts, titles=titles))
+    document = build(rows, rules=rules, facts=facts, titles=titles)
+    matrix = Matrix(document)
     texts = [*scopes, *(s + end for s in (*stems, "10-D", "53-C") for end in ("-3", "-3M", "-2M"))]
     texts += [stem + end for stem in stems for end in ("-1MK", "-1x", "-x")]
-    for text, answer in zip(texts, script(ANSWER, texts, matrix), strict=True):
-        # It may hold back only where two scopes differ in nothing but a suffix's case.
-        if answer is not None or "m" not in text.lower():
-            assert answer == engine_answer(matrix, text), text
+    for text, answer in zip(texts, script(ANSWER, texts, document), strict=True):
+        assert answer == engine_answer(matrix, text), text
 
 
 def test_a_call_type_typed_without_its_separators_is_suggested_first(script):
-    matrix = Matrix(build(dict.fromkeys(("CP-C2", "CP-D1", "CP-D2", "7-M-1", "7-M-2"), "ALS")))
+    document = build(dict.fromkeys(("CP-C2", "CP-D1", "CP-D2", "7-M-1", "7-M-2"), "ALS"))
+    matrix = Matrix(document)
     typed, meant = ["cpd2", "CP d1", "7m2"], ["CP-D2", "CP-D1", "7-M-2"]
     assert [suggest(matrix, text, TERMS)[0].code for text in typed] == meant
-    assert script("(text) => suggester.suggest(text)[0]", typed, matrix) == meant
+    assert script("(text) => suggester.suggest(text)[0]", typed, document) == meant
 
 
 def test_a_number_that_is_no_protocol_is_called_a_call_type(script):
-    matrix = Matrix(build({"410": "ALS", "111": "BLS"}))
-    titles = script("(text) => copy.titleOf(readScope(text))", ["410", "111"], matrix)
+    document = build({"410": "ALS", "111": "BLS"})
+    matrix = Matrix(document)
+    titles = script("(text) => copy.titleOf(readScope(text))", ["410", "111"], document)
     assert (
         titles
         == [lookup(matrix, code).title for code in ("410", "111")]

@@ -107,7 +107,7 @@ def test_any_failure_counts_as_an_unreachable_server(page, demo, fault):
     open_console(page, f"{demo.url}/lookup/loudoun/")
     if fault:
         page.route(API, fault)
-        page.route("**/copy/", fault)
+        page.route("**/copy/*", fault)
     else:
         page.evaluate(HANG)
     take_call(page, "12c3")
@@ -120,13 +120,13 @@ def test_any_failure_counts_as_an_unreachable_server(page, demo, fault):
 def test_a_poll_from_before_the_failure_does_not_hide_it(page, demo):
     held = []
     open_console(page, f"{demo.url}/lookup/loudoun/")
-    page.route("**/copy/", lambda route: route.abort() if held else held.append(route))
-    with page.expect_request("**/copy/"):
+    page.route("**/copy/*", lambda route: route.abort() if held else held.append(route))
+    with page.expect_request("**/copy/*"):
         page.evaluate("dispatchEvent(new Event('focus'))")
     page.route(API, lambda route: route.abort())
     take_call(page, "12c3")
     expect(page.locator("#banners")).to_contain_text("Offline.")
-    with page.expect_request("**/copy/", timeout=12_000):
+    with page.expect_request("**/copy/*", timeout=12_000):
         held[0].continue_()
     expect(page.locator("#banners")).to_contain_text("Offline.")
     page.unroute_all(behavior="ignoreErrors")

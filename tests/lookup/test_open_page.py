@@ -65,7 +65,7 @@ def test_an_offline_copy_warns_once_a_scheduled_revision_is_due(desk, team):
     team.publish(county_matrix(**{"10-D-1": "BLS"}), timezone.now() + timedelta(hours=2))
     desk.clock.fast_forward(20_000)
     expect(desk.locator("#stamp")).to_contain_text("Revision 2 starts on")
-    desk.route("**/copy/", lambda route: route.abort())
+    desk.route("**/copy/*", lambda route: route.abort())
     desk.clock.fast_forward("01:00:00")
     expect(desk.locator("#banners .banner")).to_have_text([re.compile("^Offline")])
     desk.clock.fast_forward("01:01:00")

@@ -49,7 +49,7 @@ def poll(page):
 
 
 def cut_off(page):
-    for pattern in (API, "**/copy/"):
+    for pattern in (API, "**/copy/*"):
         page.route(pattern, lambda route: route.abort())
 
 
@@ -196,7 +196,7 @@ def test_an_open_answer_turns_with_the_servers_clock(
 
 def test_an_answer_runs_out_even_with_no_copy(page, county, boss):
     page.clock.install()
-    page.route("**/copy/", lambda route: route.abort())
+    page.route("**/copy/*", lambda route: route.abort())
     page.goto(f"{county}?code=26a1")
     expect_units(page, "Ambulance")
     page.clock.fast_forward("01:01")

@@ -13,7 +13,7 @@ const VERDICTS = {
     "This does not mean “send nothing”. Use your own procedure, or ask a supervisor.",
   ],
   needs_answer: ["fork", "Needs an answer", "What is sent depends on what you learn."],
-  pending: ["clock", "Asking the server", "This response depends on the clock or a contingency."],
+  pending: ["clock", "Asking the server", "A contingency could change this response."],
   dispatch: ["note", "Follow the instructions", "The plan counts no units."],
 };
 
@@ -23,33 +23,35 @@ function headingOf({ code, title, row }, copy) {
   return { lead, inWords, beside: beside.toLowerCase() === lead.toLowerCase() ? "" : beside };
 }
 
-const saysItsKind = (kind, text) => kind === "note" || text.toLowerCase().startsWith(kind);
-
-function instructionWords({ kind, text }) {
-  return saysItsKind(kind, text) ? text : `${titleCase(kind)}: ${text}`;
-}
-
 const rowName = (row) => (row === "*" ? "every call" : row);
 
+/** For a fact that is given although this call does not ask for it. */
+function bareQuestion(fact, copy) {
+  const { prompt = fact, kind, choices = [], names = [] } = copy.facts.get(fact) ?? {};
+  return { fact, prompt, kind, choices: [...(kind === "yes_no" ? ["yes", "no"] : choices), ...names.map(({ name }) => name)] };
+}
+
+/** Those of a query's marks that are this call's own, and not the unit board's. */
+const ownMarks = ({ query, hand }, list) => query[list].filter((name) => !hand.marks.some((mark) => mark.sign === name && mark.list === list));
+
 /** Every question of the call, in a lasting order, so that each keeps its key. */
-function asksOf({ answer, query, firstQuestions, copy, zone }) {
-  const keyed = (questions) => new Map(questions.map((question) => [question.fact, question]));
-  const open = keyed(answer.questions);
-  const questions = keyed([...firstQuestions, ...answer.questions]);
+function asksOf({ answer, query, firstQuestions, copy }) {
+  const open = keyed(answer.questions, "fact");
+  const questions = keyed(firstQuestions, "fact");
   for (const fact of query.facts.keys()) {
-    if (!questions.has(fact)) questions.set(fact, copy.facts.get(fact) ?? { fact, prompt: fact, choices: [] });
+    if (!questions.has(fact)) questions.set(fact, bareQuestion(fact, copy));
   }
   return [...questions.values()].map((question, place) => {
     const value = query.facts.get(question.fact) ?? "";
     let state = value ? "answered" : "moot";
     if (open.has(question.fact)) state = question.together_with.length ? "quiet" : "open";
     const ask = { ...question, value, state, key: QUESTION_KEYS[place] };
-    return isZone(ask.fact, copy) ? { ...ask, choices: withoutManyZones(ask.choices), typed: value || zone || "", isZone: true } : ask;
+    return isZone(ask.fact, copy) ? { ...ask, choices: withoutManyZones(ask.choices), isZone: true } : ask;
   });
 }
 
-/** `view` is an answer with the query that it answers. Without `canAsk` it has no controls. */
-function drawCard(view, canAsk) {
+/** `view` is an answer with the query that it answers. `hand` is what the unit board adds to it. */
+function drawCard(view) {
   const { answer, copy } = view;
   const { warnings, timers, instructions } = answer;
   const asks = asksOf(view);
@@ -65,15 +67,12 @@ function drawCard(view, canAsk) {
     h(
       "div.send",
       answer.match !== "exact" && h("p.broader.i-broader", broader),
-      answer.variations && drawVariations(view),
-      drawResponse(view, asks, canAsk),
+      drawResponse(view, asks),
       instructions.length && h("ul.instructions", { "aria-label": "Instructions" }, instructions.map(instruction)),
-      view.zone && drawRunCard(view),
     ),
     h(
       "div.more",
-      asks.length && section(canAsk ? "Questions" : "Questions: apply these yourself", {}, h("ul.asks", asks.map((ask) => drawAsk(ask, view.query, canAsk)))),
-      canAsk && answer.units.some(isNamed) && drawMarks(),
+      asks.length && section("Questions", {}, h("ul.asks", asks.map((ask) => drawAsk(ask, view.query)))),
       warnings.length && section("Warnings", { id: "warnings" }, h("ul.warnings", warnings.map((text) => h("li.i-warning", text)))),
       timers.length && section("Timers", {}, h("ul.timers", timers.map(timer)), button("button.i-clock", "start", "Start timers", TIMER_KEY)),
       h(
@@ -85,7 +84,7 @@ function drawCard(view, canAsk) {
   );
 }
 
-function drawHeading(answer, copy) {
+function drawHeading(answer, copy, canCopy = true) {
   const { lead, inWords, beside } = headingOf(answer, copy);
   const level = titleCase(answer.level ?? "");
   const labels = Object.entries(answer.labels).filter(([name]) => !copy.unspoken_labels.includes(name));
@@ -106,34 +105,36 @@ function drawHeading(answer, copy) {
       answer.instructions.some(({ kind }) => kind === "stage") && [h("span.tag.stage.i-stage", "Stage"), " "],
       warnings && h("a.tag.warn.i-warning", { href: "#warnings" }, plural(warnings, "warning")),
     ),
-    button("button", "copy", "Copy", COPY_KEY),
+    canCopy && button("button", "copy", "Copy", COPY_KEY),
   );
 }
 
-function drawResponse(view, asks, canAsk) {
+function drawResponse(view, asks) {
   const { answer, query, copy } = view;
   const given = asks.filter(({ value }) => value).map(({ prompt, value }) => h("li", `${prompt} `, h("b", value)));
   const [icon, verdict, meaning] = VERDICTS[answer.status];
   const marked = (list, title, again, nameOf) => {
     const restore = (one) => [markLink("button.i-close", query, list, one, false, `${nameOf(one)} is ${again} again`, nameOf(one)), " "];
-    return query[list].length && h("p.unavailable", h("span", title), " ", query[list].map(restore));
+    const names = ownMarks(view, list);
+    return names.length && h("p.unavailable", h("span", title), " ", names.map(restore));
   };
   return h(
     "section.response",
     h("h3.eyebrow", answer.status === "dispatch" ? "Send " : "Response ", answer.dispatch_code && h("b.plan", answer.dispatch_code)),
     answer.units.length
-      ? h("ul.units", answer.units.map((unit) => drawUnit(unit, query, copy, canAsk)))
+      ? h("ul.units", answer.units.map((unit) => drawUnit(unit, query, copy)))
       : h(`p.verdict.i-${icon}`, h("b", verdict), " ", h("span", meaning)),
-    answer.options.length && h("ul.options", answer.options.map((option) => drawOption(option, query, copy, canAsk))),
-    answer.status !== "pending" && drawAlarms(view, canAsk),
+    answer.options.length && h("ul.options", answer.options.map((option) => drawOption(option, query, copy))),
+    answer.status !== "pending" && drawAlarms(view),
     given.length && h("ul.given", { "aria-label": "Answers applied" }, given),
     marked("unavailable", "Unavailable:", "available", (slug) => copy.nameOf(slug)),
     marked("busy", "Busy:", "free", String),
     answer.valid_until && h("p.until.i-clock", `Holds until ${untilWords(answer.valid_until)}`),
+    drawSending(view.hand),
   );
 }
 
-function drawUnit(unit, query, copy, canAsk) {
+function drawUnit(unit, query, copy) {
   const { apparatus, name, mode, mode_word } = unit;
   const isOut = query.unavailable.includes(apparatus);
   const remarks = [
@@ -154,12 +155,12 @@ function drawUnit(unit, query, copy, canAsk) {
     " ",
     isOut
       ? h("b.remarks", "Unavailable, and the plan names no substitute")
-      : [remarks.length && h("span.remarks", remarks.join(" · ")), canAsk && h("a.mark.icon.i-none", mark)],
-    isNamed(unit) && drawSigns(unit, query, copy, canAsk),
+      : [remarks.length && h("span.remarks", remarks.join(" · ")), h("a.mark.icon.i-none", mark)],
+    isNamed(unit) && drawSigns(unit, query, copy),
   );
 }
 
-function drawOption({ when, facts, dispatch_code, summary, instructions }, query, copy, canAsk) {
+function drawOption({ when, facts, dispatch_code, summary, instructions }, query, copy) {
   const sends = summary.replace(/(^|\+ )([0-9]+) /g, "$1$2\xa0");
   const parts = [
     h("span.when", when),
@@ -171,10 +172,10 @@ function drawOption({ when, facts, dispatch_code, summary, instructions }, query
   const isStandIn = (key) => facts[key] !== "unknown" && (copy.facts.get(key)?.kind === "number" || isZone(key, copy));
   const standIn = Object.keys(facts).find(isStandIn);
   const link = standIn ? { href: `#ask-${standIn}` } : { href: query.answered(facts).href, "data-facts": JSON.stringify(facts) };
-  return h("li", canAsk ? h("a", link, parts) : h("div", parts));
+  return h("li", h("a", link, parts));
 }
 
-function drawAsk({ fact, prompt, effect, kind, choices, value, state, key, isZone, typed }, query, canAsk) {
+function drawAsk({ fact, prompt, effect, kind, choices, value, state, key, isZone }, query) {
   const id = `ask-${fact}`;
   const choice = (text) => {
     const facts = { [fact]: text === value ? "" : text };
@@ -184,16 +185,13 @@ function drawAsk({ fact, prompt, effect, kind, choices, value, state, key, isZon
   const field = { name: `fact.${fact}`, value: value === "unknown" ? "" : value, inputmode: "decimal" };
   const number = kind === "number" &&
     h("form", h("input", { ...field, autocomplete: "off", "aria-labelledby": id }), h("button.button", "Set"));
-  // Offline, a zone still leads to its card.
-  const picker = isZone && drawPicker(`fact.${fact}`, typed, "Type to find", id, "Set");
+  const picker = isZone && drawPicker(`fact.${fact}`, value, "Type to find", id, "Set");
   return h(
     `li.ask.${state}`,
     { "data-fact": fact },
-    (canAsk || picker) && key && h("kbd", key),
+    key && h("kbd", key),
     h("p.prompt", { id }, prompt),
-    (canAsk || picker) && h("div.choices", { role: "group", "aria-labelledby": id }, picker || number, canAsk && choices.map(choice)),
-    state === "answered"
-      ? !(canAsk || picker) && h("b", value)
-      : h("p.effect", state === "moot" ? "Would change nothing now." : picker && !canAsk ? effect.replace("Names who goes.", "Shows its run card.") : effect),
+    h("div.choices", { role: "group", "aria-labelledby": id }, picker || number, choices.map(choice)),
+    state !== "answered" && h("p.effect", state === "moot" ? "Would change nothing now." : effect),
   );
 }

@@ -9,8 +9,9 @@ class Console {
     this.matches = new Matches(byId("matches"), this.input);
     this.timers = new Timers(byId("running"), this.settings.agency, (text) => this.announce(text));
     this.picker = new Picker();
-    this.link = new Link(this.settings, (before) => this.linkChanged(before));
+    this.link = new Link(this.settings, (before) => this.linkChanged(before), (headers) => this.serverAnswered(headers));
     this.call = new Call(this.link, () => this.drawCall());
+    this.hand = new Hand(this.link, this.call, () => (this.call.view ? this.drawCall() : this.drawStatus()));
     // What the server drew stays until there is something newer to put in its place.
     this.isUntouched = true;
     this.touchedAt = Date.now();
@@ -35,11 +36,11 @@ class Console {
     if (this.call.view) this.drawCall();
     this.drawStatus();
     this.call.keepFresh();
-    this.reloadIfIdle();
   }
 
   /** Until a copy has loaded, the answer on screen is the one that the server drew. */
   tick() {
+    this.link.tick();
     if (this.link.copy) return this.call.keepFresh();
     const { holdsFor, reloadAfter, query } = this.settings;
     const [age, result] = [(Date.now() - this.openedAt) / 1000, byId("result")];
@@ -52,10 +53,10 @@ class Console {
   adopt(copy, before) {
     this.suggester = new Suggester(copy);
     // Thousands of zones take a few frames to index, which the first keystroke should not wait for.
-    setTimeout(() => keysOf(copy.zones));
-    this.hasNews ||= Boolean(before) && before.revision.number !== copy.revision.number;
+    setTimeout(() => keysOf(copy.zoneNames));
     byId("stamp").innerHTML = copy.stamp_html;
-    if (before?.notices_html !== copy.notices_html) byId("notices").innerHTML = copy.notices_html ?? "";
+    const { notices_html } = this.link.held;
+    if (!before || this.notices !== notices_html) byId("notices").innerHTML = this.notices = notices_html;
     if (before?.contents_html !== copy.contents_html) byId("contents").innerHTML = copy.contents_html;
     if (before) return;
     this.matches.enable();
@@ -65,10 +66,9 @@ class Console {
     this.drawStatus();
   }
 
-  /** A newer script, or the full page in place of the saved one, is fetched only in a lull. */
-  reloadIfIdle() {
-    const { isOutdated, state } = this.link;
-    const isWanted = isOutdated || (this.settings.mode === "saved" && state === "up");
+  /** A newer script, or the full page in place of the saved one, is fetched in a lull. With no server the page would be gone. */
+  serverAnswered() {
+    const isWanted = this.link.isOutdated || this.settings.mode === "saved";
     if (isWanted && Date.now() - this.touchedAt > (this.input.value ? 900000 : 60000)) location.reload();
   }
 
@@ -89,12 +89,17 @@ class Console {
     if (!found.miss && codes.every((code) => code === found.plan)) {
       const longer = this.suggester.longer(found, text);
       this.matches.show({ suggester: this.suggester, codes: longer, kind: "longer", limit: 12 });
-      return this.call.begin(new Query(this.addressOf(text, found)));
+      return this.begin(new Query(this.addressOf(text, found)));
     }
     const isSettled = !codes.length || parseCode(text)?.number > 0;
     const limit = SUGGESTIONS_WHILE_TYPING;
     this.matches.show({ suggester: this.suggester, codes, limit, miss: isSettled && found.miss });
     this.announce(codes.length ? plural(codes.length, "suggestion") : found.miss);
+  }
+
+  /** A call keeps its `id` across a reload, so that the units that it sent are not busy for it. */
+  begin(query, id = `${Date.now()}-${Math.random()}`) {
+    this.call.begin(this.hand.withMarks(query, id), id);
   }
 
   /** The canonical code where it names the same thing, so that pasted notes stay out of addresses and logs. */
@@ -105,8 +110,9 @@ class Console {
   }
 
   /** Enter, or a click on a suggestion. The text is left selected, so that typing starts the next call. */
-  open(text, query = new Query(text)) {
-    const found = this.link.copy.resolve(text);
+  open(text, query = new Query(text), id = undefined) {
+    // At another time, another revision may be in force.
+    const found = query.at ? {} : this.link.copy.resolve(text);
     const isInHand = text === this.input.value && query.isBare && this.call.view;
     this.input.value = text;
     this.isUntouched = false;
@@ -127,7 +133,7 @@ class Console {
     }
     if (!isInHand) {
       if (this.call.view) this.clear();
-      this.call.begin(new Query(this.addressOf(text, found), query));
+      this.begin(new Query(query.at ? text : this.addressOf(text, found), query), id);
       if (found.miss) this.showMiss(found.miss);
     }
     this.isCommitted = true;
@@ -142,12 +148,18 @@ class Console {
 
   /** Go to an address: the first one, or one from the browser's history. */
   visit(search) {
-    const query = Query.read(search);
+    const id = history.state?.call ?? undefined;
+    let query, miss;
+    try {
+      query = Query.read(search);
+    } catch (refusal) {
+      miss = refusal.message;
+    }
     this.isCommitted = false;
     if (!this.isUntouched) this.clear();
-    if (query && tidy(query.code)) return this.open(query.code, query);
+    if (query && tidy(query.code)) return this.open(query.code, query, id);
     this.next();
-    if (!query) this.matches.show({ miss: "Only the server can answer that address. Type the code." });
+    if (miss) this.matches.show({ miss });
   }
 
   next() {
@@ -158,13 +170,13 @@ class Console {
   }
 
   drawCall() {
-    const { view, miss, problem, change, isPending, canAsk } = this.call;
+    const { view, miss, problem, change, isPending } = this.call;
     const result = byId("result");
     result.setAttribute("aria-busy", isPending);
     if (view) {
       const warning = problem && h("p.banner.urgent.i-warning", { role: "alert" }, h("span", h("b", "Not applied."), ` ${problem}`));
       const changed = change && h("p.banner.urgent.changed.i-clock", { role: "alert" }, h("span", change));
-      this.replaceResult(h("div", warning, changed, drawCard(view, canAsk)));
+      this.replaceResult(h("div", warning, changed, this.drawView(view)));
       if (byId("matches").querySelector(".miss")) this.matches.show();
     } else if (!isPending) {
       this.replaceResult(h("div"));
@@ -172,6 +184,18 @@ class Console {
     if (miss) this.showMiss(miss);
     if (!isPending) this.remember(view);
     this.drawStatus();
+  }
+
+  drawView(view) {
+    if (view.answer.status === "unapplied") return drawUnapplied(view);
+    const forNow = h("a", { href: view.query.with({ at: "" }).href }, "Look it up for now");
+    const when = view.at ? untilWords(view.copy.clock.spell(view.at)) : view.query.at;
+    const then = view.query.at && banner("warn.i-clock", "Not the answer for now.", `It is for ${when}, from revision ${view.answer.revision.number}. `, forNow);
+    return [then, drawCard(this.handled(view))];
+  }
+
+  handled(view) {
+    return { ...view, hand: this.hand.forCard() };
   }
 
   /** A redraw keeps the focus, a half-typed number and an open "why". */
@@ -186,7 +210,7 @@ class Console {
     const wasPicking = this.picker.field && this.picker.chosen;
     const selection = focused?.name && [focused.selectionStart, focused.selectionEnd];
     if (focused) this.isRedrawing = true;
-    this.picker.close();
+    if (result.contains(this.picker.field)) this.picker.close();
     result.replaceChildren(...drawn.childNodes);
     this.isRedrawing = false;
     if (wasOpen) result.querySelector(".why")?.setAttribute("open", "");
@@ -196,27 +220,30 @@ class Console {
     if (twin?.name) twin.setSelectionRange(...(twin.value === focused.value ? selection : [0, twin.value.length]));
     if (twin?.form?.matches(".picker") && twin.name && twin.value !== twin.defaultValue) this.find(twin, wasPicking);
     const { view } = this.call;
-    if (view && view.answer.status !== "pending") this.announce(radioLine(view));
+    if (view?.isApplied) this.announce(radioLine(this.handled(view)));
   }
 
   /** List the zones or call signs that fit what a field holds. */
   find(field, chosen) {
-    const { zones, units } = this.link.copy;
-    this.picker.open(field, field.name === `fact.${ZONE}` ? zones : units);
+    const { zoneNames, roster } = this.link.copy;
+    this.picker.open(field, field.name === `fact.${ZONE}` ? zoneNames : roster.units);
     while (this.picker.names.includes(chosen) && this.picker.chosen !== chosen) this.picker.move(1);
   }
 
-  /** Enter in such a field. Of several that fit, none is taken unseen. What fits none goes to the server, for its suggestions. */
+  /** Enter in such a field. Of several that fit, none is taken unseen. A zone that fits none is asked for, to get suggestions. */
   pick(field, name = this.picker.chosen) {
     if (!name && this.picker.names.length) return this.picker.move(1);
+    const isZone = field.name === `fact.${ZONE}`;
+    if (!name && !isZone) return;
     name ??= tidy(field.value);
     field.value = field.defaultValue;
     this.picker.close();
+    // The board's field keeps the focus, since units are often marked several at a time.
+    if (!isZone) return this.hand.board.mark([name], this.hand.board.applies({ sign: name, list: field.name }) ? field.name : "busy");
     this.focusSearch();
     // In a narrow window the field is far below the call signs that it is about to change.
     byId("lead").scrollIntoView({ block: "nearest" });
-    if (field.name === `fact.${ZONE}`) this.call.answer({ [ZONE]: name });
-    else if (name) this.call.mark(name, true, field.name);
+    this.call.answer({ [ZONE]: name });
   }
 
   focusSearch() {
@@ -226,13 +253,14 @@ class Console {
 
   /** Every answer has its address, and Back returns to the call before. */
   remember(view) {
-    const search = (view?.zone ? view.query.answered({ [ZONE]: view.zone }) : view?.query)?.href ?? "";
+    const search = view?.query.href ?? "";
     document.title = (view ? `${headingOf(view.answer, view.copy).lead} · ` : "") + this.settings.agency;
     const isLeaving = !view && this.isCommitted;
     if (!view) this.isCommitted = false;
-    if (search === location.search) return;
+    const call = view ? this.call.id : null;
+    if (search === location.search && call === (history.state?.call ?? null)) return;
     try {
-      history[isLeaving ? "pushState" : "replaceState"](null, "", location.pathname + search);
+      history[isLeaving ? "pushState" : "replaceState"]({ call }, "", location.pathname + search);
     } catch {
       // Some browsers refuse this for a file, or when it is done too often.
     }
@@ -240,7 +268,8 @@ class Console {
 
   drawStatus() {
     const { link, settings } = this;
-    redraw(byId("banners"), drawBanners({ link, settings, view: this.call.view, news: this.hasNews }));
+    redraw(byId("banners"), drawBanners({ link, settings, view: this.call.view, news: [] }));
+    this.hand.draw();
     for (const lead of byId("notices").querySelectorAll("[data-name]")) {
       redraw(lead, `${lead.dataset.name} ${link.state === "up" ? "is" : "was last known to be"} on.`);
     }
@@ -253,11 +282,11 @@ class Console {
   }
 
   async copyLine() {
-    const { view, isPending } = this.call;
+    const { view, settled } = this.call;
     if (!view) return;
     if (document.activeElement === this.input) this.input.select();
     const isOffline = !view.isFromServer && this.link.state !== "up";
-    const isDone = !isPending && (await toClipboard(radioLine({ ...view, isOffline })));
+    const isDone = settled && (await toClipboard(radioLine({ ...this.handled(view), isOffline })));
     const label = byId("result").querySelector("[data-action=copy] span");
     if (!label) return;
     label.textContent = isDone ? "Copied" : "Not copied";
@@ -266,22 +295,42 @@ class Console {
   }
 
   startTimers() {
-    const { view, id, isPending } = this.call;
-    if (view && !isPending) this.timers.start(id, headingOf(view.answer, view.copy).lead, view.answer.timers);
+    const { settled: view, id } = this.call;
+    if (view) this.timers.start(id, headingOf(view.answer, view.copy).lead, view.answer.timers);
   }
 
   pressQuestion(key) {
-    const { view, canAsk } = this.call;
+    const { view } = this.call;
+    if (view?.answer.status === "unapplied") return key === QUESTION_KEYS[0] && byId("result").querySelector("input")?.select();
     const ask = view && asksOf(view).find((one) => one.key === key);
     if (!ask) return;
-    if (!canAsk && !ask.isZone) return this.call.refuse();
     const field = byId("result").querySelector(`[name="fact.${ask.fact}"]`);
-    if (field && (field !== document.activeElement || !ask.choices.length || !canAsk)) {
+    if (field && (field !== document.activeElement || !ask.choices.length)) {
       field.focus();
       field.select();
     } else {
       this.focusSearch();
       this.call.cycle(ask);
     }
+  }
+
+  raiseAlarm() {
+    const { view, wanted } = this.call;
+    const next = Number(wanted.alarm || 1) + 1;
+    if (next <= view.lastAlarm) this.call.raise(String(next));
+  }
+
+  /** A lone unit is passed over at once. Of several, each press moves to the next, and Enter chooses. */
+  passOver() {
+    const buttons = [...byId("result").querySelectorAll("[data-action=noAnswer]")];
+    if (buttons.length === 1) buttons[0].click();
+    else buttons[(buttons.indexOf(document.activeElement) + 1) % buttons.length]?.focus();
+  }
+
+  send(withOptional) {
+    if (!this.hand.send(withOptional)) return;
+    this.isCommitted = true;
+    this.focusSearch();
+    this.announce("Marked as sent.");
   }
 }

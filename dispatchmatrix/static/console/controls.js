@@ -7,7 +7,13 @@ function shortcutOf({ key, code, altKey, ctrlKey, metaKey, shiftKey }) {
   if (ctrlKey || metaKey || shiftKey) return null;
   if (!altKey) return key;
   const digit = /^Digit([0-9])$/.exec(code)?.[1];
-  return digit ? `F${Number(digit) || 10}` : null;
+  return digit ? `F${Number(digit) || 10}` : `Alt+${code.replace("Key", "")}`;
+}
+
+/** In the search box it is a letter like any other, if some name goes on with it. */
+function isAlarmKey({ key, target, ctrlKey, metaKey }) {
+  if (key !== ALARM_KEY || ctrlKey || metaKey) return false;
+  return target === desk.input ? !desk.suggester.namesFrom(target.value + key).length : !target.matches("input");
 }
 
 function onKey(event) {
@@ -21,6 +27,10 @@ function onKey(event) {
   else if (step && event.target === desk.picker.field && desk.picker.names.length) desk.picker.move(step);
   else if (key === COPY_KEY) desk.copyLine();
   else if (key === TIMER_KEY) desk.startTimers();
+  else if (key === SENT_SHORTCUT) desk.send(false);
+  else if (key === NO_ANSWER_SHORTCUT) event.repeat || desk.passOver();
+  else if (key === BOARD_SHORTCUT && !byId("board").hidden) desk.hand.openBoard();
+  else if (isAlarmKey(event) && desk.call.view?.lastAlarm > 1) event.repeat || desk.raiseAlarm();
   else if (QUESTION_KEYS.includes(key)) event.repeat || desk.pressQuestion(key);
   else {
     // Typing anywhere starts the next call.
@@ -36,27 +46,36 @@ const ACTIONS = {
   start: () => desk.startTimers(),
   stop: (id) => desk.timers.stop(id),
   again: () => desk.call.ask(desk.call.wanted),
-  seen: () => {
-    desk.hasNews = false;
-    desk.drawStatus();
-  },
+  send: () => desk.send(false),
+  sendAll: () => desk.send(true),
+  noAnswer: (sign) => desk.hand.noAnswer(sign),
+  board: () => desk.hand.openBoard(),
+  free: (sign) => desk.hand.board.clear((mark) => mark.sign === sign),
+  still: (sign) => desk.hand.board.confirm(sign),
+  flip: (name) => desk.link.switches.flip(name),
+  switchesSeen: () => desk.link.switches.dismiss(),
+  saveLog: () => desk.hand.log.save(),
+  printLog: () => desk.hand.log.print(),
+  askToClearLog: () => desk.hand.askToClearLog(true),
+  keepLog: () => desk.hand.askToClearLog(false),
+  clearLog: () => desk.hand.clearLog(),
 };
 
 function onClick(event) {
   desk.touchedAt = Date.now();
   const control = event.target.closest("a, button, [role=option]");
   if (!control || event.ctrlKey || event.metaKey || event.shiftKey) return;
-  const { action, code, facts, mark, alarm, pick } = control.dataset;
+  const { action, about, code, facts, mark, alarm, pick } = control.dataset;
   const href = control.getAttribute("href") ?? "";
   if (action) {
     const [name, argument] = action.split(" ");
-    ACTIONS[name](argument);
-    if (!control.isConnected) desk.focusSearch();
+    ACTIONS[name](about ?? argument);
+    if (!control.isConnected && document.activeElement === document.body) desk.focusSearch();
   } else if (!desk.link.copy) return;
   else if (control.id === "next") desk.next();
   else if (code) desk.open(code);
   else if (facts) desk.call.answer(JSON.parse(facts));
-  else if (mark) desk.call.mark(...JSON.parse(mark));
+  else if (mark) desk.hand.mark(...JSON.parse(mark));
   else if (alarm) desk.call.raise(alarm);
   else if (pick) desk.pick(desk.picker.field, pick);
   else if (href.startsWith("#ask-")) byId(href.slice(1))?.parentNode.querySelector("input:not([type=hidden])")?.focus();
@@ -84,7 +103,7 @@ function onLeavePicker({ target, relatedTarget }) {
 function onSubmit(event) {
   if (!desk.link.copy) return;
   const field = event.target.querySelector("input:not([type=hidden])");
-  if (field !== desk.input && !desk.call.view) return;
+  if (event.target.closest("#result") && !desk.call.view) return;
   event.preventDefault();
   if (event.target.matches(".picker")) {
     desk.pick(field);
@@ -100,10 +119,13 @@ document.addEventListener("keydown", onKey);
 byId("console").addEventListener("click", onClick);
 byId("console").addEventListener("submit", onSubmit);
 byId("result").addEventListener("change", ({ target }) => target.closest(".picker") || onNumber(target));
-byId("result").addEventListener("input", ({ target }) => desk.call.view && target.closest(".picker") && desk.find(target));
-byId("result").addEventListener("focusout", onLeavePicker);
-// A press on the list or its button must not take the focus, which would close the list first.
-byId("result").addEventListener("mousedown", (event) => event.target.closest(".picks, .picker button") && event.preventDefault());
+for (const part of [byId("result"), byId("hand")]) {
+  part.addEventListener("input", ({ target }) => desk.link.copy && target.closest(".picker") && desk.find(target));
+  part.addEventListener("focusout", onLeavePicker);
+  // A press on the list or its button must not take the focus, which would close the list first.
+  part.addEventListener("mousedown", (event) => event.target.closest(".picks, .picker button") && event.preventDefault());
+}
+byId("hand").addEventListener("toggle", () => desk.hand.draw(), true);
 desk.input.addEventListener("input", () => desk.typed());
 addEventListener("popstate", () => desk.link.copy && desk.visit(location.search));
 setInterval(() => desk.drawStatus(), 10000);

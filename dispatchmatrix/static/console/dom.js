@@ -22,12 +22,23 @@ const breakable = (text) => text.split("/").flatMap((part, place) => (place ? ["
 /** Replace what an element holds, unless that would change nothing: focus and selection survive. */
 function redraw(element, ...children) {
   const next = h("div", ...children);
-  if (next.innerHTML !== element.innerHTML) element.replaceChildren(...next.childNodes);
+  if (element.querySelector("details[open]")) next.querySelector("details")?.setAttribute("open", "");
+  if (next.innerHTML === element.innerHTML) return;
+  const focused = element.contains(document.activeElement) && document.activeElement;
+  element.replaceChildren(...next.childNodes);
+  if (!focused) return;
+  const identity = ({ dataset }) => [dataset.action, dataset.about].join();
+  const same = [...element.querySelectorAll(focused.tagName)].find((one) => identity(one) === identity(focused));
+  (same ?? element.closest("details")?.querySelector("summary"))?.focus({ preventScroll: true });
 }
 
 function button(selector, action, label, key) {
   const attributes = { type: "button", "data-action": action, "aria-keyshortcuts": key };
   return h(`button.${selector}`, attributes, h("span", label), key && h("kbd", key));
+}
+
+function aboutButton(action, about, text, label) {
+  return h("button.button", { type: "button", "data-action": action, "data-about": about, "aria-label": label }, text);
 }
 
 function dismissButton(action, label) {

@@ -62,7 +62,7 @@ class Matches {
 function describe(code, suggester) {
   const { copy } = suggester;
   if (copy.plans.has(code) && !copy.rows.has(code)) {
-    return [h("code", code), " ", h("span", "Dispatch code", h("small", copy.plans.get(code).title))];
+    return [h("code", code), " ", h("span", "Dispatch code", h("small", copy.plans.get(code).description))];
   }
   const scope = readScope(code);
   const title = copy.titleOf(scope);

@@ -16,6 +16,7 @@ function radioLine(view) {
   const { lead, beside, inWords } = headingOf(answer, copy);
   const call = !beside ? lead : inWords ? `${lead} (${beside})` : `${lead} ${beside}`;
   const asks = asksOf(view);
+  const [unavailable, busy] = ["unavailable", "busy"].map((list) => ownMarks(view, list));
   const sentences = [
     `${call}: ${sentWords(answer)}`,
     query.alarm && `Alarm ${query.alarm}`,
@@ -23,8 +24,8 @@ function radioLine(view) {
     ...answer.options.map(({ when, summary }) => `If ${when}: ${summary}`),
     ...answer.instructions.filter(({ text }) => !answer.summary.includes(text)).map(instructionWords),
     ...asks.filter(({ value }) => value).map(({ prompt, value }) => `${prompt} ${titleCase(value[0]) + value.slice(1)}`),
-    query.unavailable.length && `Unavailable: ${query.unavailable.map((slug) => copy.nameOf(slug)).join(", ")}`,
-    query.busy.length && `Busy: ${query.busy.join(", ")}`,
+    unavailable.length && `Unavailable: ${unavailable.map((slug) => copy.nameOf(slug)).join(", ")}`,
+    busy.length && `Busy: ${busy.join(", ")}`,
     answer.match !== "exact" && `Matched a broader row: ${rowName(answer.row)}`,
     ...answer.warnings.map((warning) => `Warning: ${warning}`),
     `Revision ${answer.revision.number}${view.isOffline ? ", offline copy" : ""}`,

@@ -18,12 +18,23 @@ function keeper(kind) {
       try {
         if (value === null) window[kind].removeItem(`dispatchmatrix:${key}`);
         else window[kind].setItem(`dispatchmatrix:${key}`, JSON.stringify(value));
-      } catch {}
+        return true;
+      } catch {
+        return false;
+      }
     },
   };
 }
 
 const lasting = keeper("localStorage");
+const SENT_KEY = "sent:";
+
+/** A session that merely ran out keeps them, since they may not be in the CAD yet. */
+function forgetWhatWasSent() {
+  try {
+    for (const key of Object.keys(localStorage)) if (key.startsWith(`dispatchmatrix:${SENT_KEY}`)) localStorage.removeItem(key);
+  } catch {}
+}
 
 {
   const root = document.documentElement;
@@ -31,6 +42,7 @@ const lasting = keeper("localStorage");
   if (lasting.get("theme")) root.dataset.theme = lasting.get("theme");
   if ("signedOut" in root.dataset) window.caches?.delete(MEMBERS_CACHE).catch(() => {});
 
+  document.addEventListener("submit", ({ target }) => /\/logout\/$/.test(target.getAttribute("action")) && forgetWhatWasSent());
   document.addEventListener("click", ({ target }) => {
     if (target.id === "print") print();
     if (target.id !== "theme") return;

@@ -26,6 +26,13 @@ function fold(text) {
   return plain(text.toUpperCase()).toLowerCase().replace(/ς/g, "σ").replace(/ß/g, "ss");
 }
 
+/** Python's, as far as which texts it makes equal. */
+function casefold(text) {
+  return text.toLowerCase().replace(/[^\0-\x7fı]/gu, (letter) => letter.toUpperCase().toLowerCase());
+}
+
+const cut = (text, most = 80) => [...text].slice(0, most).join("");
+
 function foldLoosely(text) {
   return squeeze(fold(text).replace(/[-/,.:;()_'’]/g, " "));
 }
@@ -45,5 +52,11 @@ class Names {
 
   find(text) {
     return this.exact.get(fold(text)) ?? this.loose.get(foldLoosely(text));
+  }
+
+  /** The one thing that a text stands for: itself, if it is among those spelt `exact`. */
+  only(text, exact) {
+    const found = exact.has(text) ? [text] : [...(this.find(text) ?? [])];
+    return found.length === 1 ? found[0] : null;
   }
 }

@@ -1,0 +1,1 @@
+"""What the server gives the browser's twin of the engine, which is in static/console/twin."""
