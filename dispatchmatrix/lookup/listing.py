@@ -1,34 +1,46 @@
 """The engine's answers in protocol order, for browsing and for the binder."""
 
 import itertools
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Callable, Iterable
+from functools import cache, partial
 from typing import NamedTuple
 
 from agencies.matrix.document import InstructionKind, Plan
 from agencies.matrix.document.given_facts import ZONE
 from agencies.matrix.document.plan_text import PlanSpelling
-from agencies.matrix.engine import answer_for
 from agencies.matrix.engine.answer import Answer, Status
 from agencies.matrix.engine.answering import NO_TIME
 from agencies.matrix.engine.matrix import Case, Matrix
+from agencies.matrix.engine.picking import pick_if_alike
 from agencies.matrix.engine.probes import probes
 from agencies.matrix.engine.resolve import scope_target
 from agencies.matrix.engine.words import STATUS_WORDS, instruction_words, listing, rule_words
 from dispatchmatrix.lookup.card import clock, spoken_labels, unbroken
-from dispatchmatrix.lookup.variations import causes, later_alarms, variations
+from dispatchmatrix.lookup.in_advance import NAMES_WHO_GOES, InAdvance, in_runs, rule_numbers
+from dispatchmatrix.lookup.variations import (
+    causes,
+    given_facts,
+    later_alarms,
+    provision_words,
+    row_provisions,
+    variations,
+)
 from protocols.codes import Scope
 from protocols.levels import LEVEL_NAMES
 
-# True of every response, so not worth a remark on each.
-_NAMES_WHO_GOES = "Names who goes."
+_SEE_PLAN = "Some lines of the dispatch code have conditions: see Dispatch codes."
 
 
 class LeftOut(NamedTuple):
-    """What is not in an answer for normal service: `lines` for its entry, and `remarks`."""
+    """What is not in an answer for normal service: `lines` for its entry, and `remarks`.
+
+    The remarks may lead on to `rules`, by their places, and to `plans`.
+    """
 
     lines: tuple[str, ...]
     remarks: list[str]
+    rules: tuple[int, ...] = ()
+    plans: tuple[str, ...] = ()
 
 
 class Entry(NamedTuple):
@@ -44,10 +56,14 @@ class Entry(NamedTuple):
 
 
 class Section(NamedTuple):
+    """`rules` and `plans` are those that its remarks lead on to."""
+
     number: int | None
     title: str
     entries: list[Entry]
     remarks: list[str]
+    rules: frozenset[int] = frozenset()
+    plans: frozenset[str] = frozenset()
 
 
 class PlanEntry(NamedTuple):
@@ -67,18 +83,20 @@ def scopes_under(matrix: Matrix, protocol: int | None, level: str) -> list[Scope
 
 def sections(matrix: Matrix, scopes: Iterable[Scope], *, wording: bool) -> list[Section]:
     found = []
-    left_out = cache(lambda case: _left_out(matrix, case))
+    ahead = InAdvance(matrix)
+    left_out = cache(partial(_left_out, matrix) if ahead.is_exact else _by_reference(ahead))
     for (number, title), group in itertools.groupby(scopes, lambda s: _heading(matrix, s)):
         remarks: dict[str, int] = {}
+        targets = {scope: target for scope in group if (target := scope_target(matrix, scope))}
         entries = [
-            _entry(
-                scope, answer_for(matrix, target, wording=wording), left_out(target.case), remarks
-            )
-            for scope in group
-            if (target := scope_target(matrix, scope))
+            _entry(scope, ahead.answer(target, wording=wording), left_out(target.case), remarks)
+            for scope, target in targets.items()
         ]
+        left = [left_out(case) for case in {target.case for target in targets.values()}]
+        rules = frozenset().union(*(one.rules for one in left))
+        plans = frozenset().union(*(one.plans for one in left))
         if entries:
-            found.append(Section(number, title, entries, list(remarks)))
+            found.append(Section(number, title, entries, list(remarks), rules, plans))
     return found
 
 
@@ -90,8 +108,52 @@ def _heading(matrix: Matrix, scope: Scope) -> tuple[int | None, str]:
 
 def _left_out(matrix: Matrix, case: Case) -> LeftOut:
     found = variations(matrix, case)
-    varies = [f"Varies with {listing(causes(found))}"] if found else []
-    return LeftOut((*later_alarms(matrix, case), *varies), [one.text for one in found])
+    lines = (*later_alarms(matrix, case), *_varies(causes(found)))
+    return LeftOut(lines, [one.text for one in found])
+
+
+def _varies(names: list[str]) -> list[str]:
+    return [f"Varies with {listing(names)}"] if names else []
+
+
+def _by_reference(ahead: InAdvance) -> Callable[[Case], LeftOut]:
+    """Rows are told in their own words. Rules and plans are printed once, and pointed to."""
+    matrix = ahead.matrix
+
+    @cache
+    def of_rows(bare: Case) -> LeftOut:
+        # Where no row is settled, the entry itself lists those that an answer would pick.
+        is_open = pick_if_alike(matrix, bare, matrix.undeclared).undecided
+        rows = [row for layer in bare.layers for row in layer]
+        is_listed = is_open and not any(given_facts(matrix, row.when) for row in rows)
+        options = {row.when for row in rows if is_listed}
+        options -= {line.when for row in rows for line in row.units}
+        told = [one for one in row_provisions(matrix, bare) if one.when not in options]
+        remarks = [provision_words(matrix, one) for one in told]
+        plans = [p.name for p in matrix.plans_of(bare) if any(line.when for line in p.units)]
+        remarks += [_SEE_PLAN] * bool(plans)
+        return LeftOut(tuple(later_alarms(matrix, bare)), remarks, plans=tuple(plans))
+
+    @cache
+    def of_rules(places: tuple[int, ...]) -> LeftOut:
+        acting = tuple(place for place in places if matrix.rules[place].effects)
+        to_check = [place for place in acting if matrix.rules[place].when]
+        applied = ahead.applied(acting)
+        words = [f"Check {rule_numbers(to_check)}."] if to_check else []
+        words += [f"Already applied: {rule_numbers(applied)}."] if applied else []
+        plans = tuple(plan.name for plan in matrix.plans_of(Case((), acting)))
+        return LeftOut((), [" ".join(words)] if words else [], acting, plans)
+
+    def left_out(case: Case) -> LeftOut:
+        rows, rules = of_rows(ahead.bare(case)), of_rules(case.rules)
+        return LeftOut(
+            (*rows.lines, *_varies(ahead.causes(case))),
+            rows.remarks + rules.remarks,
+            rules.rules,
+            rows.plans + rules.plans,
+        )
+
+    return left_out
 
 
 def _entry(scope: Scope, answer: Answer, left_out: LeftOut, remarks: dict[str, int]) -> Entry:
@@ -106,22 +168,15 @@ def _entry(scope: Scope, answer: Answer, left_out: LeftOut, remarks: dict[str, i
     texts += [
         f"{question.prompt} {question.effect}"
         for question in answer.questions
-        if (question.fact, question.effect) != (ZONE, _NAMES_WHO_GOES)
+        if (question.fact, question.effect) != (ZONE, NAMES_WHO_GOES)
     ]
     texts += [f"After {clock(timer.after_seconds)}: {timer.text}" for timer in answer.timers]
     numbers = sorted({remarks.setdefault(text, len(remarks) + 1) for text in texts})
     labels = list(spoken_labels(answer.labels).values())
     name = answer.code if scope.protocol else answer.title
     return Entry(
-        name, answer, unbroken(answer.summary), labels, staging, _in_runs(numbers), left_out.lines
+        name, answer, unbroken(answer.summary), labels, staging, in_runs(numbers), left_out.lines
     )
-
-
-def _in_runs(numbers: list[int]) -> str:
-    """1, 2, 3 and 5 as "1–3, 5"."""
-    runs = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
-    spans = ([number for _, number in run] for _, run in runs)
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in spans)
 
 
 def plan_entries(matrix: Matrix) -> list[PlanEntry]:
@@ -140,3 +195,14 @@ def plan_entries(matrix: Matrix) -> list[PlanEntry]:
 
 def rule_entries(matrix: Matrix) -> list[tuple[str, str]]:
     return [(rule.name, rule_words(matrix, rule)) for rule in matrix.rules]
+
+
+def rules_led_to(matrix: Matrix, found: list[Section]) -> list[tuple[int, str, str]]:
+    """Each with its number in the whole matrix."""
+    rules = {place: matrix.rules[place] for section in found for place in section.rules}
+    return [(n + 1, rules[n].name, rule_words(matrix, rules[n])) for n in sorted(rules)]
+
+
+def plans_led_to(matrix: Matrix, found: list[Section]) -> list[PlanEntry]:
+    names = {name for section in found for name in section.plans}
+    return [entry for entry in plan_entries(matrix) if entry.plan.name in names] if names else []

@@ -9,6 +9,7 @@ from django.shortcuts import render
 
 from agencies import live
 from agencies.live import Release
+from agencies.matrix.collector import collecting_seldom
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.probes import probes
 from dispatchmatrix import answering
@@ -40,7 +41,8 @@ def reference_page(template: str) -> Callable[[Builder], View]:
                 context["failure"] = failure.body
                 return render(request, "lookup/no_revision.html", context, status=failure.status)
             context["stamp"] = stamp(viewing.agency, release)
-            return render(request, template, context | build(request, viewing, release))
+            with collecting_seldom():
+                return render(request, template, context | build(request, viewing, release))
 
         return page(view)
 
@@ -60,6 +62,7 @@ def browse(request: HttpRequest, viewing: Viewing, release: Release) -> Context:
     scopes = listing.scopes_under(matrix, scope.protocol, scope.level)
     if scope == Scope():
         scopes = [one for one in scopes if not one.protocol]
+    sections = listing.sections(matrix, scopes, wording=viewing.is_member)
     return {
         "contents": index,
         "outline": matrix.outline,
@@ -71,7 +74,9 @@ def browse(request: HttpRequest, viewing: Viewing, release: Release) -> Context:
             for letter, name in LEVEL_NAMES.items()
             if index.protocols
         ],
-        "sections": listing.sections(matrix, scopes, wording=viewing.is_member),
+        "sections": sections,
+        "rules": listing.rules_led_to(matrix, sections),
+        "plans": listing.plans_led_to(matrix, sections),
     }
 
 
@@ -102,9 +107,11 @@ def changes(request: HttpRequest, viewing: Viewing, release: Release) -> Context
 def binder(request: HttpRequest, viewing: Viewing, release: Release) -> Context:
     matrix = live.compiled(release)
     index = contents(matrix)
+    sections = listing.sections(matrix, probes(matrix), wording=viewing.is_member)
     return {
         "outline": matrix.outline,
-        "sections": listing.sections(matrix, probes(matrix), wording=viewing.is_member),
+        "sections": sections,
+        "leads_to_rules": any(section.rules for section in sections),
         "varies": bool(matrix.clock or matrix.contingencies),
         "grid": run_cards.grid(matrix, matrix.zones.values()),
         "stations": run_cards.station_entries(matrix),

@@ -4,12 +4,12 @@ Such an answer is the one for normal service, with the clock unanswered. Each ro
 that tests either is told beside it in its own words, so no combination of them can be missed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from agencies.matrix.document import Action, Effect, Line
+from agencies.matrix.document import Action, Effect, Line, Rule
 from agencies.matrix.document.conditions import DURING, holds, parse_condition, tests_in
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.matrix.engine.circumstances import circumstances
@@ -29,22 +29,40 @@ class Variation(NamedTuple):
     contingencies: tuple[str, ...]
 
 
+class Provision(NamedTuple):
+    """A condition, and what hangs on it in words."""
+
+    when: str
+    effect: str
+
+
 def variations(matrix: Matrix, case: Case) -> list[Variation]:
     if not (matrix.clock or matrix.contingencies):
         return []
-    found = []
-    for when, effect in _provisions(matrix, case):
-        lead = when if when.startswith(DURING) else f"when {when}"
-        if holds(parse_condition(when), matrix.undeclared):
-            lead = f"already applied, but only {lead}"
-        given = _given(matrix, when)
-        names = tuple(key.removeprefix(DURING) for key in given if key not in matrix.clock)
-        text = f"{lead[0].upper()}{lead[1:]}: {effect}"
-        found.append(Variation(text, len(names) < len(given), names))
-    return list(dict.fromkeys(found))
+    provisions = [*row_provisions(matrix, case), *plan_provisions(matrix, case)]
+    provisions += [rule_provision(matrix, matrix.rules[index]) for index in case.rules]
+    found = (variation(matrix, one) for one in provisions)
+    return list(dict.fromkeys(one for one in found if one))
 
 
-def causes(found: list[Variation]) -> list[str]:
+def variation(matrix: Matrix, provision: Provision) -> Variation | None:
+    """None unless it tests the clock or a contingency."""
+    given = given_facts(matrix, provision.when)
+    if not given:
+        return None
+    names = tuple(key.removeprefix(DURING) for key in given if key not in matrix.clock)
+    return Variation(provision_words(matrix, provision), len(names) < len(given), names)
+
+
+def provision_words(matrix: Matrix, provision: Provision) -> str:
+    when, effect = provision
+    lead = when if when.startswith(DURING) else f"when {when}"
+    if holds(parse_condition(when), matrix.undeclared):
+        lead = f"already applied, but only {lead}"
+    return f"{lead[0].upper()}{lead[1:]}: {effect}"
+
+
+def causes(found: Sequence[Variation]) -> list[str]:
     names = dict.fromkeys(name for one in found for name in one.contingencies)
     return [THE_CLOCK] * any(one.reads_clock for one in found) + list(names)
 
@@ -86,30 +104,55 @@ def later_alarms(matrix: Matrix, case: Case) -> list[str]:
     ]
 
 
-def _given(matrix: Matrix, when: str) -> list[str]:
+def tested_facts(when: str) -> list[str]:
+    return list(dict.fromkeys(test.fact for test in tests_in(parse_condition(when))))
+
+
+def given_facts(matrix: Matrix, when: str) -> list[str]:
     """The facts in a condition that nobody is asked."""
-    keys = dict.fromkeys(test.fact for test in tests_in(parse_condition(when)))
-    return [key for key in keys if key in matrix.clock or key in matrix.undeclared]
+    return [key for key in tested_facts(when) if key in matrix.clock or key in matrix.undeclared]
 
 
-def _provisions(matrix: Matrix, case: Case) -> Iterator[tuple[str, str]]:
-    """Each condition of the case that tests the clock or a contingency, and what hangs on it."""
-    owners: list[tuple[str, tuple[Line, ...]]] = []
-    for depth, layer in enumerate(case.layers):
-        for place, row in enumerate(layer):
-            owners.append((f"the row for {row.when}" if row.when else "the row", row.units))
-            if _given(matrix, row.when):
-                sent = respond(matrix, case, {}, pick=Pick(depth, (place,))).sent
-                notes = "".join(f"; {note}" for note in row.notes)
-                yield row.when, f"the response is {named_words(matrix, sent)}{notes}"
-    owners += [(plan.name, plan.units) for plan in matrix.plans_of(case)]
-    for owner, lines in owners:
-        for line in lines:
-            if _given(matrix, line.when):
-                yield line.when, f"{owner} includes {_spell(matrix, replace(line, when=''))}"
-    for rule in (matrix.rules[index] for index in case.rules):
-        if _given(matrix, rule.when):
-            yield rule.when, "; ".join(_effect(matrix, one) for one in rule.effects) or "nothing"
+def row_provisions(matrix: Matrix, case: Case) -> list[Provision]:
+    """The case's conditional rows, and then its rows' own conditional lines."""
+
+    def response(depth: int, place: int) -> str:
+        sent = respond(matrix, case, {}, pick=Pick(depth, (place,))).sent
+        notes = "".join(f"; {note}" for note in case.layers[depth][place].notes)
+        return f"the response is {named_words(matrix, sent)}{notes}"
+
+    rows = {(d, p): row for d, layer in enumerate(case.layers) for p, row in enumerate(layer)}
+    found = []
+    for spot, row in rows.items():
+        if not row.when:
+            continue
+        words = response(*spot)
+        # The rows that it hides in normal service would be told nowhere else.
+        if holds(parse_condition(row.when), matrix.undeclared):
+            words += "".join(
+                f". Otherwise{f', when {one.when},' if one.when else ''} {response(*other)}"
+                for other, one in rows.items()
+                if other[0] > spot[0] or not one.when
+            )
+        found.append(Provision(row.when, words))
+    for row in rows.values():
+        found += _lines(matrix, f"the row for {row.when}" if row.when else "the row", row.units)
+    return found
+
+
+def plan_provisions(matrix: Matrix, case: Case) -> list[Provision]:
+    """The conditional lines of each plan that the case could end in."""
+    return [one for plan in matrix.plans_of(case) for one in _lines(matrix, plan.name, plan.units)]
+
+
+def rule_provision(matrix: Matrix, rule: Rule) -> Provision:
+    return Provision(rule.when, "; ".join(_effect(matrix, e) for e in rule.effects) or "nothing")
+
+
+def _lines(matrix: Matrix, owner: str, lines: tuple[Line, ...]) -> Iterator[Provision]:
+    for line in lines:
+        if line.when:
+            yield Provision(line.when, f"{owner} includes {_spell(matrix, replace(line, when=''))}")
 
 
 def _effect(matrix: Matrix, effect: Effect) -> str:

@@ -75,8 +75,9 @@ def answer_for(
     during: tuple[str, ...] = (),
     alarm: int = 1,
     absent: Absent | None = None,
+    ask: bool = True,
 ) -> Answer:
-    """`lookup`, for a query that is already read."""
+    """`lookup`, for a query that is already read. Without `ask`, it seeks no open questions."""
     facts = facts or {}
     zone = facts.get(ZONE) if matrix.zones else None
     if zone in matrix.zone_stand_ins:
@@ -84,7 +85,7 @@ def answer_for(
     if matrix.clock or matrix.contingencies or alarm > 1:
         facts = {**circumstances(matrix, at, during, alarm), **facts}
     result, summary, questions, options, timed = timed_outcome(
-        matrix, target.case, facts, unavailable
+        matrix, target.case, facts, unavailable, ask
     )
     named = Assignment(result.sent.units)
     if isinstance(zone, str) and named.units:

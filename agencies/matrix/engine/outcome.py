@@ -51,20 +51,24 @@ def outcome(matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[str
 
 
 def timed_outcome(
-    matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[str]
+    matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[str], ask: bool = True
 ) -> TimedOutcome:
-    key = (matrix.serial, case, frozenset(facts.items()), unavailable)
+    key = (matrix.serial, case, frozenset(facts.items()), unavailable, ask)
     found = _memory.get(key)
     if found is None:
         if len(_memory) >= _MEMORY_LIMIT:
             _memory.clear()
         facts = {**matrix.undeclared, **facts}
         timed = clock_tests(matrix, case, usable(matrix, case, facts)) if matrix.clock else _NEVER
-        found = _memory[key] = TimedOutcome(*_work_out(matrix, case, facts, unavailable), timed)
+        found = _memory[key] = TimedOutcome(
+            *_work_out(matrix, case, facts, unavailable, ask), timed
+        )
     return found
 
 
-def _work_out(matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[str]) -> Outcome:
+def _work_out(
+    matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[str], ask: bool
+) -> Outcome:
     result = settle(matrix, case, facts, unavailable)
     given, facts = facts, usable(matrix, case, facts)
     alike_answer = len(given) == len(facts)
@@ -74,7 +78,7 @@ def _work_out(matrix: Matrix, case: Case, facts: Facts, unavailable: frozenset[s
         facts = {key: value for key, value in facts.items() if value is not UNKNOWN}
     if result.pick.undecided:
         options = tuple(_options(matrix, case, facts, unavailable))
-    questions = open_questions(matrix, case, facts, unavailable, alike_answer)
+    questions = open_questions(matrix, case, facts, unavailable, alike_answer) if ask else ()
     if matrix.zones and ZONE not in facts:
         questions = _zone_first(matrix, result.sent, questions)
     return Outcome(
