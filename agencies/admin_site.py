@@ -18,7 +18,7 @@ _SECTIONS = {
         "Assignment", "DispatchCode", "Rule", "Fact", "ApparatusType", "ProtocolTitle",
         "StandingNote", "RunCard", "Station", "Vehicle", "Contingency",
     ),
-    "Agency": ("Agency", "Membership", "SearchTerm", "ApiToken", "User"),
+    "Agency": ("Agency", "Membership", "ReadConfirmation", "SearchTerm", "ApiToken", "User"),
     "Reference": ("Protocol", "Determinant"),
 }  # fmt: skip
 

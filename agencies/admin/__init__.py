@@ -4,7 +4,7 @@
 from agencies.admin.people import accounts  # noqa: F401
 
 # isort: split
-from agencies.admin import agency, audit, protocol, revision, run_cards  # noqa: F401
+from agencies.admin import agency, audit, protocol, read_confirmations, revision, run_cards  # noqa: F401
 from agencies.admin.evidence import calls  # noqa: F401
 from agencies.admin.parts import (  # noqa: F401
     apparatus,

@@ -8,6 +8,7 @@ from agencies.models.dispatch_code import DispatchCode, PlanInstruction, PlanLin
 from agencies.models.evidence import CallSet, Evidence, FlagThresholds
 from agencies.models.imports import ColumnRole, PendingImport
 from agencies.models.notes import Acknowledgement, StandingNote
+from agencies.models.read_confirmation import ReadConfirmation
 from agencies.models.revision import Comment, Revision, Signature, State
 from agencies.models.rule import Fact, Rule, RuleEffect
 from agencies.models.run_card import RunCard, Station, Vehicle
@@ -36,6 +37,7 @@ __all__ = [
     "PlanLine",
     "PlanTimer",
     "ProtocolTitle",
+    "ReadConfirmation",
     "Revision",
     "Role",
     "Rule",

@@ -13,11 +13,13 @@ from django.views.decorators.http import require_safe
 
 _FOLDER = Path(__file__).resolve().parent.parent / "static" / "console"
 BUNDLES = {
-    "site.css": ("theme", "icons", "site", "search", "answer", "units", "reference", "binder"),
+    "site.css": (
+        "theme", "icons", "site", "search", "answer", "units", "reference", "binder", "news",
+    ),
     "site.js": ("site",),
     "console.js": (
         "text", "codes", "copy", "suggest", "dom", "query", "card", "units", "picker", "radio",
-        "timers", "matches", "banners", "saved", "link", "call", "console", "controls",
+        "timers", "matches", "banners", "news", "saved", "link", "call", "console", "controls",
     ),
     "service-worker.js": ("service-worker",),
 }  # fmt: skip

@@ -1,29 +1,100 @@
-"""What the revision in force changed. Only approved documents are read."""
+"""What changed from one revision to a later one. Only approved documents are read."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from agencies.live import LiveAgency, Release
 from agencies.matrix.diff import ChangeGroup, group_changes
+from agencies.matrix.diff.grouping import count_changes
 from agencies.models import Revision
 from agencies.revisions.review import released_changes
 
+# Each costs a comparison, so only the latest revisions are searched for changes that were undone.
+MOST_STEPS = 10
+
+
+class Step(NamedTuple):
+    """One revision along the way. `passing` are its changes that the net change does not list.
+
+    `counts` are of all its own, since a net upgrade may still be less than was sent yesterday.
+    """
+
+    release: Release
+    summary: str
+    passing: Sequence[ChangeGroup] = ()
+    counts: Sequence[tuple[str, int]] = ()
+
+    @property
+    def passing_counts(self) -> list[tuple[str, int]]:
+        return _counts(self.passing)
+
 
 class Changes(NamedTuple):
+    """`groups` are the net change from `base`, downgrades first. `steps` are the latest first."""
+
     base: Release | None
     summary: str
     groups: list[ChangeGroup]
+    steps: tuple[Step, ...] = ()
+
+    @property
+    def release(self) -> Release:
+        return self.steps[0].release
+
+    @property
+    def counts(self) -> list[tuple[str, int]]:
+        return _counts(self.groups)
+
+    @property
+    def passing(self) -> list[Step]:
+        return [step for step in self.steps if step.passing]
+
+    @property
+    def searched(self) -> int:
+        return min(len(self.steps), MOST_STEPS)
 
 
-def changes_in(agency: LiveAgency, release: Release, *, is_member: bool) -> Changes:
-    """The summary is the editors' own text and may quote wording, so only members get it."""
-    revisions = Revision.objects.values_list("base", "summary")
-    base_id, summary = revisions.get(pk=release.revision_id)
-    base = next((other for other in agency.releases if other.revision_id == base_id), None)
+def changes_in(
+    agency: LiveAgency, release: Release, *, is_member: bool, since: Release | None = None
+) -> Changes:
+    """Against the revision before it, or `since` an earlier one.
+
+    Summaries are the editors' own text and may quote wording, so only members get them.
+    """
+    line = agency.releases[agency.releases.index(release) :]
+    line = line[: line.index(since) + 1] if since else line[:2]
+    base, covered = (line[-1], line[:-1]) if len(line) > 1 else (None, line)
+    summaries: dict[int, str] = {}
+    if is_member:
+        revisions = Revision.objects.filter(pk__in=[one.revision_id for one in covered])
+        summaries = dict(revisions.values_list("pk", "summary"))
     groups = _groups(agency.id, base, release, is_member) if base else []
-    return Changes(base, summary if is_member else "", groups)
+    searched = _steps(agency.id, line, is_member) if len(covered) > 1 else []
+    steps = [*searched, *(Step(one, "") for one in covered[len(searched) :])]
+    steps = [one._replace(summary=summaries.get(one.release.revision_id, "")) for one in steps]
+    return Changes(base, steps[0].summary, groups, tuple(steps))
+
+
+def _counts(groups: Sequence[ChangeGroup]) -> list[tuple[str, int]]:
+    return count_changes(change for group in groups for change in group.changes)
 
 
 @lru_cache(maxsize=16)
 def _groups(agency_id: int, base: Release, release: Release, wording: bool) -> list[ChangeGroup]:
+    if base.sha256 == release.sha256:
+        return []
     return group_changes(released_changes(agency_id, base, release, wording))
+
+
+@lru_cache(maxsize=8)
+def _steps(agency_id: int, line: tuple[Release, ...], wording: bool) -> list[Step]:
+    net = _groups(agency_id, line[-1], line[0], wording)
+    lasting = {(change.kind, change.code) for group in net for change in group.changes}
+    steps = []
+    for new, old in pairwise(line[: MOST_STEPS + 1]):
+        own = released_changes(agency_id, old, new, wording)
+        passing = group_changes(one for one in own if (one.kind, one.code) not in lasting)
+        steps.append(Step(new, "", passing, count_changes(own)))
+    return steps

@@ -10,7 +10,7 @@ from django.utils.http import content_disposition_header
 
 from agencies import live
 from dispatchmatrix import answering
-from dispatchmatrix.lookup import assets
+from dispatchmatrix.lookup import assets, news
 from dispatchmatrix.lookup.notices import supervises
 from dispatchmatrix.lookup.offline_copy import Edition, current_edition, encode_copy
 from dispatchmatrix.lookup.pages import page
@@ -40,6 +40,7 @@ def copy(request: HttpRequest, slug: str) -> HttpResponse:
     response["ETag"] = f'"{edition.tag}"'
     # The clock that answers run out by. A proxy may put its own in Date, and to the second only.
     response["Server-Time"] = now.isoformat(timespec="milliseconds")
+    news.tell_unread(request, viewing, response)
     return response
 
 

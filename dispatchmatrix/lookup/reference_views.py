@@ -14,7 +14,7 @@ from agencies.matrix.engine.probes import probes
 from dispatchmatrix import answering
 from dispatchmatrix.answering import Viewing
 from dispatchmatrix.lookup import listing, run_cards
-from dispatchmatrix.lookup.changes import changes_in
+from dispatchmatrix.lookup.changes_views import changes_page
 from dispatchmatrix.lookup.contents import contents
 from dispatchmatrix.lookup.pages import View, frame, page, stamp
 from protocols.codes import Scope, parse_code
@@ -95,7 +95,7 @@ def notes(request: HttpRequest, viewing: Viewing, release: Release) -> Context:
 
 @reference_page("lookup/changes.html")
 def changes(request: HttpRequest, viewing: Viewing, release: Release) -> Context:
-    return {"changes": changes_in(viewing.agency, release, is_member=viewing.is_member)}
+    return changes_page(request, viewing, release)
 
 
 @reference_page("lookup/binder.html")

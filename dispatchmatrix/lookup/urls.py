@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dispatchmatrix.lookup import assets, offline_views, reference_views, views
+from dispatchmatrix.lookup import assets, changes_views, offline_views, reference_views, views
 
 urlpatterns = [
     path("", views.agencies, name="agencies"),
@@ -9,6 +9,8 @@ urlpatterns = [
     path("lookup/<slug:slug>/browse/", reference_views.browse, name="lookup-browse"),
     path("lookup/<slug:slug>/notes/", reference_views.notes, name="lookup-notes"),
     path("lookup/<slug:slug>/changes/", reference_views.changes, name="lookup-changes"),
+    path("lookup/<slug:slug>/changes/confirm/", changes_views.confirm, name="lookup-confirm"),
+    path("lookup/<slug:slug>/changes/seen/", changes_views.seen, name="lookup-seen"),
     path("lookup/<slug:slug>/binder/", reference_views.binder, name="lookup-binder"),
     path("lookup/<slug:slug>/copy/", offline_views.copy, name="lookup-copy"),
     path("lookup/<slug:slug>/saved/", offline_views.saved_page, name="lookup-saved"),

@@ -16,7 +16,7 @@ from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.resolve import resolve
 from agencies.models import Agency
 from dispatchmatrix import answering
-from dispatchmatrix.lookup import assets
+from dispatchmatrix.lookup import assets, news
 from dispatchmatrix.lookup.card import make_card, zone_links
 from dispatchmatrix.lookup.contents import contents
 from dispatchmatrix.lookup.pages import frame, page, stamp
@@ -52,12 +52,14 @@ def lookup(request: HttpRequest, slug: str) -> HttpResponse:
     viewing = answering.view_agency(request.user, slug)
     context = frame(request, viewing)
     context |= {"code": request.GET.get("code", ""), "version": assets.version()}
+    context["unread"] = news.notice_for(request, viewing)
     status = 200
     try:
         context |= _result(viewing, answering.read_query(request.GET.lists()))
     except answering.Failure as failure:
         context["failure"], status = failure.body, failure.status
     response = render(request, "lookup/lookup.html", context, status=status)
+    news.note_first_visit(request, viewing, response)
     if request.COOKIES.get(AGENCY_COOKIE) != slug:
         secure = request.is_secure()
         response.set_cookie(

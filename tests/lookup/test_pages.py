@@ -146,7 +146,7 @@ def test_browsing_narrows_by_protocol_and_level(client, examples):
     assert len(codes("loudoun", "")) == 0
 
 
-def test_changes_are_those_of_the_revision_in_force(client, public):
+def test_changes_are_those_of_approved_revisions(client, public):
     assert "It is the first revision" in client.get("/lookup/county/changes/").text
     public.publish(county_matrix(**{"10-D-1": "BLS", "11-A-1": "BLS"}))
     public.publish(county_matrix(**{"12-A-1": "BLS"}), timezone.now() + timedelta(days=1))
@@ -154,7 +154,9 @@ def test_changes_are_those_of_the_revision_in_force(client, public):
     words = text_of(client.get("/lookup/county/changes/"))
     assert "Downgrade 10-D-1 Chest Pain" in words
     assert "Added 11-A-1" in words
-    assert "12-A-1" not in words
+    now, ahead = words.split("What will change in revision 3")
+    assert "12-A-1" not in now
+    assert "Added 12-A-1" in ahead
     assert "13-A-1" not in words
 
 

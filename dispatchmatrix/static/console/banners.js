@@ -9,7 +9,7 @@ function ageWords(since) {
 
 const banner = (kind, lead, ...rest) => h(`p.banner.${kind}`, h("span", h("b", lead), " ", rest));
 
-function drawBanners({ link, view, news, settings }) {
+function drawBanners({ link, view, settings }) {
   const { copy, state } = link;
   if (state === "withdrawn") {
     const signIn = h("a", { href: `${settings.signIn}?next=${settings.page}` }, "Sign in");
@@ -34,7 +34,7 @@ function drawBanners({ link, view, news, settings }) {
     }
   }
   const isBehind = view && view.answer.revision.number !== revision.number && view.copy !== copy;
-  if (news || isBehind) {
+  if (isBehind) {
     const again = h("button", { type: "button", "data-action": "again" }, "Look it up again");
     const notice = banner(
       "news.i-note",
@@ -42,7 +42,6 @@ function drawBanners({ link, view, news, settings }) {
       isBehind && [`The call in hand is still from revision ${view.answer.revision.number}. `, again, " · "],
       h("a", { href: settings.changes, target: "_blank" }, "What changed"),
     );
-    if (!isBehind) notice.append(dismissButton("seen", "Dismiss this notice"));
     banners.push(notice);
   }
   return banners;

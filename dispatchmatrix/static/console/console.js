@@ -53,7 +53,6 @@ class Console {
     this.suggester = new Suggester(copy);
     // Thousands of zones take a few frames to index, which the first keystroke should not wait for.
     setTimeout(() => keysOf(copy.zones));
-    this.hasNews ||= Boolean(before) && before.revision.number !== copy.revision.number;
     byId("stamp").innerHTML = copy.stamp_html;
     if (before?.notices_html !== copy.notices_html) byId("notices").innerHTML = copy.notices_html ?? "";
     if (before?.contents_html !== copy.contents_html) byId("contents").innerHTML = copy.contents_html;
@@ -240,7 +239,7 @@ class Console {
 
   drawStatus() {
     const { link, settings } = this;
-    redraw(byId("banners"), drawBanners({ link, settings, view: this.call.view, news: this.hasNews }));
+    redraw(byId("banners"), drawBanners({ link, settings, view: this.call.view }), link.news.banners(link));
     for (const lead of byId("notices").querySelectorAll("[data-name]")) {
       redraw(lead, `${lead.dataset.name} ${link.state === "up" ? "is" : "was last known to be"} on.`);
     }

@@ -36,10 +36,6 @@ const ACTIONS = {
   start: () => desk.startTimers(),
   stop: (id) => desk.timers.stop(id),
   again: () => desk.call.ask(desk.call.wanted),
-  seen: () => {
-    desk.hasNews = false;
-    desk.drawStatus();
-  },
 };
 
 function onClick(event) {

@@ -17,7 +17,7 @@ async function request(url, timeout, headers = {}) {
     if (![200, 304, 400, 404].includes(reply.status)) return null;
     const body = reply.status === 304 ? null : await reply.json();
     const time = Date.parse(reply.headers.get("Server-Time")) || Date.parse(reply.headers.get("Date")) + 1000;
-    return !body || body.revision || body.error ? { status: reply.status, body, time } : null;
+    return !body || body.revision || body.error ? { status: reply.status, body, time, headers: reply.headers } : null;
   } catch {
     return null;
   } finally {
@@ -30,7 +30,7 @@ const ownClocks = () => ({ wall: Date.now(), steady: performance.now() });
 /** `state` is up, down, withdrawn or file. `changed` is called with the copy that was held before. */
 class Link {
   constructor(settings, changed) {
-    Object.assign(this, { settings, changed, copy: null, isKept: false, isOutdated: false });
+    Object.assign(this, { settings, changed, news: new News(settings), copy: null, isKept: false, isOutdated: false });
     this.state = { live: "up", saved: "down", file: "file" }[settings.mode];
   }
 
@@ -81,6 +81,7 @@ class Link {
       const sent = ownClocks();
       const reply = await request(this.settings.copy, POLL_TIMEOUT_MS, known);
       if (reply?.time) this.contact = { ...sent, time: reply.time };
+      if (reply) this.news.heard(reply.headers);
       this.take(reply);
     } finally {
       this.isPolling = false;
