@@ -25,11 +25,12 @@ TWIN = (
 BUNDLES = {
     "site.css": (
         "theme", "icons", "site", "search", "answer", "units", "hand/hand", "reference", "binder",
+        "news",
     ),
     "site.js": ("site",),
     "console.js": (
         *TWIN, "query", "trust", "copy", "suggest", "dom", "card", "units", "unapplied", "picker",
-        "radio", "timers", "matches", "banners", "saved", "server-clock", "link", "call",
+        "radio", "timers", "matches", "banners", "news", "saved", "server-clock", "link", "call",
         "hand/kept", "hand/switches", "hand/board", "hand/log", "hand/hand", "console", "controls",
     ),
     "service-worker.js": ("service-worker",),

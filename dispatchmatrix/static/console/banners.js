@@ -9,7 +9,7 @@ function ageWords(milliseconds) {
 
 const banner = (kind, lead, ...rest) => h(`p.banner.${kind}`, h("span", h("b", lead), " ", rest));
 
-function drawBanners({ link, view, news, settings }) {
+function drawBanners({ link, view, settings }) {
   const { copy, state } = link;
   if (state === "withdrawn") {
     const signIn = h("a", { href: `${settings.signIn}?next=${settings.page}` }, "Sign in");
@@ -24,7 +24,8 @@ function drawBanners({ link, view, news, settings }) {
     copy.fault && banner("urgent.i-warning", `This page cannot apply revision ${revision.number} itself.`, `${copy.fault} ${outcome}`),
     state !== "up" && offlineBanners(link),
     link.switches.draw(),
-    isBehind ? banner("news.i-note", `Revision ${revision.number} is now in force.`, `The call in hand is still from revision ${view.answer.revision.number}. `, again) : news,
+    isBehind && banner("news.i-note", `The call in hand is still from revision ${view.answer.revision.number}.`, `Revision ${revision.number} is now in force. `, again),
+    link.news.banners(link),
   ];
 }
 

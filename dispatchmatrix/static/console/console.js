@@ -268,7 +268,7 @@ class Console {
 
   drawStatus() {
     const { link, settings } = this;
-    redraw(byId("banners"), drawBanners({ link, settings, view: this.call.view, news: [] }));
+    redraw(byId("banners"), drawBanners({ link, settings, view: this.call.view }));
     this.hand.draw();
     for (const lead of byId("notices").querySelectorAll("[data-name]")) {
       redraw(lead, `${lead.dataset.name} ${link.state === "up" ? "is" : "was last known to be"} on.`);

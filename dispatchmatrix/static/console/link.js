@@ -33,7 +33,7 @@ async function request(url, timeout, headers = {}) {
  */
 class Link {
   constructor(settings, changed, answered) {
-    Object.assign(this, { settings, changed, answered, held: null, copy: null, isKept: false, isOutdated: false });
+    Object.assign(this, { settings, changed, answered, news: new News(settings), held: null, copy: null, isKept: false, isOutdated: false });
     this.state = { live: "up", saved: "down", file: "file" }[settings.mode];
     this.clock = new ServerClock(this.state !== "file");
     this.switches = new Switches(this);
@@ -135,6 +135,7 @@ class Link {
       const sent = ownClocks();
       reply = await request(`${this.settings.copy}?format=${COPY_FORMAT}`, POLL_TIMEOUT_MS, { ...known, Prefer: "respond-async" });
       if (reply?.time) this.clock.set(reply.time, sent);
+      if (reply) this.news.heard(reply.headers);
       if (reply?.status !== 202) this.take(reply);
     } finally {
       this.isPolling = false;
