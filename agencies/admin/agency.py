@@ -7,6 +7,7 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 from django.urls import URLPattern, path, reverse
+from django.utils import timezone
 from django.utils.html import format_html
 
 from agencies import audit
@@ -16,18 +17,22 @@ from agencies.admin.base import AgencyFilter, AgencyScopedAdmin
 from agencies.admin.contingencies.urls import contingency_urls
 from agencies.admin.evidence.drift import drift
 from agencies.admin.evidence.neighbours import compare
+from agencies.clock import time_words
 from agencies.founding import create_agency
 from agencies.models import Agency, FlagThresholds, Role, SearchTerm, SignOff
 
 
 class AgencyForm(forms.ModelForm):
     time_zone = forms.ChoiceField(
-        choices=lambda: [(name, name) for name in sorted(available_timezones())], initial="UTC"
+        choices=lambda: [(name, name) for name in sorted(available_timezones())],
+        initial="UTC",
+        help_text="Every time that this agency types or reads is on this clock.",
     )
 
 
 class SignOffInline(admin.TabularInline):
     model = SignOff
+    template = "admin/agency/sign_offs.html"
     extra = 0
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
@@ -41,7 +46,7 @@ class SignOffInline(admin.TabularInline):
 
 class ThresholdsInline(SignOffInline):
     model = FlagThresholds  # type: ignore[assignment]
-    template = "admin/edit_inline/stacked.html"
+    template = "admin/agency/thresholds.html"
 
     def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
         return 1
@@ -61,7 +66,7 @@ class AgencyAdmin(AgencyScopedAdmin):
     form = AgencyForm
     fields = ("name", "slug", "time_zone", "is_public")
     inlines = (SignOffInline, ThresholdsInline)
-    list_display = ("name", "slug", "time_zone", "is_public", "revisions")
+    list_display = ("name", "slug", "clock", "readers", "revisions")
     search_fields = ("name", "slug")
 
     def get_urls(self) -> list[URLPattern]:
@@ -97,6 +102,14 @@ class AgencyAdmin(AgencyScopedAdmin):
         if change and (after := _settings(form.instance)) != form.before:
             message = f"Changed the agency\n  from {form.before}\n  to {after}"
             audit.record(Actor.of(request.user), form.instance, "settings", message)
+
+    @admin.display(description="time there now", ordering="time_zone")
+    def clock(self, agency: Agency) -> str:
+        return f"{time_words(timezone.now(), agency.zone)} ({agency.time_zone})"
+
+    @admin.display(description="who may read it", ordering="is_public")
+    def readers(self, agency: Agency) -> str:
+        return "Anyone" if agency.is_public else "Members"
 
     def revisions(self, agency: Agency) -> str:
         url = reverse("admin:agencies_revision_changelist")

@@ -7,6 +7,8 @@ from django.db.models import Case, Q, QuerySet, When
 from django.http import HttpRequest
 
 from agencies.access import STAFF, agencies_with, has_role
+from agencies.admin.base import without_related_links
+from agencies.admin.plain import PlainAdmin
 from agencies.models import Assignment
 from protocols.codes import parse_code
 from protocols.levels import LEVEL_ORDER
@@ -14,7 +16,7 @@ from protocols.models import Determinant, Protocol
 from protocols.titles import MPDS_TITLES
 
 
-class IdentityAdmin(admin.ModelAdmin):
+class IdentityAdmin(PlainAdmin):
     """A call type's name is an agency's own, so members see only what their agencies use."""
 
     everyone_sees = Q(pk=None)
@@ -39,6 +41,9 @@ class IdentityAdmin(admin.ModelAdmin):
         return request.user.is_superuser and not (obj and obj.assignments.exists())
 
     has_delete_permission = has_change_permission
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        return without_related_links(super().formfield_for_dbfield(db_field, request, **kwargs))
 
 
 @admin.register(Protocol)

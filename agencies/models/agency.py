@@ -20,7 +20,11 @@ def new_stamp() -> str:
 
 
 class Agency(models.Model):
-    slug = models.SlugField(unique=True, help_text="Its name in addresses. It cannot be changed.")
+    slug = models.SlugField(
+        "short name",
+        unique=True,
+        help_text="Its name in web addresses, like north-county. It cannot be changed.",
+    )
     name = models.CharField(max_length=200)
     time_zone = models.CharField(max_length=64, default="UTC", validators=[validate_time_zone])
     is_public = models.BooleanField(
@@ -39,7 +43,7 @@ class Agency(models.Model):
             models.CheckConstraint(
                 name="agency_slug_is_lower_case",
                 condition=Q(slug__regex=r"^[a-z0-9][a-z0-9_-]*$"),
-                violation_error_message="A slug is lower-case letters, digits and hyphens.",
+                violation_error_message="A short name is lower-case letters, digits and hyphens.",
             )
         ]
 
@@ -62,7 +66,7 @@ class SignOff(models.Model):
     """A seat that one approver must sign from before a revision is approved."""
 
     agency = models.ForeignKey(Agency, models.CASCADE, related_name="sign_offs")
-    title = models.CharField(max_length=200)
+    title = models.CharField("who must sign", max_length=200)
 
     class Meta:
         ordering = ["pk"]
@@ -95,7 +99,8 @@ class Membership(models.Model):
         null=True,
         blank=True,
         related_name="holders",
-        help_text="For an approver: the sign-off that this person may give.",
+        verbose_name="signs as",
+        help_text="Only for an approver: which of the agency’s required sign-offs they give.",
     )
 
     class Meta:
@@ -106,7 +111,7 @@ class Membership(models.Model):
                 name="only_approvers_have_seats",
                 condition=Q(role=Role.APPROVER, seat__isnull=False)
                 | (Q(role__in=sorted(set(Role.values) - {"approver"})) & Q(seat__isnull=True)),
-                violation_error_message="An approver needs a seat, and no other role has one.",
+                violation_error_message="An approver needs a sign-off to give. No other role has one.",
             ),
             models.UniqueConstraint(
                 name="each_role_once",
@@ -117,7 +122,7 @@ class Membership(models.Model):
             models.UniqueConstraint(
                 name="each_seat_once",
                 fields=["user", "seat"],
-                violation_error_message="This person already holds this seat.",
+                violation_error_message="This person already gives this sign-off.",
             ),
         ]
 

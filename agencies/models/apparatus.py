@@ -11,7 +11,9 @@ CATEGORIES = choices(document.Category, als="ALS")
 
 class ApparatusType(RevisionPart):
     name = models.CharField(max_length=200)
-    slug = models.SlugField(max_length=80, help_text="Its name in the API. It cannot be changed.")
+    slug = models.SlugField(
+        "short name", max_length=80, help_text="What a CAD calls it by. It cannot be changed."
+    )
     category = models.CharField(max_length=20, choices=CATEGORIES)
     care = models.CharField(
         "level of care",
@@ -20,7 +22,7 @@ class ApparatusType(RevisionPart):
         default=document.Care.NONE.value,
     )
     staffing = models.PositiveSmallIntegerField("minimum staffing", null=True, blank=True)
-    aliases = models.JSONField(default=list, blank=True, help_text="Other names, one a line.")
+    aliases = models.JSONField("other names", default=list, blank=True, help_text="One a line.")
     if_unavailable = models.JSONField(
         default=list,
         blank=True,

@@ -20,7 +20,7 @@ class Contingency(RevisionPart):
     instructions = models.JSONField(
         default=list, blank=True, help_text="Shown on every console while it is on. One a line."
     )
-    position = models.PositiveIntegerField(help_text="They are listed in this order.")
+    position = models.PositiveIntegerField("order", help_text="They are listed in this order.")
 
     class Meta:
         default_related_name = "contingencies"

@@ -23,11 +23,13 @@ ACTIONS = choices_of(
 
 
 class Fact(RevisionPart):
-    key = models.CharField(max_length=80, help_text="Its name in conditions: on_highway")
+    key = models.CharField(
+        "short name", max_length=80, help_text="Its name in conditions: on_highway"
+    )
     kind = models.CharField(
         max_length=10, choices=choices_of(document.FactKind, yes_no="Yes or no")
     )
-    prompt = models.TextField(help_text="The question that the dispatcher sees.")
+    prompt = models.TextField("question", help_text="As the dispatcher sees it.")
     choices = models.JSONField(
         "options", default=list, blank=True, help_text="For a choice, one a line."
     )
@@ -73,7 +75,9 @@ class Fact(RevisionPart):
 
 class Rule(RevisionPart):
     name = models.CharField(max_length=200)
-    position = models.PositiveIntegerField(help_text="Rules apply in this order, lowest first.")
+    position = models.PositiveIntegerField(
+        "order", help_text="Rules apply in this order, lowest first."
+    )
     scopes = models.JSONField(
         "applies to",
         default=list,

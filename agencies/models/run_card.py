@@ -44,7 +44,9 @@ class Vehicle(RevisionPart):
     # Slugs.
     apparatus = models.JSONField(default=list)
     at_once = models.BooleanField("serves as all at once", default=False)
-    position = models.PositiveIntegerField(help_text="Within a station, the lowest goes first.")
+    position = models.PositiveIntegerField(
+        "order", help_text="Within a station, the lowest goes first."
+    )
 
     class Meta:
         default_related_name = "units"

@@ -19,6 +19,7 @@ from agencies.admin.base import AgencyFilter
 from agencies.admin.evidence.replays import download
 from agencies.admin.evidence.streamed_upload import drain, open_upload
 from agencies.admin.review.views import show
+from agencies.clock import time_words
 from agencies.evidence.call_sets import add_calls, calls_in, policies_of, replay_for
 from agencies.evidence.calls.columns import FACT, ROLES
 from agencies.evidence.calls.dates import ORDERS
@@ -76,7 +77,9 @@ class UploadForm(forms.Form):
     def clean_facts(self) -> dict[str, str]:
         pairs = [line.partition("=") for line in self.cleaned_data["facts"].splitlines() if line]
         if not all(key.strip() and header.strip() for key, _, header in pairs):
-            raise forms.ValidationError("Write each as a fact's key, an equals sign and a header.")
+            raise forms.ValidationError(
+                "Write each as a fact's short name, an equals sign and a header."
+            )
         return {FACT + key.strip(): header.strip() for key, _, header in pairs}
 
     def options(self) -> CallOptions:
@@ -96,7 +99,7 @@ class CallSetAdmin(AuditedAdmin):
     audit_action = "calls"
     change_roles = STAFF
     fields = ("agency", "name", "in_use")
-    list_display = ("report", "agency", "calls", "in_use", "uploaded_by", "edit")
+    list_display = ("report", "agency", "count", "standing", "uploaded", "edit")
     list_display_links = ("edit",)
     list_filter = (("agency", AgencyFilter),)
     list_select_related = ("agency",)
@@ -167,7 +170,20 @@ class CallSetAdmin(AuditedAdmin):
         url = reverse("admin:agencies_callset_report", args=[call_set.pk])
         return format_html('<a href="{}">{}</a>', url, call_set)
 
-    @admin.display(description="")
+    @admin.display(description="calls", ordering="calls")
+    def count(self, call_set: CallSet) -> str:
+        return f"{call_set.calls:,}"
+
+    @admin.display(description="replayed in reviews", ordering="in_use")
+    def standing(self, call_set: CallSet) -> str:
+        return "Yes" if call_set.in_use else "No"
+
+    @admin.display(ordering="uploaded_at")
+    def uploaded(self, call_set: CallSet) -> str:
+        moment = time_words(call_set.uploaded_at, call_set.agency.zone)
+        return f"{moment}, by {call_set.uploaded_by}"
+
+    @admin.display(description="settings")
     def edit(self, call_set: CallSet) -> str:
         return "Edit"
 

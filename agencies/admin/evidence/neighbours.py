@@ -59,6 +59,7 @@ def compare(request: HttpRequest) -> HttpResponse:
         context |= {
             "columns": [(visible[slug], matrix.outline) for slug, matrix in matrices.items()],
             "lines": lines,
+            "compared": agencies,
             "at": at.isoformat(timespec="minutes") if any(m.clock for m in compared) else "",
             "at_unreadable": unreadable,
             "has_more": any(m.contingencies or m.last_alarm > 1 for m in compared),
