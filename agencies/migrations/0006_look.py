@@ -119,7 +119,7 @@ class Migration(migrations.Migration):
                     _connector="OR",
                 ),
                 name="only_approvers_have_seats",
-                violation_error_message="An approver needs a sign-off to give. No other role has one.",
+                violation_error_message="An approver needs a sign-off, and no other role has one.",
             ),
         ),
     ]

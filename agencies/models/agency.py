@@ -111,7 +111,7 @@ class Membership(models.Model):
                 name="only_approvers_have_seats",
                 condition=Q(role=Role.APPROVER, seat__isnull=False)
                 | (Q(role__in=sorted(set(Role.values) - {"approver"})) & Q(seat__isnull=True)),
-                violation_error_message="An approver needs a sign-off to give. No other role has one.",
+                violation_error_message="An approver needs a sign-off, and no other role has one.",
             ),
             models.UniqueConstraint(
                 name="each_role_once",

@@ -13,7 +13,9 @@ from django.views.decorators.http import require_safe
 
 _FOLDER = Path(__file__).resolve().parent.parent / "static" / "console"
 BUNDLES = {
-    "site.css": ("theme", "icons", "site", "search", "answer", "units", "reference", "binder"),
+    "site.css": (
+        "theme", "icons", "site", "header", "search", "answer", "units", "reference", "binder",
+    ),
     "site.js": ("site",),
     "console.js": (
         "text", "codes", "copy", "suggest", "dom", "query", "card", "units", "picker", "radio",

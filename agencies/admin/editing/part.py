@@ -20,6 +20,7 @@ from agencies.admin.editing.draft_forms import (
     stored_reading,
 )
 from agencies.admin.in_hand import as_edit, bound_to, history, in_hand, may_edit, revisions_for
+from agencies.admin.plain import PlainFields
 from agencies.admin.revision_bar import RevisionBar
 from agencies.models import Revision, State
 
@@ -188,7 +189,7 @@ class PartAdmin(DraftAdmin):
         queryset.delete()
 
 
-class PartInline(admin.TabularInline):
+class PartInline(PlainFields, admin.TabularInline):
     """Lines that belong to a part, and show only while it can be edited."""
 
     form = DraftForm

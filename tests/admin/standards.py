@@ -1,0 +1,68 @@
+"""What every page of the admin is held to."""
+
+import re
+
+from axe_playwright_python.sync_playwright import Axe
+
+AXE = Axe().axe_script
+_JARGON = re.compile(
+    r"""\bslugs?\b
+    | \bSelect\ .+\ to\ (change|view)\b
+    | \b(this|the|related|multiple|selected)\ objects?\b | \bobjects\b(?!\ to) | \bobject\ \(\d
+    | \bAuthentication\ and\ Authorization\b | \badministration$ | \bModels?\ (in|name)\b
+    | \bDjango\b
+    | \bserver\ time\b
+    | (?<![\w-])--[a-z]""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_SEAT = re.compile(r"\bseats?\b(?! ?belt)", re.IGNORECASE)
+# Further rows of a table, or entries of a list, would only take axe longer.
+_AXE_FAULTS = """async (options) => {
+    document.querySelectorAll("tbody > tr:nth-child(n + 9), main li:nth-child(n + 13)")
+        .forEach((one) => one.remove());
+    const { violations } = await axe.run({ ...options, resultTypes: ["violations"] });
+    return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 140)}`);
+}"""
+_LAYOUT_FAULTS = r"""() => {
+    document.querySelectorAll("details:not([name])").forEach((one) => { one.open = true; });
+    const faults = [], name = (one) => one.outerHTML.slice(0, 100);
+    const scrolls = (one) => one && (/auto|scroll/.test(getComputedStyle(one).overflowX)
+        || scrolls(one.parentElement));
+    const sticksOut = (one) => {
+        const { left, right, width } = one.getBoundingClientRect();
+        return width > 1 && (left < -1 || right > innerWidth + 1) && !scrolls(one.parentElement);
+    };
+    const out = [...document.querySelectorAll("header *, main *")].find(sticksOut);
+    if (out) faults.push(`off the screen: ${name(out)}`);
+    else if (document.documentElement.scrollWidth > innerWidth) faults.push("scrolls sideways");
+    for (const field of document.querySelectorAll("[type=datetime-local], [type=time]")) {
+        const help = document.getElementById(field.getAttribute("aria-describedby"));
+        const near = [...field.labels, help].map((one) => one?.textContent).join(" ");
+        const hasZone = /\b(\w+\/\w+|[A-Z]{2,4}T|UTC)\b/.test(near);
+        if (!hasZone) faults.push(`no time zone: ${name(field)}`);
+    }
+    return faults;
+}"""
+
+
+def wording_faults(passages):
+    faults = [f"jargon: {text[:140]}" for text in passages if _JARGON.search(text)]
+    seats = [text for text in passages if _SEAT.search(text)]
+    if seats and not any("sign-off" in text for text in seats):
+        faults.append(f"a seat is not explained: {seats[0][:140]}")
+    if sum("not current policy" in text for text in passages) > 1:
+        faults.append("the demo's notice shows twice")
+    return faults
+
+
+def browser_faults(page):
+    """Of the open page, at its present width. It is changed by being looked at."""
+    faults = page.evaluate(_LAYOUT_FAULTS)
+    page.evaluate(AXE)
+    everything = {"rules": {"target-size": {"enabled": True}}}
+    # A theme changes only colours.
+    colours = {"runOnly": ["color-contrast", "link-in-text-block"]}
+    for scheme, options in (("dark", everything), ("light", colours)):
+        page.emulate_media(color_scheme=scheme)
+        faults += [f"{scheme}, {fault}" for fault in page.evaluate(_AXE_FAULTS, options)]
+    return faults
