@@ -24,8 +24,8 @@ TWIN = (
 )  # fmt: skip
 BUNDLES = {
     "site.css": (
-        "theme", "icons", "site", "search", "answer", "units", "hand/hand", "reference", "binder",
-        "news",
+        "theme", "icons", "site", "header", "search", "answer", "units", "hand/hand", "reference",
+        "binder", "news",
     ),
     "site.js": ("site",),
     "console.js": (
