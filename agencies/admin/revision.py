@@ -24,6 +24,8 @@ from agencies.clock import time_words
 from agencies.matrix.document import SETTINGS
 from agencies.models import Agency, Revision, Role, State
 from agencies.revisions.start_draft import start_draft
+from agencies.revisions.store import document_from_rows
+from agencies.revisions.summary import mark_written
 from agencies.revisions.timeline import standing
 
 
@@ -91,6 +93,8 @@ class RevisionAdmin(DraftAdmin, SpreadsheetAdmin):
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         obj.save(update_fields=self.fields)
+        if obj.summary.split() != form.initial["summary"].split():
+            mark_written(obj, document_from_rows(obj))
 
     def response_post_save_change(self, request: HttpRequest, obj: Any) -> Any:
         return views.to_review(obj)

@@ -46,6 +46,11 @@ class Revision(models.Model):
     # The approved revision that this one takes account of, and is compared with.
     base = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="+")
     summary = models.TextField("change summary", blank=True)
+    # The content that the summary was last written or confirmed for, and the version it had then.
+    summary_for = models.CharField(
+        max_length=64, blank=True, editable=False, default="", db_default=""
+    )
+    summary_version = models.PositiveIntegerField(default=0, editable=False, db_default=0)
     system = models.CharField("triage system", max_length=200, blank=True)
     edition = models.CharField(max_length=200, blank=True)
     source = models.TextField(blank=True, help_text="The policy that this matrix comes from.")
@@ -164,11 +169,17 @@ class Signature(models.Model):
 
 
 class Comment(models.Model):
+    """One with no `thread` is about the whole revision."""
+
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="comments")
     name = models.CharField(max_length=500)
     written_at = models.DateTimeField(default=timezone.now)
     text = models.TextField()
     sent_back = models.BooleanField(default=False)
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
+    )
+    thread = models.ForeignKey("Thread", models.PROTECT, null=True, related_name="comments")
 
     class Meta:
         ordering = ["written_at", "pk"]

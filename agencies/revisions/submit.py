@@ -16,6 +16,7 @@ from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
 from agencies.revisions import notify
 from agencies.revisions.store import document_of
+from agencies.revisions.summary import AT_THE_START, content_marker, is_rewritten, is_stale
 from agencies.revisions.timeline import is_behind, locked
 
 
@@ -27,10 +28,13 @@ def submit(
     *,
     summary: str | None = None,
     version: int | None = None,
+    confirmed: bool | None = None,
 ) -> None:
     """Freeze the draft. With no `starts_at`, it takes effect at the last signature.
 
-    `version` is that of the draft as the submitter saw it.
+    `version` is that of the draft as the submitter saw it. A summary that was written before
+    later edits must be rewritten or `confirmed`. A caller that does not ask leaves that None: the
+    summary then stands, and the signers are told that nobody confirmed it.
     """
     actor.require(draft.agency, Role.EDITOR)
     if actor.user is None:
@@ -48,25 +52,40 @@ def submit(
     if starts_at and starts_at <= timezone.now():
         raise Refusal("The effective time has passed. Give a later one, or leave it empty.")
     require_after_base(draft, starts_at or timezone.now())
-    text = freeze(_checked_document(draft))
+    document = document_of(draft)
+    text = freeze(_checked_document(draft, document))
+    # Spent acknowledgements are dropped on the way, and that is no edit of the submitter's.
+    stale = (
+        draft.version > 0
+        and not is_rewritten(draft, summary)
+        and is_stale(draft, sha256(freeze(document)))
+    )
+    if stale and confirmed is False:
+        raise Refusal(
+            "The change summary was written before later edits, and dispatchers will read it. "
+            "Rewrite it, or confirm that it is still true."
+        )
+    if unconfirmed := stale and not confirmed:
+        marker, written = draft.summary_for or AT_THE_START, draft.summary_version
+    else:
+        marker, written = content_marker(draft, sha256(text)), draft.version
     draft.move_to(
         State.SUBMITTED,
         document=text,
         sha256=sha256(text),
         summary=summary,
+        summary_for=marker,
+        summary_version=written,
         seats=seats,
         submitter=actor.user,
         submitted_at=timezone.now(),
         requested_at=starts_at,
     )
     start = time_words(starts_at, draft.agency.zone) if starts_at else "the last signature"
-    audit.record(
-        actor,
-        draft,
-        "submitted",
-        f"Submitted for signing, to take effect at {start}.",
-        **submission_detail(draft),
-    )
+    message = f"Submitted for signing, to take effect at {start}."
+    if stale:
+        message += f" Its summary predates later edits, and was {'not ' * unconfirmed}confirmed."
+    audit.record(actor, draft, "submitted", message, **submission_detail(draft))
     notify.submitted(draft)
 
 
@@ -80,8 +99,7 @@ def submission_detail(revision: Revision) -> dict[str, object]:
     }
 
 
-def _checked_document(draft: Revision) -> Document:
-    document = document_of(draft)
+def _checked_document(draft: Revision, document: Document) -> Document:
     if not document.rows:
         raise Refusal("The draft has no rows.")
     findings = check(document, document_of(draft.base))
@@ -127,7 +145,7 @@ def send_back(actor: Actor, revision: Revision, comment: str) -> None:
     locked(revision, State.SUBMITTED)
     if not (comment := comment.strip()):
         raise Refusal("Say what has to change.")
-    revision.comments.create(name=actor.name, text=comment, sent_back=True)
+    revision.comments.create(name=actor.name, author=actor.user, text=comment, sent_back=True)
     notify.sent_back(revision, actor, comment)
     _reopen(actor, revision, "sent_back", f"Sent it back: {comment}")
 

@@ -8,31 +8,45 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from agencies.access import has_role
+from agencies.admin.review.decision import decide
+from agencies.admin.review.groups import ReviewedGroup, mark_news, place_threads, with_calls
+from agencies.admin.review.next_step import Work, next_step
+from agencies.admin.review.offers import offer_for, offer_of
 from agencies.admin.review.trial import try_lookup
 from agencies.admin.revision_bar import RevisionBar
 from agencies.evidence.contingencies import contrasts
 from agencies.evidence.kept import evidence_hash, evidence_of
-from agencies.evidence.report import Replay, Touch
-from agencies.matrix.checks import group_findings
-from agencies.matrix.diff import ChangeGroup, group_changes
+from agencies.evidence.report import Replay
+from agencies.matrix.checks import Severity, group_findings
+from agencies.matrix.diff import group_changes
 from agencies.matrix.diff.grouping import count_changes
 from agencies.matrix.diff.response_map import Tier
 from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
 from agencies.revisions.contingency_notices import notices_now
+from agencies.revisions.conversation.visits import Seen, visit
 from agencies.revisions.declarations import marker_of
 from agencies.revisions.review import Review
 from agencies.revisions.sign import seats_for
+from agencies.revisions.summary import edits_since, is_stale
 from agencies.revisions.timeline import is_behind, is_to_come, latest_approved
+from agencies.revisions.traced import Traced
 from protocols.levels import LEVEL_NAMES
+
+__all__ = ["ReviewedGroup", "review_context", "with_calls"]
 
 _HISTORY_SHOWN = 50
 
 
-def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
+def review_context(
+    request: HttpRequest, revision: Revision, as_record: bool = False
+) -> dict[str, Any]:
+    """To be shown the page counts as having read it. The record does not."""
     review = Review.of(revision.base, revision)
-    changes = review.changes()
+    replay = evidence_of(revision)
+    conversation = _conversation(request, revision, review, replay, as_record)
+    changes = conversation["changes"]
     bar = RevisionBar(request, revision)
     bar.findings = review.findings()
     rows = review.map(changes)
@@ -44,15 +58,14 @@ def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
     standing = {signature.seat: signature for signature in signatures if not signature.voided_at}
     entries = revision.agency.audit_entries.filter(revision_number=revision.number)
     is_open = revision.state in (State.DRAFT, State.SUBMITTED)
-    replay = evidence_of(revision)
-    return {
+    stale = is_stale(revision, review.new.sha256)
+    context = {
         "revision": revision,
         "replay": replay,
         "contrasts": partial(contrasts, revision.agency_id, review.new),
         "evidence_hash": evidence_hash(replay),
         "bar": bar,
         "counts": count_changes(changes),
-        "change_groups": with_calls(group_changes(changes), replay),
         "finding_groups": group_findings(bar.findings),
         "map": {
             "rows": rows,
@@ -63,29 +76,70 @@ def review_context(request: HttpRequest, revision: Revision) -> dict[str, Any]:
         "trial": trial,
         "seats": [(seat, standing.get(seat)) for seat in revision.seats],
         "voided": [signature for signature in signatures if signature.voided_at],
-        "comments": revision.comments.all(),
+        "is_open": is_open,
+        "stale": stale,
+        "later_edits": edits_since(revision) if stale else [],
+        "accepted": [finding for finding in bar.findings if finding.acknowledged],
+        "has_errors": bool(errors := [f for f in bar.findings if f.severity is Severity.ERROR]),
+        "error_count": len(errors),
         "history": entries[:_HISTORY_SHOWN],
         "behind": is_open and is_behind(revision),
         "latest": latest_approved(revision.agency),
         "late": is_open and revision.requested_at and revision.requested_at < timezone.now(),
         **_declarations(revision),
         **_powers(request, revision),
+        **conversation,
     }
+    threads = [talk.thread for talk in conversation["open_talks"]]
+    has_rows = bool(review.new.document().rows)
+    work = Work(has_rows, bool(changes), bar.errors(), threads)
+    return context | {"next_step": next_step(request.user, revision, work)}
 
 
-class ReviewedGroup(ChangeGroup):
-    """A change, with the past calls that it touches."""
-
-    touch: Touch | None = None
-
-
-def with_calls(groups: list[ChangeGroup], replay: Replay | None) -> list[ReviewedGroup]:
-    touches = {touch.code: touch for touch in replay.changes} if replay else {}
-    reviewed = [ReviewedGroup(*group) for group in groups]
-    for group in reviewed:
-        if group.changes[0].kind in ("response", "dispatch_code"):
-            group.touch = touches.get(group.changes[0].code)
-    return reviewed
+def _conversation(
+    request: HttpRequest, revision: Revision, review: Review, replay: Replay | None, as_record: bool
+) -> dict[str, Any]:
+    """The changes, with what has been said of each and what is new to this person."""
+    traced, user = Traced(review), request.user
+    comments = list(revision.comments.all())
+    heard = max((comment.pk for comment in comments), default=0)
+    seen = Seen(heard, None)
+    if isinstance(user, User) and not as_record:
+        seen = visit(user, revision, traced, review.new.sha256, heard)
+    unread = {c.pk for c in comments if c.pk > seen.last_comment and c.author_id != user.pk}
+    groups = with_calls(group_changes(traced.changes.values()), replay)
+    talks = place_threads(revision, groups, traced, comments, unread)
+    is_editor = has_role(user, revision.agency_id, Role.EDITOR)
+    may_put_back = is_editor and not as_record and is_to_come(revision) and not revision.approved_at
+    if may_put_back:
+        for group in groups:
+            group.offer = offer_for(traced, group.changes)
+        for talk in talks:
+            talk.offer = offer_for(traced, talk.changes) if talk.is_open else None
+    # An editor of the draft made its edits, and the submitter has just read them.
+    is_author = is_editor if revision.is_draft else revision.submitter_id == user.pk
+    news = None if is_author else seen.news
+    if news:
+        mark_news(groups, news)
+    plain = [comment for comment in comments if comment.thread_id is None]
+    return {
+        "change_groups": groups,
+        "changes": list(traced.changes.values()),
+        "decision": decide(groups),
+        "quiet_edits": [
+            (edit, offer_of(traced, [edit], []) if may_put_back else None)
+            for edit in traced.quiet_edits
+        ],
+        "talks": talks,
+        "open_talks": [talk for talk in talks if talk.is_open],
+        "loose_talks": [talk for talk in talks if not talk.changes],
+        "comments": plain,
+        "unread": unread,
+        "unread_comments": [comment for comment in plain if comment.pk in unread],
+        "heard": heard,
+        "news": news,
+        "new_groups": [group for group in groups if group.news],
+    }
 
 
 def _declarations(revision: Revision) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 
 from agencies.access import Actor, has_role
 from agencies.admin.in_hand import revisions_for
+from agencies.admin.review.offers import Undoing
 from agencies.admin.review.page import review_context
 from agencies.admin.review.steps import STEPS
 from agencies.admin.revision_bar import RevisionBar
@@ -19,7 +20,10 @@ from agencies.matrix.document.serialize import sha256
 from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
 from agencies.revisions.bring_up_to_date import bring_up_to_date, merge_marker, preview_merge
+from agencies.revisions.put_back import NeedsMore
+from agencies.revisions.review import Review
 from agencies.revisions.timeline import is_behind, latest_approved
+from agencies.revisions.traced import Traced
 
 
 def find(request: HttpRequest, pk: int) -> Revision:
@@ -36,10 +40,15 @@ def show(request: HttpRequest, template: str, status: int = 200, **context: Any)
 
 def _review(request: HttpRequest, revision: Revision, template: str, **more: Any) -> HttpResponse:
     try:
-        context = review_context(request, revision)
+        context = review_context(request, revision, as_record=template == "record.html")
     except Refusal as refusal:
         messages.error(request, str(refusal))
         return redirect("admin:agencies_revision_changelist")
+    # A refused question whose own form is no longer on the page is kept in the box for comments.
+    asked = more.get("typed", {}).get("ask", {})
+    ids = (group.id for group in context["change_groups"] if context["is_open"])
+    if asked and asked.get("about") not in ids:
+        context["stray_question"] = asked.get("question", "")
     return show(request, f"admin/review/{template}", title=str(revision), **context, **more)
 
 
@@ -67,12 +76,30 @@ def take_step(request: HttpRequest, pk: int, step: str) -> HttpResponse:
         messages.success(request, form.take(Actor.of(request.user), **form.cleaned_data))
     except NotAllowed as refusal:
         raise PermissionDenied(str(refusal)) from refusal
+    except NeedsMore as refusal:
+        return _ask_for_more(request, form.revision, refusal)
     except Refusal as refusal:
         # Drawn in place, so that what the person typed is not lost.
         messages.error(request, str(refusal))
         typed = {step: {k: v for k, v in request.POST.items() if k != "password"}}
         return _review(request, find(request, pk), "review.html", status=409, typed=typed)
     return to_review(form.revision, form.anchor)
+
+
+def _ask_for_more(request: HttpRequest, revision: Revision, refusal: NeedsMore) -> HttpResponse:
+    traced = Traced(Review.of(revision.base, revision))
+    edits = [*refusal.edits, *(need.edit for need in refusal.needs)]
+    return show(
+        request,
+        "admin/review/put_back.html",
+        409,
+        title="More must be put back with it",
+        revision=revision,
+        bar=RevisionBar(request, revision),
+        chosen=refusal.edits,
+        needs=refusal.needs,
+        undoing=Undoing(edits, traced.touched_by(edits)),
+    )
 
 
 def merge(request: HttpRequest, pk: int) -> HttpResponse:

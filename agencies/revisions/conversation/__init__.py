@@ -1,0 +1,1 @@
+"""Questions and objections about a revision's changes, and what each person has yet to see."""
