@@ -4,6 +4,7 @@ from agencies.models.assignment import Assignment, ProtocolTitle
 from agencies.models.audit import AuditEntry
 from agencies.models.comparison import Comparison
 from agencies.models.contingency import Contingency, Declaration
+from agencies.models.conversation import Thread, Visit
 from agencies.models.dispatch_code import DispatchCode, PlanInstruction, PlanLine, PlanTimer
 from agencies.models.evidence import CallSet, Evidence, FlagThresholds
 from agencies.models.imports import ColumnRole, PendingImport
@@ -47,5 +48,7 @@ __all__ = [
     "StandingNote",
     "State",
     "Station",
+    "Thread",
     "Vehicle",
+    "Visit",
 ]

@@ -89,6 +89,7 @@ def _to_sign(user: AnyUser, revision: Revision) -> NextStep:
         barred.add(revision.submitter_id)
         sentences.append("Whoever submits a revision cannot be its only signer.")
     links: list[Link] = []
+    awaited: list[str] = []
     manages, yours = has_role(user, revision.agency_id, Role.ADMINISTRATOR), False
     for title in open_seats(revision):
         able = [holder for held, holder in holders if held == title and holder.pk not in barred]
@@ -97,12 +98,14 @@ def _to_sign(user: AnyUser, revision: Revision) -> NextStep:
             links.insert(0, ("Go to the form", "#sign-off"))
             yours = True
         elif others := [_name(holder) for holder in able if holder != user]:
-            sentences.append(f"{listing(others, 'or')} must sign as {title}.")
+            awaited.append(f"{listing(others, 'or')} as {title}")
         else:
             who = "You" if manages else "An administrator"
             sentences.append(f"{who} must invite someone to sign as {title}.")
             page = f"{reverse('admin:agencies_membership_add')}?agency={revision.agency_id}"
             links += [("Invite a signer", page)] * manages
+    if awaited:
+        sentences.append(f"It {'also ' * yours}waits to be signed by {listing(awaited)}.")
     return NextStep(" ".join(sentences), list(dict.fromkeys(links)), bool(links))
 
 

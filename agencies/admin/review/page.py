@@ -76,6 +76,7 @@ def review_context(
         "trial": trial,
         "seats": [(seat, standing.get(seat)) for seat in revision.seats],
         "voided": [signature for signature in signatures if signature.voided_at],
+        "now": timezone.now(),
         "is_open": is_open,
         "stale": stale,
         "later_edits": edits_since(revision) if stale else [],

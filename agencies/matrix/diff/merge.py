@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
+from agencies.matrix.diff.edits.keys import ORDERED, PARTS, part_key
 from agencies.matrix.diff.parts import describe
 from agencies.matrix.document import SETTINGS, Document, Line, Part, Plan, Row
 from agencies.matrix.document.canonical import canonical
 from agencies.matrix.engine.matrix import Matrix
-from protocols.codes import code_key
 from protocols.text import fold
 
 
@@ -37,34 +37,12 @@ class Merged(NamedTuple):
     conflicts: list[Conflict]
 
 
-# A code's rows merge as one, since their conditions only make sense together.
-_PARTS: dict[str, tuple[str, Callable[[Any], str]]] = {
-    "apparatus": ("Apparatus", lambda apparatus: apparatus.slug),
-    "facts": ("Fact", lambda fact: fact.key),
-    "dispatch_codes": ("Dispatch code", lambda plan: plan.name),
-    "titles": ("Title of", lambda title: title.code),
-    "rows": ("Row", lambda row: row.code),
-    "rules": ("Rule", lambda rule: rule.name),
-    "notes": ("Standing note", lambda note: note.title),
-    "acknowledgements": ("Acknowledgement of", lambda ack: f"{ack.subject} ({ack.kind})"),
-    "stations": ("Station", lambda station: station.name),
-    "units": ("Unit", lambda unit: unit.call_sign),
-    "run_cards": (
-        "Run card of",
-        lambda card: card.zone + f" ({card.apparatus})" * bool(card.apparatus),
-    ),
-    "contingencies": ("Contingency", lambda contingency: contingency.name),
-}
-_ANY_CASE = ("dispatch_codes", "stations", "units", "run_cards", "contingencies")
-_ORDERED = ("rules", "notes", "units", "contingencies")
-
-
 def merge(
     base: Document, mine: Document, theirs: Document, choices: Mapping[str, str] | None = None
 ) -> Merged:
     merger = _Merger((base, mine, theirs), choices or {})
     fields = {name: merger.setting(name) for name in SETTINGS}
-    fields |= {name: merger.parts(name) for name in _PARTS}
+    fields |= {name: merger.parts(name) for name in PARTS}
     merged = merger.keep_stations_in_use(merger.keep_apparatus_in_use(replace(mine, **fields)))
     settled = all(
         merger.choices.get(conflict.subject) in tuple(Side) for conflict in merger.conflicts
@@ -93,22 +71,20 @@ class _Merger:
         return self.pick(name.capitalize(), values, lambda _, value: str(value))
 
     def parts(self, field: str) -> tuple[Part, ...]:
-        label, name_of = _PARTS[field]
-        # Call types and dispatch codes are one name in any letter case. Suffixes are not.
-        same = fold if field in _ANY_CASE else code_key if field == "rows" else str
+        label, name_of = PARTS[field]
         sides: list[dict[str, list[Part]]] = [defaultdict(list) for _ in self.versions]
         names: dict[str, str] = {}
         for side, version in zip(sides, self.versions, strict=True):
             for part in getattr(version, field):
-                side[same(name_of(part))].append(part)
-                names[same(name_of(part))] = name_of(part)
+                side[part_key(field, part)].append(part)
+                names[part_key(field, part)] = name_of(part)
         picked, disputed = {}, set()
         for key, name in names.items():
             before = len(self.conflicts)
             picked[key] = self.pick(f"{label} {name}", [s.get(key, []) for s in sides], _words)
             disputed |= {key} if len(self.conflicts) > before else set()
         keys = list(names)
-        if field in _ORDERED:
+        if field in ORDERED:
             # A disputed part counts as kept, so that no choice can bring up a further conflict.
             lists = [[key for key in side if picked[key] or key in disputed] for side in sides]
             keys = self.order(field, lists, names)

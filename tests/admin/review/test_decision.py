@@ -1,0 +1,121 @@
+import re
+from datetime import UTC, datetime, timedelta
+
+from django.utils import timezone
+
+from agencies.access import Actor
+from agencies.matrix.document import Instruction, InstructionKind, Note, Plan
+from agencies.revisions.edit_draft import acknowledge, discard
+from agencies.revisions.store import document_of
+from tests.admin.pages import signed_in
+from tests.admin.review.reviewing import LESS, ROWS, opened, press, read, step
+from tests.evidence.test_pages import upload
+from tests.matrices import build
+
+
+def decision(user, revision):
+    return read(opened(user, revision), 'id="decision"', "</section>")
+
+
+def next_step(user, revision):
+    return read(opened(user, revision), 'class="next-step', "</div>")
+
+
+def test_it_says_what_gets_less_what_is_unranked_and_what_loses_its_answer(live_team):
+    words = Plan("ASK", instructions=(Instruction(InstructionKind.NOTE, "Ask the chief"),))
+    rows = {"10-D-1": "BLS", "10-D-2": "BLS", "9-E-1": "ASK", "1-A-1": "BLS"}
+    said = decision(live_team.director, live_team.draft(build(rows, {"ASK": words})))
+    for wanted in (
+        "2 codes get less. 10-D-1, 10-D-2.",
+        "1 code could not be ranked and may get less. 9-E-1.",
+        "1 code no longer gets an answer. 10-A-1.",
+        "How many calls that touches is not known",
+        "Besides: 1 code added.",
+    ):
+        assert wanted in said
+
+
+def test_it_counts_only_the_calls_that_get_less(live_team, draft):
+    calls = "Code,Outcome\n10D1,yes\n10D2,no\n10D2,no\n10A1,yes\n9E1,no\n"
+    upload(signed_in(live_team.director), live_team, calls)
+    wanted = "That touches 3 of 5 past calls, of which 1 was time-critical."
+    assert wanted in decision(live_team.director, draft)
+
+
+def test_an_accepted_error_is_not_folded_away(live_team):
+    draft = live_team.draft(build(ROWS | {"1-A-1": "GHOST"}))
+    assert "You must mend or accept 1 error" in next_step(live_team.editor, draft)
+    acknowledge(Actor.of(live_team.editor), draft, "undefined_dispatch_code", "GHOST", "So it is")
+    before = opened(live_team.director, live_team.submit(draft)).text.partition("So it is")[0]
+    folds = []
+    for tag in re.findall(r"</?details[^>]*>", before):
+        folds = folds[:-1] if tag == "</details>" else [*folds, tag]
+    assert ('name="password"' in before, [tag for tag in folds if " open" not in tag]) == (
+        False,
+        [],
+    )
+
+
+def test_every_state_says_who_acts_next(live_team, draft):
+    team = live_team
+    assert "You must submit" in next_step(team.editor, draft)
+    assert "An editor must submit" in next_step(team.director, draft)
+    team.submit(draft, timezone.now() + timedelta(days=1))
+    assert "You must sign as Medical director" in next_step(team.director, draft)
+    team.sign(draft, team.director)
+    assert "signed by county-chief as Chief" in next_step(team.director, draft)
+    team.chief.memberships.update(seat=team.director.memberships.get().seat)
+    assert "An administrator must invite someone to sign as Chief" in next_step(team.editor, draft)
+    assert "Invite a signer" in next_step(team.administrator, draft)
+    team.chief.memberships.update(seat=team.agency.sign_offs.get(title="Chief"))
+    other = team.draft(build(ROWS))
+    team.sign(draft, team.chief)
+    assert "Dispatchers get it on" in next_step(team.editor, draft)
+    assert "You must bring it up to date" in next_step(team.editor, other)
+    discard(Actor.of(team.editor), other)
+    assert "an editor starts a draft from it" in next_step(team.editor, other)
+    assert 'href="/lookup/county/">Open the console' in opened(team.chief, draft.base).text
+    for user in (team.editor, team.director):
+        assert not re.search(r"\bseat", read(opened(user, draft), "<main"), re.IGNORECASE)
+
+
+def test_the_agencys_clock_is_beside_the_effective_time(live_team, draft, monkeypatch):
+    monkeypatch.setattr(timezone, "now", lambda: datetime(2099, 1, 2, 3, 4, tzinfo=UTC))
+    said = read(opened(live_team.editor, draft), 'name="starts_at"', "</form>")
+    assert "It is now 1 January 2099, 22:04 in America/New_York." in said
+
+
+def test_putting_back_a_plan_says_what_else_it_touches(live_team):
+    draft = live_team.draft(build(ROWS | {"10-A-1": "ALS"}, {"ALS": "Medic"}))
+    page = opened(live_team.editor, draft)
+    offer = read(page, 'class="put-back"', "</details>")
+    assert "Dispatch code ALS goes back to: 1 Ambulance + 1 Medic" in offer
+    press(live_team.editor, page, "Put back the dispatch code ALS")
+    assert document_of(draft) == build(ROWS | {"10-A-1": "ALS"})
+    assert "also undoes or alters the change to 1 code: 10-A-1" in read(page, "<main")
+
+
+def test_what_must_go_back_with_a_row_is_shown_before_anything_is_done(team):
+    old = build({"1-A-1": "OLD"}, {"OLD": "Truck"})
+    team.publish(old)
+    draft = team.draft(build({"1-A-1": "BLS"}))
+    page = press(team.editor, opened(team.editor, draft), "Put back the row 1-A-1")
+    assert "Dispatch code OLD. Row 1-A-1 needs it" in read(page, "<main")
+    assert document_of(draft) != old
+    press(team.editor, page, "Put back all 2 parts")
+    assert document_of(draft) == old
+
+
+def test_one_of_many_rows_is_put_back_and_so_is_an_edit_that_no_change_shows(team):
+    notes, codes = (Note("A", "a"), Note("B", "b")), [f"1-A-{n}" for n in range(1, 8)]
+    team.publish(build(dict.fromkeys(codes, "ALS"), notes=notes))
+    draft = team.draft(build(dict.fromkeys(codes, "BLS"), notes=notes[::-1]))
+    page = press(team.editor, opened(team.editor, draft), "Put back", only="1a03")
+    press(team.editor, page, "Put back the order of notes")
+    assert document_of(draft) == build(dict.fromkeys(codes, "BLS") | {"1-A-3": "ALS"}, notes=notes)
+
+
+def test_a_malformed_list_of_parts_is_refused(live_team, draft):
+    for parts in ("", "{", '{"a": 1}', "[1]"):
+        assert step(live_team.editor, draft, "put_back", parts=parts).status_code == 409
+    assert document_of(draft) == build(LESS)
