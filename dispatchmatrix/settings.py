@@ -70,8 +70,10 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "dispatchmatrix.outages.OutageMiddleware",
+    "agencies.admin.keeping.middleware.KeepingMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
+CSRF_FAILURE_VIEW = "agencies.admin.keeping.middleware.csrf_failure"
 ROOT_URLCONF = "dispatchmatrix.urls"
 WSGI_APPLICATION = "dispatchmatrix.wsgi.application"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

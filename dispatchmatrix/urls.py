@@ -4,6 +4,7 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("dispatchmatrix.lookup.urls")),
     path("accounts/", include("dispatchmatrix.accounts")),
+    path("admin/kept/", include("agencies.admin.keeping.views")),
     path("admin/", admin.site.urls),
     path("api/", include("dispatchmatrix.api.urls")),
 ]

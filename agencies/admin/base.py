@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from agencies.access import STAFF, agencies_with, has_role
+from agencies.admin.keeping.two_editors import TwoEditorsAdmin
 from agencies.models import Agency, Role
 
 
@@ -14,7 +15,7 @@ class AgencyFilter(admin.RelatedOnlyFieldListFilter):
     """Offers only the agencies whose rows the person sees."""
 
 
-class AgencyScopedAdmin(admin.ModelAdmin):
+class AgencyScopedAdmin(TwoEditorsAdmin):
     """Shows a model's rows to `view_roles` of their agency, and lets `change_roles` write them."""
 
     agency_path = "agency"

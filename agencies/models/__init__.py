@@ -6,6 +6,7 @@ from agencies.models.comparison import Comparison
 from agencies.models.contingency import Contingency, Declaration
 from agencies.models.dispatch_code import DispatchCode, PlanInstruction, PlanLine, PlanTimer
 from agencies.models.evidence import CallSet, Evidence, FlagThresholds
+from agencies.models.form_post import FormPost
 from agencies.models.imports import ColumnRole, PendingImport
 from agencies.models.notes import Acknowledgement, StandingNote
 from agencies.models.revision import Comment, Revision, Signature, State
@@ -30,6 +31,7 @@ __all__ = [
     "Evidence",
     "Fact",
     "FlagThresholds",
+    "FormPost",
     "Membership",
     "PendingImport",
     "PlanInstruction",

@@ -15,8 +15,11 @@ from agencies.revisions.timeline import locked
 
 
 @contextmanager
-def editing(actor: Actor, draft: Revision) -> Iterator[list[str]]:
-    """Wrap every edit to a draft. Add a line to the list for each thing changed."""
+def editing(actor: Actor, draft: Revision, **detail: object) -> Iterator[list[str]]:
+    """Wrap every edit to a draft. Add a line to the list for each thing changed.
+
+    `detail` goes in the audit entry.
+    """
     with transaction.atomic():
         actor.require(draft.agency, Role.EDITOR)
         locked(draft, State.DRAFT)
@@ -25,12 +28,12 @@ def editing(actor: Actor, draft: Revision) -> Iterator[list[str]]:
         if changes:
             Revision.objects.filter(pk=draft.pk).update(version=F("version") + 1)
             draft.version += 1
-            audit.record(actor, draft, "edited", "\n".join(changes))
+            audit.record(actor, draft, "edited", "\n".join(changes), **detail)
 
 
 def acknowledge(actor: Actor, draft: Revision, kind: str, subject: str, reason: str) -> None:
     """Say why a finding is true to the agency's policy."""
-    with editing(actor, draft) as changes:
+    with editing(actor, draft, accepted=[kind, subject]) as changes:
         finding = next(
             (f for f in findings_of(draft) if (f.kind, f.subject) == (kind, subject)), None
         )

@@ -1,8 +1,10 @@
 """Forms for the parts of a draft. They notice when someone else has saved first."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import models
 from django.forms.models import ModelChoiceIterator
 
@@ -15,6 +17,7 @@ from agencies.matrix.engine.matrix import Matrix
 from agencies.models import Revision
 from agencies.models.draft_only import RevisionPart
 from agencies.refusal import Refusal
+from agencies.revisions.store import document_of
 
 
 def outline_of(revision: Revision) -> Matrix:
@@ -33,6 +36,19 @@ def outline_of(revision: Revision) -> Matrix:
         )
         revision.__dict__["outline"] = Matrix(document)
     return revision.__dict__["outline"]
+
+
+def document_in_hand(revision: Revision) -> Document:
+    """The whole of it, as it stood when this request first asked."""
+    if "whole" not in revision.__dict__:
+        revision.__dict__["whole"] = document_of(revision)
+    return revision.__dict__["whole"]
+
+
+def matrix_of(revision: Revision) -> Matrix:
+    if "matrix" not in revision.__dict__:
+        revision.__dict__["matrix"] = Matrix(document_in_hand(revision))
+    return revision.__dict__["matrix"]
 
 
 def spelling_of(revision: Revision) -> PlanSpelling:
@@ -65,8 +81,19 @@ class DraftForm(forms.ModelForm):
         for field in self.fields.values():
             if isinstance(field, fields.TextField):
                 field.use(outline_of(self.draft))
+                field.whole = partial(matrix_of, self.draft)
             elif isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 field.queryset = field.queryset.filter(revision=self.draft)
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        """Django's own words for a name that is taken are those of the database."""
+        for one in getattr(error, "error_dict", {}).get(NON_FIELD_ERRORS, ()):
+            if one.code == "unique_together":
+                labels = [self[n].label for n in one.params["unique_check"] if n in self.fields]
+                one.message = "Another %(what)s with this %(labels)s already exists in this draft."
+                what = self.instance._meta.verbose_name
+                one.params = {"what": what, "labels": " and ".join(labels).lower() or "name"}
+        super().add_error(field, error)
 
     def _get_validation_exclusions(self) -> set[str]:
         # The revision is no form field, but names must be unique within it.

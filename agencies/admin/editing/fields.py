@@ -1,20 +1,24 @@
 """Form fields that read and write the document's values as plain text."""
 
+from collections.abc import Callable, Collection
 from typing import Any
 
 import msgspec
 from django import forms
 from django.utils.html import escape, format_html
-from msgspec.structs import replace
 
 from agencies.admin.editing.conditions import Misnamed, other_tests, read_condition
+from agencies.admin.editing.plans import PlanInput, read_plan
+from agencies.admin.editing.scopes import code_in_words, read_calls
 from agencies.matrix.document import MAX_NAME, Line, NamedNumber
 from agencies.matrix.document.conditions import quote
 from agencies.matrix.document.names import read_named_number, spell_named_number
 from agencies.matrix.document.plan_text import PlanSpelling, split_outside
 from agencies.matrix.engine.matrix import Matrix
-from protocols.codes import find_codes, parse_scope
+from protocols.codes import find_codes, parse_scope, read_scope
 from protocols.text import fold, tidy
+
+_MOST_SCOPES, _MOST_ERRORS = 5000, 5
 
 
 class TextField(forms.CharField):
@@ -23,6 +27,8 @@ class TextField(forms.CharField):
     rows = 2
     # The draft's apparatus types and all that a condition can test. The form gives it.
     outline: Matrix
+    # Gets the draft with its rows, which few texts need.
+    whole: Callable[[], Matrix] | None = None
 
     def __init__(self, **kwargs: Any) -> None:
         for json_only in ("encoder", "decoder"):
@@ -93,13 +99,40 @@ def read_scope_text(text: str) -> str:
 
 
 class ScopeField(LineField):
+    """A row's code. “Deltas” is read as a code, and other words make a call type."""
+
     def read(self, text: str) -> str:
-        return read_scope_text(text)
+        code = read_scope_text(text)
+        meant = read_scope(code).call_type and code_in_words(code)
+        if not meant or (self.whole and self.whole().call_types.find(code)):
+            return code
+        return str(meant)
 
 
 class ScopesField(NamesField):
+    """The calls that a rule covers or leaves out. Lines that are `saved` keep their meaning."""
+
+    saved: Collection[str] = ()
+
+    def read(self, text: str) -> Any:
+        codes, errors = [], []
+        for line in super().read(text)[: _MOST_SCOPES + 1]:
+            try:
+                is_new = line not in self.saved
+                codes += read_calls(self.whole(), line) if is_new and self.whole else [line]
+            except ValueError as error:
+                errors.append(str(error))
+            if len(errors) == _MOST_ERRORS:
+                break
+        if errors:
+            raise forms.ValidationError(errors)
+        if len(codes) > _MOST_SCOPES:
+            raise ValueError(f"Give at most {_MOST_SCOPES:,} lines.")
+        return codes if codes == self.saved else list(dict.fromkeys(codes))
+
     def read_item(self, line: str) -> str:
-        return read_scope_text(super().read_item(line))
+        line = super().read_item(line)
+        return line if self.whole else read_scope_text(line)
 
 
 class LabelsField(TextField):
@@ -157,11 +190,14 @@ class ConditionField(LineField):
 
 
 class UnitsField(LineField):
+    """The page shows how its text is read while it is typed."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.widget = PlanInput(self.widget.attrs)
+
     def read(self, text: str) -> Any:
-        lines = PlanSpelling(self.outline.apparatus.values()).read(text)
-        return msgspec.to_builtins(
-            [replace(line, when=read_condition(self.outline, line.when)) for line in lines]
-        )
+        return msgspec.to_builtins(read_plan(self.outline, text))
 
     def write(self, value: Any) -> str:
         lines = msgspec.convert(value, tuple[Line, ...])

@@ -7,7 +7,9 @@ from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
+from django.urls import URLPattern, path
+from django.views.decorators.http import require_POST
 
 from agencies.admin.base import AgencyScopedAdmin, without_related_links
 from agencies.admin.editing import fields
@@ -22,6 +24,7 @@ from agencies.admin.editing.draft_forms import (
 from agencies.admin.in_hand import as_edit, bound_to, history, in_hand, may_edit, revisions_for
 from agencies.admin.revision_bar import RevisionBar
 from agencies.models import Revision, State
+from agencies.refusal import Refusal
 
 TEXT_FIELDS: dict[Any, Any] = {
     models.TextField: {"form_class": fields.TextField},
@@ -159,10 +162,35 @@ class PartAdmin(DraftAdmin):
         context, view = self.on_object(request, object_id), super().delete_view
         return as_edit(request, lambda: view(request, object_id, context))
 
+    def preview_route(self, view: Callable[[HttpRequest], HttpResponse]) -> URLPattern:
+        """For a view that says how a form's text is read, and changes nothing."""
+
+        @require_POST
+        def guarded(request: HttpRequest) -> HttpResponse:
+            revision = self.chosen_revision(request) if "revision" in request.POST else None
+            if revision is None:
+                raise Http404("There is no such revision.")
+            if not may_edit(request, revision):
+                raise PermissionDenied
+            request.__dict__["revision"] = revision
+            try:
+                return view(request)
+            except Refusal as refusal:
+                return render(request, "admin/editing/_reading.html", {"problems": [str(refusal)]})
+
+        name = f"agencies_{self.opts.model_name}_reading"
+        return path("reading/", self.admin_site.admin_view(guarded), name=name)
+
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         changelist = super().get_changelist_instance(request)
         for part in changelist.result_list:
             part.revision = in_hand(request)  # One object, so its outline is read once.
+        # To Django the revision is one more filter, and clearing it would lead to another.
+        others = changelist.get_filters_params().keys() - {"revision"}
+        changelist.has_active_filters = changelist.has_active_filters and bool(others)
+        cleared = QueryDict(changelist.clear_all_filters_qs.removeprefix("?"), mutable=True)
+        cleared["revision"] = str(in_hand(request).pk)
+        changelist.clear_all_filters_qs = f"?{cleared.urlencode()}"
         return changelist
 
     def get_changelist_form(self, request: HttpRequest, **kwargs: Any) -> Any:

@@ -17,13 +17,29 @@ from agencies.revisions.store import document_of
 
 
 class ApparatusForm(WholeForm):
+    slug = forms.CharField(
+        label="Name for programs",
+        required=False,
+        max_length=80,
+        help_text="What a CAD or another program calls it. Left empty, it follows the name. "
+        "It cannot be changed later.",
+    )
+
     class Meta:
         field_classes = {"aliases": fields.NamesField, "if_unavailable": fields.ListField}
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.fields.pop("slug", None)
+
     def clean_slug(self) -> str:
-        slug = slugify(self.cleaned_data["slug"].replace("_", "-"))
+        typed = self.cleaned_data["slug"] or self.cleaned_data.get("name", "")
+        slug = slugify(typed.replace("_", "-").replace("/", "-"))[:80].strip("-")
         if not slug:
-            raise forms.ValidationError("A slug needs letters or digits.")
+            raise forms.ValidationError(
+                "Give it a name with some of the letters A to Z, or digits."
+            )
         return slug
 
 
@@ -32,8 +48,18 @@ class ApparatusTypeAdmin(PartAdmin):
     form = ApparatusForm
     fields = ("name", "slug", "category", "care", "staffing", "aliases", "if_unavailable")
     fixed_fields = ("slug",)
-    list_display = ("name", "slug", "category", "care", "staffing")
+    list_display = ("name", "category", "care", "staffing")
     search_fields = ("name", "slug")
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        shown = {"slug": "name_for_programs"} if obj else {}
+        return [shown.get(name, name) for name in super().get_fields(request, obj)]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return [*super().get_readonly_fields(request, obj), "name_for_programs"]
+
+    def name_for_programs(self, kind: ApparatusType) -> str:
+        return kind.slug
 
     def get_prepopulated_fields(self, request: HttpRequest, obj: Any = None) -> dict[str, Any]:
         return {} if obj else {"slug": ("name",)}

@@ -6,14 +6,19 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.db.models import Max, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import URLPattern
 from msgspec.structs import replace
 
 from agencies.admin.editing import fields
-from agencies.admin.editing.draft_forms import DraftForm, WholeForm, outline_of
+from agencies.admin.editing.draft_forms import DraftForm, WholeForm, matrix_of, outline_of
 from agencies.admin.editing.optional_parts import shortened
 from agencies.admin.editing.part import PartAdmin, PartInline
-from agencies.admin.in_hand import in_hand
+from agencies.admin.editing.pickers import pickers
+from agencies.admin.editing.rule_reading import rule_reading
+from agencies.admin.editing.scopes import leaves_nothing
+from agencies.admin.in_hand import in_hand, may_edit
 from agencies.matrix.checks.finding import some
 from agencies.matrix.document import EFFECT_FIELDS
 from agencies.matrix.document.canonical import effect_problem, fact_problem
@@ -32,6 +37,8 @@ class FactForm(WholeForm):
             "prompt": fields.LineField,
             "names": fields.NamedNumbersField,
         }
+        labels = {"key": "Name in conditions", "kind": "Kind of answer", "prompt": "Question"}
+        help_texts = {"key": "Like this: on_highway. It cannot be changed later."}
 
     def clean_key(self) -> str:
         key = self.cleaned_data["key"]
@@ -42,7 +49,7 @@ class FactForm(WholeForm):
             if users:
                 raise forms.ValidationError(
                     f"“{key}” reads the clock in {some(users)}, and would mean this fact instead. "
-                    "Choose another key."
+                    "Choose another name."
                 )
         return key
 
@@ -75,8 +82,23 @@ class FactAdmin(PartAdmin):
         "names",
     )
     fixed_fields = ("key",)
-    list_display = ("key", "kind", "prompt")
+    list_display = ("name_in_conditions", "kind", "question")
     search_fields = ("key", "prompt")
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        shown = {"key": "name_in_conditions"} if obj else {}
+        return [shown.get(name, name) for name in super().get_fields(request, obj)]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return [*super().get_readonly_fields(request, obj), "name_in_conditions"]
+
+    @admin.display(ordering="key")
+    def name_in_conditions(self, fact: Fact) -> str:
+        return fact.key
+
+    @admin.display(ordering="prompt")
+    def question(self, fact: Fact) -> str:
+        return fact.prompt
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Without its fact, a test of `day` would read the clock, and no check would say so."""
@@ -89,6 +111,9 @@ class FactAdmin(PartAdmin):
 class EffectForm(DraftForm):
     apparatus = forms.ChoiceField(required=False)
     dispatch_code = forms.ChoiceField(required=False)
+
+    class Meta:
+        labels = {"action": "Do this", "count": "How many", "category": "Or every unit that is"}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -117,6 +142,7 @@ class EffectInline(PartInline):
     model = RuleEffect
     form = EffectForm
     template = "admin/edit_inline/stacked.html"
+    verbose_name_plural = "Then"
     fields = (
         "action", "count", "apparatus", "category", "dispatch_code", "mode", "mode_word", "kind",
         "text",
@@ -133,6 +159,11 @@ class RuleForm(WholeForm):
             "excluded": fields.ScopesField,
             "when": fields.ConditionField,
         }
+        labels = {"scopes": "On these calls", "when": "When"}
+        help_texts = {
+            "scopes": "Pick or type them, one a line: 10-D-2, 10 Delta, Deltas, Protocol 10, "
+            "a title or a call type. Empty means every call."
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -140,6 +171,15 @@ class RuleForm(WholeForm):
             facts = ", ".join(outline_of(self.draft).asked) or "none yet. Add one under Facts"
             self.fields["when"].suggest_tests()  # type: ignore[attr-defined]
             self.fields["when"].help_text += f" Facts: {facts}."
+            for name in ("scopes", "excluded"):
+                self.fields[name].saved = getattr(self.instance, name)  # type: ignore[attr-defined]
+
+    def clean(self) -> dict[str, Any] | None:
+        scopes, excluded = map(self.cleaned_data.get, ("scopes", "excluded"))
+        is_new = (scopes, excluded) != (self.instance.scopes, self.instance.excluded)
+        if is_new and excluded and scopes is not None and leaves_nothing(scopes, excluded):
+            self.add_error("excluded", "That leaves out every call that the rule is on.")
+        return super().clean()
 
 
 @admin.register(Rule)
@@ -151,15 +191,37 @@ class RuleAdmin(PartAdmin):
     list_editable = ("position",)
     search_fields = ("name", "when")
 
+    change_form_template = "admin/editing/rule_form.html"
+
     class Media:
-        js = ("agencies/effects.js",)
+        js = ("agencies/effects.js", "agencies/reading.js", "agencies/rule_pickers.js")
+
+    def get_urls(self) -> list[URLPattern]:
+        return [self.preview_route(self.reading_view), *super().get_urls()]
+
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> Any:
+        if may_edit(request, in_hand(request)):
+            context["pickers"] = pickers(matrix_of(in_hand(request)))
+        return super().render_change_form(request, context, *args, **kwargs)
+
+    def reading_view(self, request: HttpRequest) -> HttpResponse:
+        """The rule as its form now stands, read by the forms that would save it."""
+        saved = self.get_object(request, request.POST.get("rule") or "0")
+        form = self.get_form(request, saved, change=bool(saved))(request.POST, instance=saved)
+        formset, _ = next(self.get_formsets_with_inlines(request, saved))
+        context = rule_reading(
+            in_hand(request), form, formset(request.POST, instance=form.instance)
+        )
+        return render(request, "admin/editing/_rule.html", context)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).prefetch_related("effects")
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         last = in_hand(request).rules.aggregate(last=Max("position"))["last"]
-        return {"position": (last or 0) + 10}
+        return super().get_changeform_initial_data(request) | {"position": str((last or 0) + 10)}
 
     def says(self, rule: Rule) -> str:
         return rule_words(outline_of(rule.revision), rule.as_part())

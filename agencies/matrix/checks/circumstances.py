@@ -4,18 +4,19 @@ import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from agencies.matrix.checks.finding import Finding, found, some
+from agencies.matrix.checks.finding import MOST_PLACES, Finding, Kind, Place, at, found, some
 from agencies.matrix.diff.proving import Pair, Prover
-from agencies.matrix.document import Mode
+from agencies.matrix.document import Action, Mode, Rule
 from agencies.matrix.document.conditions import DURING
 from agencies.matrix.engine.answer import Status
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.proof.space import TOO_COMPLEX, Answers
 from agencies.matrix.engine.proof.stand_ins import tests_by_fact
 from agencies.matrix.engine.resolve import scope_target
-from protocols.codes import Scope
+from protocols.codes import Scope, read_scope
 
 SECONDS, NODES = 10.0, 1 << 22
+_TAKES = (Action.REMOVE, Action.SWITCH, Action.NO_EMS, Action.SET_MODE)
 _UNTRIED = "may get no response under the clock or a contingency: the rules are too many to try"
 
 
@@ -25,7 +26,13 @@ def untested_contingencies(matrix: Matrix) -> Iterator[Finding]:
         if DURING + one.name not in tested:
             result = "only shows its instructions" if one.instructions else "changes nothing"
             message = f"No condition tests {one.name}, so declaring it {result}."
-            yield found("unused_contingency", one.name, message)
+            yield found(
+                "unused_contingency",
+                one.name,
+                message,
+                Place(Kind.RULE),
+                Place(Kind.CONTINGENCY, one.name),
+            )
 
 
 def given_in(matrix: Matrix, conditions: Iterable[str]) -> list[str]:
@@ -56,9 +63,33 @@ def weakened_echoes(matrix: Matrix, echoes: Iterable[Scope]) -> dict[str, list[s
     return ways
 
 
-def echo_finding(way: str, codes: list[str]) -> Finding:
+def deciding(matrix: Matrix, codes: Iterable[str]) -> list[Place]:
+    """The rows that answer these codes, and the first one's plans and standing rules."""
+    targets = [scope_target(matrix, read_scope(code)) for code in list(codes)[:MOST_PLACES]]
+    layers = [target.layers[0] for target in targets if target]
+    plans = [row.dispatch_code for layer in layers[:1] for row in layer.responses]
+    rules = [matrix.rules[i] for target in targets[:1] if target for i in target.case.rules]
+    return [
+        *at(Kind.ROW, (layer.code for layer in layers)),
+        *at(Kind.PLAN, filter(None, plans)),
+        *at(Kind.RULE, (rule.name for rule in rules if not rule.when and _takes(rule))),
+    ]
+
+
+def _takes(rule: Rule) -> bool:
+    return any(effect.action in _TAKES for effect in rule.effects)
+
+
+def weakening(matrix: Matrix, codes: Iterable[str]) -> list[Place]:
+    """The rules on the clock or a contingency that can take something from these codes."""
+    targets = (scope_target(matrix, read_scope(code)) for code in codes)
+    rules = [matrix.rules[i] for i in sorted({i for t in targets if t for i in t.case.rules})]
+    return at(Kind.RULE, (r.name for r in rules if _takes(r) and given_in(matrix, [r.when])))
+
+
+def echo_finding(way: str, codes: list[str], *places: Place) -> Finding:
     lead = f"{codes[0]} is an Echo, and" if len(codes) == 1 else f"Each of the Echoes {some(codes)}"
-    return found("weak_echo", f"{some(codes)} {way}", f"{lead} {way}.")
+    return found("weak_echo", f"{some(codes)} {way}", f"{lead} {way}.", *places)
 
 
 def _weakenings(pair: Pair, given: list[str]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """What a check reports."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 
 from msgspec import Struct
@@ -32,14 +33,42 @@ KINDS: dict[str, tuple[Severity, str]] = {
 }
 
 
+MOST_PLACES = 6
+
+
+class Kind(StrEnum):
+    """The kinds of part in which a finding is mended."""
+
+    ROW = "row"
+    PLAN = "dispatch_code"
+    RULE = "rule"
+    APPARATUS = "apparatus"
+    CARD = "run_card"
+    STATION = "station"
+    UNIT = "unit"
+    CONTINGENCY = "contingency"
+    DETAILS = "details"
+
+
+class Place(Struct, frozen=True):
+    """`name` is a code, a name, a slug, a zone or a call sign. The part may be yet to be added."""
+
+    part: Kind
+    name: str = ""
+
+
 class Finding(Struct, frozen=True):
-    """`acknowledged` is the editor's reason why the finding is true to policy, if one was given."""
+    """`acknowledged` is the editor's reason why the finding is true to policy, if one was given.
+
+    `places` are where it can be mended, the likeliest first.
+    """
 
     kind: str
     severity: Severity
     subject: str
     message: str
     acknowledged: str | None = None
+    places: tuple[Place, ...] = ()
 
     @property
     def can_be_acknowledged(self) -> bool:
@@ -50,8 +79,12 @@ class Finding(Struct, frozen=True):
         return self.severity is Severity.ERROR and not self.acknowledged
 
 
-def found(kind: str, subject: str, message: str) -> Finding:
-    return Finding(kind, KINDS[kind][0], subject, message)
+def found(kind: str, subject: str, message: str, *places: Place) -> Finding:
+    return Finding(kind, KINDS[kind][0], subject, message, None, tuple(dict.fromkeys(places)))
+
+
+def at(part: Kind, names: Iterable[str]) -> list[Place]:
+    return [Place(part, name) for name in list(dict.fromkeys(names))[:MOST_PLACES]]
 
 
 def some(items: list[str], most: int = 6) -> str:

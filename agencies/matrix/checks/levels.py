@@ -7,8 +7,14 @@ from functools import cache, partial
 from msgspec import Struct
 from msgspec.structs import replace
 
-from agencies.matrix.checks.circumstances import echo_finding, given_in, weakened_echoes
-from agencies.matrix.checks.finding import Finding, found, some
+from agencies.matrix.checks.circumstances import (
+    deciding,
+    echo_finding,
+    given_in,
+    weakened_echoes,
+    weakening,
+)
+from agencies.matrix.checks.finding import Finding, Kind, at, found, some
 from agencies.matrix.diff.strength import COLD, care_of, is_cold, shortfall
 from agencies.matrix.document.conditions import Facts, holds, parse_condition
 from agencies.matrix.engine.answer import Sent, Status
@@ -96,8 +102,12 @@ def inversions(matrix: Matrix) -> Iterator[Finding]:
             on = {key: value for key, value in first.items() if key in matrix.undeclared}
             all_day = all({**on, **given} in where for given in normal)
             when = facts_words(on if all_day else first)
-            finding = replace(finding, message=f"{finding.message[:-1]}, when {when}.")
-        yield finding
+            finding = replace(
+                finding,
+                message=f"{finding.message[:-1]}, when {when}.",
+                places=tuple(weakening(matrix, [finding.subject])),
+            )
+        yield replace(finding, places=(*finding.places, *deciding(matrix, [finding.subject])))
 
 
 def _inversions_among(matrix: Matrix, entries: list[_Entry], judge: _Judge) -> Iterator[Finding]:
@@ -146,7 +156,8 @@ def _brief(matrix: Matrix, sent: Sent) -> str:
 def weak_echoes(matrix: Matrix) -> Iterator[Finding]:
     echoes = probes_of_level(matrix, Level.ECHO.value)
     ways = weakened_echoes(matrix, echoes)
-    yield from (echo_finding(way, codes) for way, codes in ways.items())
+    for way, codes in ways.items():
+        yield echo_finding(way, codes, *weakening(matrix, codes), *deciding(matrix, codes))
     told = {code for codes in ways.values() for code in codes}
     unplanned: dict[str | None, list[str]] = defaultdict(list)
     for entry in _entries(matrix, map(str, echoes), {}, {}):
@@ -154,13 +165,16 @@ def weak_echoes(matrix: Matrix) -> Iterator[Finding]:
         if code in told and given_in(matrix, [entry.when]):
             continue
         if is_cold(sent):
-            yield found("weak_echo", code, f"{code} is an Echo, and runs cold.")
+            message = f"{code} is an Echo, and runs cold."
+            yield found("weak_echo", code, message, *deciding(matrix, [code]))
         elif sent.status is Status.NO_DISPATCH:
-            yield found("weak_echo", code, f"{code} is an Echo, and gets no EMS response.")
+            message = f"{code} is an Echo, and gets no EMS response."
+            yield found("weak_echo", code, message, *deciding(matrix, [code]))
         elif sent.status is Status.UNDEFINED:
             unplanned[sent.dispatch_code].append(code)
     for name, codes in unplanned.items():
         codes = list(dict.fromkeys(codes))
         why = f"{name} has no plan" if name else "no response is named"
         message = f"The matrix does not say what these Echo calls get, since {why}: {some(codes)}."
-        yield found("weak_echo", some(codes), message)
+        plan = at(Kind.PLAN, [name] if name in matrix.plans and name else [])
+        yield found("weak_echo", some(codes), message, *plan, *deciding(matrix, codes))

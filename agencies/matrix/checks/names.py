@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from rapidfuzz.distance import OSA
 
-from agencies.matrix.checks.finding import Finding, found
+from agencies.matrix.checks.finding import Finding, Kind, Place, at, found
 from agencies.matrix.document import Document
 from agencies.matrix.engine.matrix import Matrix, is_a_protocol
 from agencies.matrix.engine.words import listing
@@ -16,11 +16,12 @@ from protocols.text import fold, fold_loosely
 
 
 def similar_apparatus(matrix: Matrix) -> Iterator[Finding]:
-    names = [(kind.name, fold_loosely(kind.name)) for kind in matrix.apparatus.values()]
+    names = [(kind, fold_loosely(kind.name)) for kind in matrix.apparatus.values()]
     for (one, first), (other, second) in itertools.combinations(names, 2):
         if _alike(first.replace(" ", ""), second.replace(" ", "")):
-            message = f"{one} and {other} may be the same unit, spelt two ways."
-            yield found("similar_apparatus", f"{one} / {other}", message)
+            message = f"{one.name} and {other.name} may be the same unit, spelt two ways."
+            places = at(Kind.APPARATUS, (one.slug, other.slug))
+            yield found("similar_apparatus", f"{one.name} / {other.name}", message, *places)
 
 
 def _alike(one: str, other: str) -> bool:
@@ -47,11 +48,12 @@ def ambiguous_names(matrix: Matrix) -> Iterator[Finding]:
         code, name = next(iter(codes.items()))
         if len(codes) > 1:
             message = f"“{name}” names several rows: {listing(list(codes))}."
-            yield found("ambiguous_name", name, message)
+            yield found("ambiguous_name", name, message, *at(Kind.ROW, codes))
         for plan in matrix.plan_names.find(key):
             if plan not in {row.dispatch_code for row in matrix.rows.responses(code)}:
                 message = f"“{name}” finds the row {code}, and not the dispatch code {plan}."
-                yield found("ambiguous_name", name, message)
+                places = Place(Kind.ROW, code), Place(Kind.PLAN, plan)
+                yield found("ambiguous_name", name, message, *places)
 
 
 def aliases_that_are_codes(matrix: Matrix) -> Iterator[Finding]:
@@ -64,6 +66,7 @@ def aliases_that_are_codes(matrix: Matrix) -> Iterator[Finding]:
                 alias,
                 f"“{alias}”, an alias of {row}, reads as the code {code}. Remove the alias, and "
                 f"give {code} a row of its own if it needs one.",
+                Place(Kind.ROW, row),
             )
 
 
@@ -75,4 +78,5 @@ def edition_change(base: Document, document: Document) -> Iterator[Finding]:
             after or before,
             f"The triage system changes from {before} to {after or 'none'}. Numbers move between "
             "editions, so check that each code still means the same call.",
+            Place(Kind.DETAILS),
         )

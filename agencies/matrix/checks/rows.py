@@ -4,7 +4,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 
-from agencies.matrix.checks.finding import Finding, found, some
+from agencies.matrix.checks.finding import Finding, Kind, Place, at, found, some
 from agencies.matrix.document.conditions import Join, parse_condition
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.matrix.engine.facts import can_hold
@@ -19,7 +19,12 @@ def conflicts(matrix: Matrix) -> Iterator[Finding]:
     for code in matrix.rows if any(clashes.values()) else ():
         if clash := clashes.get(matrix.rows.responses(code)):
             remedy = "Remove one, or give them conditions that cannot both hold."
-            yield found("conflicting_rows", code, f"{code} has rows for {clash}. {remedy}")
+            yield found(
+                "conflicting_rows",
+                code,
+                f"{code} has rows for {clash}. {remedy}",
+                Place(Kind.ROW, code),
+            )
 
 
 def _clash(matrix: Matrix, rows: tuple[Response, ...]) -> str | None:
@@ -53,14 +58,21 @@ def plans(matrix: Matrix) -> Iterator[Finding]:
     in_use = {row.dispatch_code for rows in matrix.rows.groups for row in rows}
     in_use |= {effect.dispatch_code for rule in matrix.rules for effect in rule.effects}
     for name, plan in matrix.plans.items():
+        place = Place(Kind.PLAN, name)
         if not plan.defined:
             used = f" It is assigned to {some(users[name])}." if users[name] else ""
-            yield found("undefined_dispatch_code", name, f"{name} has no plan.{used}")
+            yield found(
+                "undefined_dispatch_code",
+                name,
+                f"{name} has no plan.{used}",
+                place,
+                *at(Kind.ROW, users[name]),
+            )
         elif plan.in_words and not plan.rank:
             message = f"{name} has instructions but counts no units. Give it units, or a rank."
-            yield found("uncounted_plan", name, message)
+            yield found("uncounted_plan", name, message, place)
         if name not in in_use:
-            yield found("unused_dispatch_code", name, f"No row or rule uses {name}.")
+            yield found("unused_dispatch_code", name, f"No row or rule uses {name}.", place)
 
 
 def missing_responses(matrix: Matrix) -> Iterator[Finding]:
@@ -69,7 +81,8 @@ def missing_responses(matrix: Matrix) -> Iterator[Finding]:
     }
     for code, rows in matrix.rows.items() if lacking else ():
         if rows in lacking:
-            yield found("no_response", code, f"{code} has a row with no dispatch code or units.")
+            message = f"{code} has a row with no dispatch code or units."
+            yield found("no_response", code, message, Place(Kind.ROW, code))
 
 
 def gaps(matrix: Matrix) -> Iterator[Finding]:
@@ -90,4 +103,5 @@ def gaps(matrix: Matrix) -> Iterator[Finding]:
                 ", ".join(missing),
                 f"{some(missing)} {verb} missing, although {level}-{max(listed)} is listed. "
                 f"A call coded that way {result}.",
+                *at(Kind.ROW, missing),
             )

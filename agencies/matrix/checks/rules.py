@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
-from agencies.matrix.checks.finding import Finding, found, some
+from agencies.matrix.checks.finding import Finding, Kind, Place, at, found, some
 from agencies.matrix.document import Action, Effect, Line, Rule
 from agencies.matrix.document.conditions import (
     DURING,
@@ -46,10 +46,12 @@ def missing_references(matrix: Matrix) -> Iterator[Finding]:
 
     for rule in matrix.rules:
         for fault in (*faults(rule.when), *_rule_faults(matrix, rule)):
-            yield found("missing_reference", rule.name, f"Rule “{rule.name}” {fault}.")
+            message = f"Rule “{rule.name}” {fault}."
+            yield found("missing_reference", rule.name, message, Place(Kind.RULE, rule.name))
     for plan in matrix.plans.values():
         for fault in faults("", plan.units):
-            yield found("missing_reference", plan.name, f"A line of {plan.name} {fault}.")
+            message = f"A line of {plan.name} {fault}."
+            yield found("missing_reference", plan.name, message, Place(Kind.PLAN, plan.name))
     faulty = {
         rows: [fault for row in rows for fault in faults(row.when, row.units)]
         for rows in matrix.rows.groups
@@ -59,7 +61,8 @@ def missing_references(matrix: Matrix) -> Iterator[Finding]:
         for fault in dict.fromkeys(faulty[matrix.rows.responses(code)]):
             codes[fault].append(code)
     for fault, users in codes.items():
-        yield found("missing_reference", some(users), f"The condition on {some(users)} {fault}.")
+        message = f"The condition on {some(users)} {fault}."
+        yield found("missing_reference", some(users), message, *at(Kind.ROW, users))
 
 
 def _rule_faults(matrix: Matrix, rule: Rule) -> Iterator[str]:
@@ -84,18 +87,19 @@ def dead_and_contradicting(matrix: Matrix) -> Iterator[Finding]:
     together = {target.case.rules for target in targets if target}
     reached = {index for indexes in together for index in indexes}
     for index, rule in enumerate(matrix.rules):
+        place = Place(Kind.RULE, rule.name)
         if not rule.effects:
-            yield found("dead_rule", rule.name, f"Rule “{rule.name}” has no effects.")
+            yield found("dead_rule", rule.name, f"Rule “{rule.name}” has no effects.", place)
         elif index not in reached:
             message = f"Rule “{rule.name}” can never fire: no row lies in its scope."
-            yield found("dead_rule", rule.name, message)
+            yield found("dead_rule", rule.name, message, place)
         elif _impossible(matrix, rule.when):
             message = f"Rule “{rule.name}” can never fire: “{rule.when}” cannot hold."
-            yield found("dead_rule", rule.name, message)
+            yield found("dead_rule", rule.name, message, place)
     later: dict[int, set[int]] = defaultdict(set)
     for indexes in together:
-        for place, index in enumerate(indexes):
-            later[index].update(indexes[place + 1 :])
+        for step, index in enumerate(indexes):
+            later[index].update(indexes[step + 1 :])
     oppose = cache(partial(_oppose, matrix))
     for first in sorted(later):
         for second in sorted(later[first]):
@@ -114,7 +118,7 @@ def _dead_rows(matrix: Matrix) -> Iterator[Finding]:
         for row in matrix.rows.responses(code):
             if row.when in dead:
                 message = f"A row for {code} can never apply: “{row.when}” cannot hold."
-                yield found("dead_rule", code, message)
+                yield found("dead_rule", code, message, Place(Kind.ROW, code))
 
 
 def _contradiction(
@@ -130,6 +134,7 @@ def _contradiction(
                     f"{first.name} / {second.name}",
                     f"“{first.name}” says {effect_words(matrix, one)} and “{second.name}” says "
                     f"{effect_words(matrix, other)}. Both fire{when}, in that order.",
+                    *at(Kind.RULE, (first.name, second.name)),
                 )
             return
 

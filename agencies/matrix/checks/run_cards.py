@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
 
-from agencies.matrix.checks.finding import Finding, found, some
+from agencies.matrix.checks.finding import Finding, Kind, Place, at, found, some
 from agencies.matrix.diff.queries import Queries
 from agencies.matrix.diff.shortages import Shortage, Shortages
 from agencies.matrix.engine.matrix import Case, Matrix
@@ -25,23 +25,27 @@ def missing_references(matrix: Matrix) -> Iterator[Finding]:
                 zones[entry, "a station or a call sign"][card.zone] = None
     for (name, what), own in zones.items():
         message = f"The run card of {some(list(own))} names “{name}”, which is not {what}."
-        yield found("missing_reference", f"{name} on a run card", message)
+        yield found("missing_reference", f"{name} on a run card", message, *at(Kind.CARD, own))
     for unit in roster.units.values():
         for slug in (slug for slug in unit.apparatus if slug not in matrix.apparatus):
             message = f"{unit.call_sign} names the apparatus type “{slug}”, which does not exist."
-            yield found("missing_reference", unit.call_sign, message)
+            yield found(
+                "missing_reference", unit.call_sign, message, Place(Kind.UNIT, unit.call_sign)
+            )
 
 
 def unlisted_stations(matrix: Matrix) -> Iterator[Finding]:
     roster = matrix.roster
     if roster.stations and not roster.cards:
-        yield found("unused_station", "Run cards", "There are stations but no run cards yet.")
+        message = "There are stations but no run cards yet."
+        yield found("unused_station", "Run cards", message, Place(Kind.CARD))
         return
     entries = {entry for card in matrix.outline.run_cards for entry in card.due}
     signs = (entries & roster.units.keys()) - roster.stations.keys()
     listed = entries | {roster.units[sign].station for sign in signs}
     for name in (name for name in roster.stations if name not in listed):
-        yield found("unused_station", name, f"{name} is on no run card, so it is never sent.")
+        message = f"{name} is on no run card, so it is never sent."
+        yield found("unused_station", name, message, Place(Kind.CARD), Place(Kind.STATION, name))
 
 
 def short_zones(matrix: Matrix) -> Iterator[Finding]:
@@ -59,13 +63,14 @@ def short_zones(matrix: Matrix) -> Iterator[Finding]:
         where: Zones = 0
         for one, _ in own:
             where |= one.zones
-        names = some([zones[place] for place in members(where)])
+        short = [zones[place] for place in members(where)]
+        names, cards = some(short), at(Kind.CARD, short)
         (first, shift, when), code = min(own, key=lambda pair: _plainness(pair[0]))
         if shift is None:
             message = (
                 f"The rules give too many plans to try them all in {names}. Some may be short."
             )
-            yield found("zone_short", "Not all tried", message)
+            yield found("zone_short", "Not all tried", message, *cards)
             continue
         name = matrix.name_of(shift.apparatus)
         how = f"a substitute goes for {name}" if shift.by_substitute else f"{name} is short"
@@ -76,6 +81,7 @@ def short_zones(matrix: Matrix) -> Iterator[Finding]:
             "zone_short",
             f"{name}{' by a substitute' * shift.by_substitute} in {names}",
             f"With every unit free, {how} in {names}. One such call is {example}.",
+            *cards,
         )
 
 

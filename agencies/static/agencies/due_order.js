@@ -26,7 +26,7 @@ function enhanceDueOrder(box) {
     text.value = lines.join("\n");
     const start = lines.slice(0, chosen).reduce((sum, line) => sum + line.length + 1, 0);
     text.setSelectionRange(start, start + (lines[chosen] ?? "").length);
-    number();
+    text.dispatchEvent(new Event("input", { bubbles: true }));
   }
 
   function toggle(name) {

@@ -1,0 +1,64 @@
+"""Which posts are kept, under way or done. All workers share it through the database."""
+
+import json
+import time
+from datetime import timedelta
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from agencies.admin.keeping.post import Post
+from agencies.models import FormPost
+
+LIFE = timedelta(days=7)
+MOST_KEPT = 20
+WAIT_SECONDS = 30.0
+# A worker that died leaves its post under way for this long.
+_ABANDONED = timedelta(minutes=5)
+
+
+def kept_for(user_id: int | None) -> QuerySet[FormPost]:
+    fresh = FormPost.objects.filter(user=user_id or 0, arrived_at__gt=timezone.now() - LIFE)
+    return fresh.exclude(kept="").order_by("-arrived_at")
+
+
+def keep(post: Post, user_id: int) -> FormPost:
+    """Unless it is done already."""
+    entry = _entry(post, user_id)
+    FormPost.objects.filter(pk=entry.pk, location="").update(kept=post.to_keep())
+    oldest = list(kept_for(user_id).values_list("pk", flat=True)[MOST_KEPT:])
+    FormPost.objects.filter(pk__in=oldest).delete()
+    return entry
+
+
+def start(post: Post, user_id: int) -> FormPost | None:
+    """None if the caller is to act on the post. Otherwise its twin, which may be under way still."""
+    deadline = time.monotonic() + WAIT_SECONDS
+    while not (entry := _entry(post, user_id)).location:
+        now = timezone.now()
+        idle = Q(started_at=None) | Q(started_at__lt=now - _ABANDONED)
+        if FormPost.objects.filter(idle, pk=entry.pk, location="").update(started_at=now):
+            return None
+        if time.monotonic() > deadline:
+            break
+        time.sleep(0.1)
+    return entry
+
+
+def finish(post: Post, location: str, told: list[tuple[int, str]]) -> None:
+    FormPost.objects.filter(pk=post.key).update(kept="", location=location, told=json.dumps(told))
+
+
+def give_up(post: Post) -> None:
+    FormPost.objects.filter(pk=post.key).update(started_at=None)
+
+
+def forget(key: str) -> None:
+    FormPost.objects.filter(pk=key).delete()
+
+
+def _entry(post: Post, user_id: int) -> FormPost:
+    entry, is_new = FormPost.objects.get_or_create(key=post.key, defaults={"user_id": user_id})
+    if is_new:
+        FormPost.objects.filter(arrived_at__lt=timezone.now() - LIFE).delete()
+    return entry
