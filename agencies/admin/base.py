@@ -8,6 +8,7 @@ from django.http import HttpRequest
 
 from agencies.access import STAFF, agencies_with, has_role
 from agencies.admin.plain import PlainAdmin
+from agencies.admin.keeping.two_editors import TwoEditorsAdmin
 from agencies.models import Agency, Role
 
 
@@ -15,7 +16,7 @@ class AgencyFilter(admin.RelatedOnlyFieldListFilter):
     """Offers only the agencies whose rows the person sees."""
 
 
-class AgencyScopedAdmin(PlainAdmin):
+class AgencyScopedAdmin(TwoEditorsAdmin, PlainAdmin):
     """Shows a model's rows to `view_roles` of their agency, and lets `change_roles` write them."""
 
     agency_path = "agency"
