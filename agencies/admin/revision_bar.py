@@ -6,10 +6,10 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from agencies.admin.in_hand import may_edit
+from agencies.admin.live_checks import live_findings
 from agencies.matrix.checks import Finding, Severity
 from agencies.models import Revision
 from agencies.revisions.draft_cards import has_run_cards
-from agencies.revisions.review import findings_of
 from agencies.revisions.timeline import in_force, standing
 
 _PARTS = {
@@ -75,7 +75,7 @@ class RevisionBar:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return findings_of(self.revision) if self.revision.is_draft else []
+        return live_findings(self.revision) if self.revision.is_draft else []
 
     def errors(self) -> int:
         return sum(finding.blocks for finding in self.findings)

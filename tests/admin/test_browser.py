@@ -37,12 +37,10 @@ def open_tab(page, name):
 
 def assign(page, code, name):
     open_tab(page, "Rows")
-    page.fill("#searchbar", code)
-    press(page, "Search")
-    expect(page.locator("#result_list tbody tr")).to_have_count(1)
-    page.select_option("#result_list select", label=name)
-    press(page, "Save")
-    expect(page.get_by_text("was changed successfully")).to_be_visible()
+    page.wait_for_selector("#grid[data-ready]")
+    page.get_by_label("Find").fill(code)
+    expect(page.locator("#grid-count")).to_have_text("1 of 4 rows")
+    page.keyboard.type(f"\n{name}\n")
     open_tab(page, "Review")
 
 

@@ -9,15 +9,17 @@ from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Cast
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
+from django.urls import URLPattern
 
 from agencies.admin.editing import fields
 from agencies.admin.editing.draft_forms import WholeForm, spelling_of
 from agencies.admin.editing.part import PartAdmin, RevisionFilter
+from agencies.admin.grid import plain_list, views
 from agencies.admin.in_hand import history, in_hand
 from agencies.matrix.checks.finding import some
 from agencies.models import Assignment, DispatchCode, ProtocolTitle
 from agencies.revisions.draft_cards import has_run_cards
-from protocols.codes import Scope, find_codes, parse_code, read_scope
+from protocols.codes import Scope, read_scope
 from protocols.models import Protocol
 from protocols.text import tidy
 from protocols.titles import MPDS_TITLES
@@ -97,11 +99,41 @@ class AssignmentAdmin(PartAdmin):
     )  # fmt: skip
     list_display = ("row", "complaint", "when", "dispatch_code", "extra_units", "wording")
     list_editable = ("dispatch_code",)
-    list_filter = (RevisionFilter, ProtocolFilter, "level", DispatchCodeFilter)
+    list_filter = (
+        RevisionFilter,
+        plain_list.ViewFilter,
+        ProtocolFilter,
+        "level",
+        DispatchCodeFilter,
+    )
     list_select_related = ("protocol", "dispatch_code")
     search_fields = ("code", "wording", "when", "dispatch_code__name", "title")
     search_help_text = "A code in any spelling, part of one, or words."
     actions = ("set_dispatch_code",)
+    change_list_template = "admin/grid/list.html"
+
+    def get_urls(self) -> list[URLPattern]:
+        return [*views.urls(self), *super().get_urls()]
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        if plain_list.wants_list(request):
+            return super().changelist_view(request, extra_context)
+        if plain_list.runs_scripts(request):
+            response = self.on_revision(request, lambda context: self.grid_page(request, context))
+        else:
+            response = super().changelist_view(request, extra_context)
+        if isinstance(response, TemplateResponse) and response.context_data:
+            response.context_data["grid"] = views.opening(request)
+        return response
+
+    def grid_page(self, request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
+        context = self.admin_site.each_context(request) | context | {"title": "Matrix rows"}
+        return TemplateResponse(request, "admin/grid/page.html", context)
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        if db_field.name == "dispatch_code":
+            kwargs["widget"] = plain_list.DispatchCodeSelect(request)
+        return super().formfield_for_dbfield(db_field, request, **kwargs)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         number = Cast(OuterRef("protocol__number"), ProtocolTitle._meta.get_field("code"))
@@ -111,8 +143,7 @@ class AssignmentAdmin(PartAdmin):
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
     ) -> tuple[QuerySet[Any], bool]:
-        whole = parse_code(search_term)
-        scopes = [whole] if whole else find_codes(search_term).codes
+        scopes = views.scopes_in(search_term)
         if not scopes:
             return super().get_search_results(request, queryset, search_term)
         named = Q(dispatch_code__name__iexact=tidy(search_term))

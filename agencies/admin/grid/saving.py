@@ -1,0 +1,155 @@
+"""Save the grid's edits, each through the row's own form and the admin's own steps."""
+
+import json
+from typing import Any
+
+from django.contrib.admin import ModelAdmin
+from django.contrib.admin.models import ADDITION, DELETION, LogEntry
+from django.contrib.admin.options import get_content_type_for_model
+from django.http import HttpRequest
+
+from agencies.access import Actor
+from agencies.admin.editing.draft_forms import spelling_of
+from agencies.admin.grid.cells import Cells
+from agencies.admin.grid.edits import MOST_CHARACTERS, Edit, Outcome
+from agencies.admin.grid.typed import DispatchCodes, code_from
+from agencies.admin.in_hand import history, in_hand
+from agencies.models import Assignment
+from agencies.refusal import Refusal
+from agencies.revisions.edit_draft import editing
+from agencies.revisions.store import document_from_rows
+
+
+class _Unreadable(Exception):
+    """The rows passed their forms, but together with the rest they make no document."""
+
+
+def save_edits(admin: ModelAdmin, request: HttpRequest, edits: list[Edit]) -> list[Outcome]:
+    """As one edit of the draft in hand. If that is refused, by halves, to find the row at fault."""
+    draft = in_hand(request)
+    try:
+        with editing(Actor.of(request.user), draft) as request.__dict__["history"]:
+            saver = _Saver(admin, request, edits)
+            outcomes = [saver.save(edit) for edit in edits]
+            try:
+                if history(request):
+                    document_from_rows(draft)
+            except Refusal as refusal:
+                raise _Unreadable(str(refusal)) from refusal
+            return outcomes
+    except _Unreadable as fault:
+        if len(edits) == 1:
+            return [Outcome(edits[0].id, {"": str(fault)})]
+        half = len(edits) // 2
+        return save_edits(admin, request, edits[:half]) + save_edits(admin, request, edits[half:])
+
+
+def _receipt(token: str) -> list[dict[str, Any]]:
+    """Django's own note of an addition. With the token in it, a second send finds its row."""
+    return [{"added": {}, "token": token}]
+
+
+class _Saver:
+    def __init__(self, admin: ModelAdmin, request: HttpRequest, edits: list[Edit]) -> None:
+        self.admin, self.request, self.draft = admin, request, in_hand(request)
+        self.rows = self.draft.assignments.select_related("dispatch_code")
+        self.form = admin.get_form(request)
+        self.dispatch_codes = DispatchCodes(self.draft)
+        tokens = {json.dumps(_receipt(edit.token)): edit.token for edit in edits if not edit.id}
+        notes = LogEntry.objects.filter(
+            user=request.user.pk, action_flag=ADDITION, change_message__in=tokens
+        )
+        self.added = {tokens[note.change_message]: int(note.object_id or 0) for note in notes}
+
+    def save(self, edit: Edit) -> Outcome:
+        pk = edit.id or self.added.get(edit.token)
+        row = self.find(pk, edit) if pk else None
+        if row is None and edit.remove:
+            return Outcome()
+        if row is None and pk:
+            return Outcome(gone=True)
+        now = Cells.of(row.as_part(), spelling_of(self.draft)) if row else Cells()
+        return self.remove(row, now, edit) if row and edit.remove else self.change(row, now, edit)
+
+    def find(self, pk: int, edit: Edit) -> Assignment | None:
+        """Bringing a draft up to date, or importing into it, gives every row a new key."""
+        if row := self.rows.filter(pk=pk).first():
+            return row
+        code, when = edit.was.get("code", ""), edit.was.get("when", "")
+        kind = get_content_type_for_model(Assignment)
+        removals = LogEntry.objects.filter(content_type=kind, object_id=pk, action_flag=DELETION)
+        if "\0" in code + when or self.rows.filter(pk__lt=pk).exists() or removals.exists():
+            return None
+        same = list(self.rows.filter(code=code, when=when)[:2])
+        return same[0] if len(same) == 1 else None
+
+    def remove(self, row: Assignment, now: Cells, edit: Edit) -> Outcome:
+        seen = {name: cell.seen for name, cell in edit.cells.items()}
+        theirs = {
+            name: text
+            for name, text in now._asdict().items()
+            if text not in (edit.was.get(name, ""), *seen.get(name, ()))
+        }
+        # A row without an id is this editor's own, and they have not yet been told how it reads.
+        if theirs and edit.id:
+            return Outcome(row.pk, theirs=theirs)
+        doomed = self.rows.filter(pk=row.pk)
+        self.admin.log_deletions(self.request, doomed)
+        self.admin.delete_queryset(self.request, doomed)
+        return Outcome()
+
+    def change(self, row: Assignment | None, now: Cells, edit: Edit) -> Outcome:
+        pk = row.pk if row else None
+        data, errors = self.posted(row, now, edit)
+        form = self.form(data, instance=row)
+        errors = {
+            name if name in Cells._fields else "": " ".join(map(str, messages))
+            for name, messages in form.errors.items()
+        } | errors
+        if errors:
+            return Outcome(pk, errors)
+        mine = Cells.of(form.instance.as_part(), spelling_of(self.draft))
+        # An edit to a row is an edit to its code under its condition, so those must stand too.
+        seen = {name: [edit.was[name]] for name in ("code", "when") if name in edit.was}
+        theirs = {name: getattr(now, name) for name in seen if name not in edit.cells}
+        theirs = {name: text for name, text in theirs.items() if text not in seen[name]}
+        for name, cell in edit.cells.items() if row else ():
+            if (text := getattr(now, name)) not in (*cell.seen, getattr(mine, name)):
+                theirs[name] = text
+        if row and theirs and mine != now:
+            return Outcome(pk, theirs=theirs)
+        return Outcome(pk if mine == now else self.store(form, edit, is_new=row is None))
+
+    def posted(
+        self, row: Assignment | None, now: Cells, edit: Edit
+    ) -> tuple[dict[str, Any], dict[str, str]]:
+        """What the row's page would post with these cells typed in, and what it could not."""
+        page = self.form(instance=row)
+        data, errors = {field.name: field.value() for field in page}, {}
+        for name, cell in edit.cells.items():
+            try:
+                if len(cell.value) > MOST_CHARACTERS:
+                    raise ValueError(f"A cell holds at most {MOST_CHARACTERS:,} characters.")
+                if name == "dispatch_code":
+                    data[name] = self.dispatch_codes.key_of(cell.value)
+                elif name != "code" or cell.how == "restored":
+                    data[name] = cell.value
+                elif cell.value != now.code:
+                    data[name] = code_from(cell.value, cell.how == "pasted")
+            except ValueError as error:
+                errors[name] = str(error)
+        if not data["code"]:
+            errors.setdefault("code", "Give this row a code, a level or a call type.")
+        return data, errors
+
+    def store(self, form: Any, edit: Edit, is_new: bool) -> int:
+        admin, request = self.admin, self.request
+        row = admin.save_form(request, form, not is_new)
+        admin.save_model(request, row, form, not is_new)
+        admin.save_related(request, form, [], not is_new)
+        if is_new:
+            admin.log_addition(request, row, _receipt(edit.token))
+            self.added[edit.token] = row.pk
+        else:
+            admin.log_change(request, row, admin.construct_change_message(request, form, []))
+        return row.pk

@@ -1,0 +1,49 @@
+"""Turn what was typed or pasted in a cell into what its form field takes."""
+
+from agencies.matrix.engine.facts import did_you_mean
+from agencies.models import Revision
+from agencies.spreadsheets.problems import CellError, shown
+from agencies.spreadsheets.spelling.cells import is_date
+from agencies.spreadsheets.spelling.codes import RETYPE, TURNED_TO_DATE, read_codes
+from protocols.text import fold, tidy
+
+
+def code_from(text: str, pasted: bool) -> str:
+    """Refuses what an import would: a mistyped code, or one that Excel took for a number.
+
+    As in Excel, a leading apostrophe says that the rest is meant just as it is.
+    """
+    text = tidy(text)
+    if not text:
+        raise ValueError("Give this row a code, a level or a call type.")
+    if text.startswith("'"):
+        return text[1:]
+    if is_date(text):
+        raise ValueError(f"{TURNED_TO_DATE.format(shown(text))} {RETYPE}")
+    try:
+        count = len(read_codes(text, was_number=pasted).scopes)
+    except CellError as error:
+        # An import also takes a range of codes, and offers that. A row has one.
+        remedy = "Write a code like 10-D-2." if "range" in error.remedy else error.remedy
+        raise ValueError(f"{error} {remedy}") from error
+    if count > 1:
+        raise ValueError(f"{shown(text)} is {count} codes. Give each a row of its own.")
+    return text
+
+
+class DispatchCodes:
+    """A draft's dispatch codes, by name. The form takes their keys."""
+
+    def __init__(self, draft: Revision) -> None:
+        self.keys = dict(draft.dispatch_codes.values_list("name", "pk"))
+        self.folded = {fold(name): key for name, key in self.keys.items()}
+
+    def key_of(self, text: str) -> str:
+        if not tidy(text):
+            return ""
+        if key := self.keys.get(text) or self.folded.get(fold(text)):
+            return str(key)
+        raise ValueError(
+            f"This draft has no dispatch code “{tidy(text)[:80]}”. {did_you_mean(text, self.keys)} "
+            "Choose one, or add it under Dispatch codes."
+        )
