@@ -51,6 +51,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "axes",
     "import_export",
+    "js_lib_tabulator",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
