@@ -79,6 +79,8 @@ _CODE_IN_TEXT = re.compile(
     r"(?:(?P<joined>[a-z]{1,2})|-(?P<apart>[a-z])|(?P<loose>[ _.-]+[a-z]))?(?![a-z0-9])",
     _FLAGS,
 )
+# It looks ahead, so that "room 5 a 10-D-2" cannot hide a code by using up its first number.
+_MENTION = re.compile(rf"(?<![0-9]-[a-eo]-)(?={_CODE_IN_TEXT.pattern})", _FLAGS)
 # A stray digit beside a code may be part of it ("2 6-A-1"), or a second code ("10-D-2/3").
 _DIGIT_BEFORE = re.compile(r"(?:^|[^0-9:/.])[0-9][ ._-]+$")
 _DIGIT_AFTER = re.compile(r"[/,.+-][0-9]| [0-9]\b| ?(?:or|to|and|[&/,-]) ?[0-9]{1,2}$", _FLAGS)
@@ -136,6 +138,16 @@ def find_codes(text: str) -> CodesInText:
         doubt = doubt or bool(_DIGIT_BEFORE.search(before) or _DIGIT_AFTER.match(after))
     distinct = tuple(dict.fromkeys(codes))
     return CodesInText(distinct, len(distinct) == 1 and not doubt)
+
+
+def codes_mentioned(text: str) -> set[Scope]:
+    """Every full code in prose of any length. A capital set apart may be a suffix, or may not."""
+    codes = set()
+    for found in _MENTION.finditer(plain(text)):
+        codes.add(code := _scope_from(found))
+        if (found["loose"] or "").isupper():
+            codes.add(code._replace(suffix=found["loose"][-1]))
+    return codes
 
 
 def only_describes(text: str, title: str) -> bool:

@@ -13,6 +13,7 @@ from agencies import audit
 from agencies.access import Actor, has_role
 from agencies.admin.audited import AuditedAdmin
 from agencies.admin.base import AgencyFilter, AgencyScopedAdmin
+from agencies.admin.code_history import history_urls
 from agencies.admin.contingencies.urls import contingency_urls
 from agencies.admin.evidence.drift import drift
 from agencies.admin.evidence.neighbours import compare
@@ -70,6 +71,7 @@ class AgencyAdmin(AgencyScopedAdmin):
             path("compare/", guard(compare), name="agencies_agency_compare"),
             path("drift/", guard(drift), name="agencies_agency_drift"),
             *contingency_urls(guard),
+            *history_urls(guard),
             *super().get_urls(),
         ]
 

@@ -5,6 +5,7 @@ import logging
 import threading
 import zlib
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -40,8 +41,10 @@ def kept(agency: int, old: str, new: str, kind: str, form: Any, work: Callable[[
     key = {"agency_id": agency, "old_sha256": old, "new_sha256": new, "kind": kind}
     key["method"] = method()
     if (content := _stored(key)) is None:
-        # People who ask together wait for the first of them.
-        with _turns[hash((old, new, kind)) % len(_turns)]:
+        # People who ask together wait for the first of them. One who is in a transaction must
+        # not, since the first may be waiting for that transaction's lock.
+        turn = _turns[hash((old, new, kind)) % len(_turns)]
+        with nullcontext() if transaction.get_connection().in_atomic_block else turn:
             if (content := _stored(key)) is None:
                 result = work()
                 _store(key, zlib.compress(msgspec.msgpack.encode(result), 1))

@@ -80,7 +80,8 @@ class Review(NamedTuple):
 
 
 def findings_of(revision: Revision) -> list[Finding]:
-    return check(document_of(revision), document_of(revision.base))
+    """Kept under the content's hash, so no edit can leave them stale."""
+    return Review.of(revision.base, revision).findings()
 
 
 def changes_between(old: Revision | None, new: Revision, *, wording: bool = True) -> list[Change]:

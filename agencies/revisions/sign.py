@@ -1,5 +1,6 @@
 """Sign a submitted revision. The last signature approves it."""
 
+from collections.abc import Callable
 from datetime import datetime
 
 from django.contrib.auth.models import User
@@ -56,14 +57,17 @@ def sign(
     version: int | None = None,
     evidence: str | None = None,
     declared: str | None = None,
+    authenticate: Callable[..., object] | None = None,
 ) -> Signature:
     """`sha256`, `version` and the `evidence`'s hash are those of the page that the signer read.
 
-    `declared` is the marker of the declarations that the page told of.
+    `declared` is the marker of the declarations that the page told of. `authenticate` takes a
+    `username` and a `password` and gives their user, as the sign-in backends do. With it, the
+    password is checked that way, and need not be hashed a second time here.
     """
     actor.require(revision.agency, Role.APPROVER)
     # Hashing a password is slow, so it comes before the lock.
-    if actor.user is None or not actor.user.check_password(password):
+    if actor.user is None or not _is_own(actor.user, password, authenticate):
         raise WrongPassword("That is not your password. Nothing was signed.")
     if evidence:
         evidence_of(revision)  # Slow too, and remembered for the check under the lock.
@@ -91,6 +95,12 @@ def sign(
         if not open_seats(revision):
             _approve(actor, revision)
     return signature
+
+
+def _is_own(user: User, password: str, authenticate: Callable[..., object] | None) -> bool:
+    if authenticate is None:
+        return user.check_password(password)
+    return authenticate(username=user.get_username(), password=password) == user
 
 
 def signature_detail(signature: Signature) -> dict[str, object]:

@@ -5,6 +5,7 @@ from django.db.models import Max
 
 from agencies import audit
 from agencies.access import Actor
+from agencies.matrix.diff.touched import touched_codes
 from agencies.matrix.document import Document
 from agencies.matrix.document.serialize import freeze, sha256
 from agencies.models import Agency, Revision, Role, State
@@ -50,6 +51,8 @@ def create_draft(
         agency=agency, number=number, base=base, summary=summary, created_by=actor.name
     )
     write_document(draft, document)
+    # Where files add up in drafts that have no base, searching the audit trail works these out.
+    codes = {"codes": touched_codes(document_of(base), document)} if base or number == 1 else {}
     audit.record(
         actor,
         draft,
@@ -57,5 +60,6 @@ def create_draft(
         f"Started the draft from {origin}.",
         base=base.number if base else None,
         sha256=sha256(freeze(document)),
+        **codes,
     )
     return draft

@@ -1,5 +1,6 @@
 """A form for each step in a revision's life. Each calls the one function that takes the step."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -8,12 +9,12 @@ from django.http import HttpRequest
 
 from agencies.access import Actor
 from agencies.clock import read_time
-from agencies.models import Revision, Role, State
+from agencies.models import Revision, State
 from agencies.revisions.cancel import cancel
 from agencies.revisions.comment import add_comment
 from agencies.revisions.contingency_notices import in_lines, notices_now
 from agencies.revisions.edit_draft import acknowledge, discard, retract_acknowledgement
-from agencies.revisions.sign import WrongPassword, sign
+from agencies.revisions.sign import sign
 from agencies.revisions.start_draft import start_draft
 from agencies.revisions.submit import send_back, submit, withdraw
 
@@ -72,12 +73,8 @@ class Sign(Step):
     version = forms.IntegerField(required=False)
 
     def take(self, actor: Actor, **data: Any) -> str:
-        actor.require(self.revision.agency, Role.APPROVER)
         # Through the sign-in backends, so that wrong guesses here are limited just as there.
-        name = self.request.user.get_username()
-        if not authenticate(self.request, username=name, password=data["password"]):
-            raise WrongPassword("That is not your password. Nothing was signed.")
-        sign(actor, self.revision, **data)
+        sign(actor, self.revision, **data, authenticate=partial(authenticate, self.request))
         done = self.revision.state == State.APPROVED
         told = "Signed. The revision is approved." if done else "Signed."
         return told + in_lines(notices_now(self.revision))

@@ -38,7 +38,10 @@ _Told = list[tuple[Reason, When]]
 
 
 class Difference(NamedTuple):
-    """`facts` and `unavailable` show its gravest reason. `cause` names the edits behind it."""
+    """`facts` and `unavailable` show its gravest reason. `cause` names the edits behind it.
+
+    `edits` are the edited parts that it reads, even where its rows differ too.
+    """
 
     before: str
     after: str
@@ -46,6 +49,7 @@ class Difference(NamedTuple):
     facts: Facts = {}
     unavailable: tuple[str, ...] = ()
     cause: str = ""
+    edits: tuple[str, ...] = ()
 
 
 def summary(matrix: Matrix, case: Case, facts: Facts | None = None) -> str:
@@ -124,7 +128,8 @@ class Comparer:
             told = [(reason, _ALWAYS) for reason in (*found, UNPROVED)]
         if not told:
             return None
-        return self._tell(was, now, told, listing(edits) if was.layers == now.layers else "")
+        cause = listing(edits) if was.layers == now.layers else ""
+        return self._tell(was, now, told, cause)._replace(edits=tuple(edits))
 
     def _edits(self, was: Case, now: Case, pair: Pair | None = None) -> list[str]:
         """The edited parts that a case reads: of those, the ones that `pair` found to matter."""

@@ -68,14 +68,49 @@ def _verdict(
     )
 
 
-class Differ:
+class QueryDiffer:
+    """Tells how one query at a time differs between two matrices."""
+
+    def __init__(self, old: Matrix, new: Matrix) -> None:
+        self.old, self.new, self.comparer = old, new, Comparer(old, new)
+        self.summary, self.verdict = cache(summary), cache(_verdict)
+
+    def change(
+        self, query: Query, title: str, more: list[Reason], details: tuple[str, ...] = ()
+    ) -> Change | None:
+        code, text, was, now = query
+        found = self.comparer.compare(was.case, now.case) if was and now else None
+        if found is None:
+            if bool(was) == bool(now) and not more:
+                return None
+            before = self.summary(self.old, was.case) if was else None
+            after = self.summary(self.new, now.case) if now else None
+            if before is None or after is None:
+                return Change(code, _presence(was), before, after, (), title, example=Example(text))
+            found = Difference(before, after, ())
+        texts, direction, unranked, drops_staging = self.verdict(found.reasons, tuple(more))
+        return Change(
+            code,
+            direction,
+            found.before,
+            found.after,
+            texts,
+            title,
+            details=details,
+            drops_staging=drops_staging,
+            unranked=unranked,
+            example=example_of(self.old, self.new, text, found.facts, found.unavailable),
+            cause="" if more else found.cause,
+        )
+
+
+class Differ(QueryDiffer):
     """It can tell the changes with wording and without, for the price of one proof."""
 
     def __init__(self, old: Document, new: Document, during: _During = (None, None)) -> None:
-        self.old, self.new = Matrix(old, during[0]), Matrix(new, during[1])
+        super().__init__(Matrix(old, during[0]), Matrix(new, during[1]))
         self.old_rows, self.new_rows = rows_by_code(old.rows), rows_by_code(new.rows)
-        self.queries, self.comparer = Queries(self.old, self.new), Comparer(self.old, self.new)
-        self.summary, self.verdict = cache(summary), cache(_verdict)
+        self.queries = Queries(self.old, self.new)
         # Where there are run cards, the queries that lead to each pair of cases.
         self._calls: dict[tuple[Case, Case], list[Asked]] = defaultdict(list)
         self._zones: list[Change] | None = None
@@ -184,34 +219,6 @@ class Differ:
         if not (gone and now in self.new_rows and now not in self.old_rows):
             return False
         return bool(read_scope(was).call_type) and fold_loosely(was) == fold_loosely(now)
-
-    def change(
-        self, query: Query, title: str, more: list[Reason], details: tuple[str, ...] = ()
-    ) -> Change | None:
-        code, text, was, now = query
-        found = self.comparer.compare(was.case, now.case) if was and now else None
-        if found is None:
-            if bool(was) == bool(now) and not more:
-                return None
-            before = self.summary(self.old, was.case) if was else None
-            after = self.summary(self.new, now.case) if now else None
-            if before is None or after is None:
-                return Change(code, _presence(was), before, after, (), title, example=Example(text))
-            found = Difference(before, after, ())
-        texts, direction, unranked, drops_staging = self.verdict(found.reasons, tuple(more))
-        return Change(
-            code,
-            direction,
-            found.before,
-            found.after,
-            texts,
-            title,
-            details=details,
-            drops_staging=drops_staging,
-            unranked=unranked,
-            example=example_of(self.old, self.new, text, found.facts, found.unavailable),
-            cause="" if more else found.cause,
-        )
 
     def details(
         self, before: Sequence[Row], after: Sequence[Row], told: bool, wording: bool

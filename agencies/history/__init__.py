@@ -1,0 +1,1 @@
+"""Why a code gets what it gets, and who decided."""

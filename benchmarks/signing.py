@@ -1,0 +1,145 @@
+"""Submitting and signing 10,000 rows, against importing them.
+
+Run `python -m benchmarks.signing`. It needs Linux and PostgreSQL.
+
+Everything goes through the admin's pages, with the product's own settings and password hasher.
+The import is the upload of a CSV, its preview and its confirmation. Signing is all that follows:
+the editor reads the review and submits, and each of two approvers reads it and signs. Each step
+includes the page that it leads to. The rows are first an agency's first revision, and then replace
+as many, of which four in five change.
+
+Each database gets a process of its own. Times are medians of CPU time, the database server's
+included, and each round has a new agency.
+"""
+
+import gc
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import django
+
+from benchmarks.matrices import generate
+from benchmarks.timing import conclude
+
+ROWS, ROUNDS, MOST = 10_000, 3, 2
+_CASES = ("a first revision", "a replacement")
+seconds: dict[tuple[str, str], list[float]] = defaultdict(list)
+
+
+def spent() -> float:
+    from django.db import connection
+
+    if connection.vendor == "sqlite":
+        return time.process_time()
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_backend_pid()")
+        server = Path(f"/proc/{cursor.fetchone()[0]}/schedstat").read_text()
+    return time.process_time() + int(server.split()[0]) / 1e9
+
+
+@contextmanager
+def timed(case: str, job: str) -> Iterator[None]:
+    gc.collect()
+    start = spent()
+    yield
+    seconds[case, job].append(spent() - start)
+
+
+def import_it(editor: Any, agency: str, files: dict[str, str]) -> str:
+    """The address of the draft's review."""
+    from django.core.files.uploadedfile import SimpleUploadedFile
+
+    from tests.visitors import hidden_fields
+
+    uploads = [SimpleUploadedFile(name, text.encode()) for name, text in files.items()]
+    form = {"agency": agency, "import_file": uploads}
+    preview = editor.post("/admin/agencies/revision/import/", form, follow=True)
+    return editor.post("/admin/agencies/revision/process_import/", hidden_fields(preview.text)).url
+
+
+def approve_it(review: str, editor: Any, approvers: dict[str, Any]) -> None:
+    from tests.people import PASSWORD
+    from tests.visitors import hidden_fields
+
+    def step(client: Any, name: str, **typed: str) -> None:
+        form = hidden_fields(client.get(review).text) | typed
+        reply = client.post(review.replace("review/", f"{name}/"), form, follow=True)
+        assert reply.status_code == 200, name
+
+    step(editor, "submit", summary="A new matrix")
+    for seat, approver in approvers.items():
+        step(approver, "sign", seat=seat, password=PASSWORD)
+
+
+def run_round(number: int) -> None:
+    from benchmarks.matrices import PLANS
+    from tests.admin.pages import signed_in
+    from tests.people import SEATS, make_team
+
+    team = make_team(f"county-{number}")
+    editor = signed_in(team.editor)
+    approvers = dict(zip(SEATS, map(signed_in, (team.director, team.chief)), strict=True))
+    # A draft with no rows gives the first import its plans and apparatus.
+    team.draft(generate(0))
+    for seed, case in enumerate(_CASES, len(PLANS) * number):
+        rows = "".join(f"{row.code},{row.dispatch_code}\n" for row in generate(ROWS, seed).rows)
+        with timed(case, "import"):
+            review = import_it(
+                editor, team.agency.slug, {"matrix.csv": f"Code,Dispatch code\n{rows}"}
+            )
+        with timed(case, "signing"):
+            approve_it(review, editor, approvers)
+        newest = team.agency.revisions.all()[0]
+        assert (newest.state, newest.assignments.count()) == ("approved", ROWS)
+
+
+def measure(database: str) -> None:
+    django.setup()
+    from django.core.management import call_command
+
+    call_command("migrate", verbosity=0)
+    for number in range(ROUNDS):
+        run_round(number)
+    targets = {}
+    for case in _CASES:
+        imported, signed = (statistics.median(seconds[case, job]) for job in ("import", "signing"))
+        times = f"{signed:.2f} s against {imported:.2f} s"
+        ratio = signed / imported
+        targets[f"{database}, {case}: {times}, {ratio:.2f}× (at most {MOST}×)"] = ratio <= MOST
+    conclude(targets)
+
+
+def run_apart(database: str, url: str = "") -> int:
+    with tempfile.TemporaryDirectory() as folder:
+        environment = {key: value for key, value in os.environ.items() if key != "DATABASE_URL"}
+        environment |= {"DATABASE_URL": url} if url else {}
+        environment |= {
+            "DISPATCHMATRIX_DATA": folder,
+            "DISPATCHMATRIX_HOSTS": "testserver",
+            "DISPATCHMATRIX_LOG_LEVEL": "warning",
+            "DJANGO_SETTINGS_MODULE": "dispatchmatrix.settings",
+        }
+        return subprocess.call([sys.executable, "-m", __spec__.name, database], env=environment)
+
+
+def main() -> int:
+    from tests.postgres import Cluster
+
+    with Cluster() as cluster:
+        return max(run_apart("SQLite"), run_apart("PostgreSQL", cluster.new_database()))
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        measure(sys.argv[1])
+    else:
+        sys.exit(main())

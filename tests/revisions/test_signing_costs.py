@@ -1,0 +1,43 @@
+"""What signing and the checks no longer repeat, they still enforce."""
+
+import pytest
+from django.contrib.auth.hashers import MD5PasswordHasher
+
+from agencies.access import Actor
+from agencies.matrix.checks import check
+from agencies.revisions import review
+from agencies.revisions.sign import WrongPassword, sign
+from agencies.revisions.store import write_document
+from tests.admin.pages import address, signed_in
+from tests.matrices import build
+from tests.people import PASSWORD, SEATS
+
+
+def test_signing_in_the_browser_hashes_the_password_once(team, monkeypatch):
+    revision, tried = team.submit(team.draft(build({"1-A-1": "BLS"}))), []
+    verify = MD5PasswordHasher.verify
+    monkeypatch.setattr(MD5PasswordHasher, "verify", lambda *a: tried.append(a[1]) or verify(*a))
+    client, url = signed_in(team.director), address("revision", "sign", revision.pk)
+    for password, signatures in (("wrong", 0), (PASSWORD, 1)):
+        client.post(url, {"seat": SEATS[0], "password": password, "sha256": revision.sha256})
+        assert revision.signatures.count() == signatures
+    assert tried == ["wrong", PASSWORD]
+
+
+def test_a_backend_that_finds_someone_else_or_nobody_signs_nothing(team):
+    revision = team.submit(team.draft(build({"1-A-1": "BLS"})))
+    form = {"seat": SEATS[0], "password": PASSWORD, "sha256": revision.sha256}
+    for user in (team.chief, None):
+        with pytest.raises(WrongPassword):
+            sign(Actor.of(team.director), revision, **form, authenticate=lambda u=user, **_: u)
+
+
+def test_a_draft_is_checked_once_for_each_content(team, monkeypatch):
+    runs = []
+    monkeypatch.setattr(review, "check", lambda *pair: runs.append(1) or check(*pair))
+    draft = team.draft(build({"1-A-1": "BLS"}))
+    for name, blocked in (("BLS", False), ("GHOST", True), ("BLS", False)):
+        write_document(draft, build({"1-A-1": name}))
+        for _ in range(2):
+            assert any(finding.blocks for finding in review.findings_of(draft)) == blocked
+    assert len(runs) == 2
