@@ -1,5 +1,6 @@
 """A form for each step in a revision's life. Each calls the one function that takes the step."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -14,7 +15,7 @@ from agencies.clock import read_time
 from agencies.matrix.checks.finding import some
 from agencies.matrix.diff import group_changes
 from agencies.matrix.diff.edits.causes import change_id
-from agencies.models import Revision, Role, State, Thread
+from agencies.models import Revision, State, Thread
 from agencies.revisions.cancel import cancel
 from agencies.revisions.comment import add_comment
 from agencies.revisions.contingency_notices import in_lines, notices_now
@@ -23,7 +24,7 @@ from agencies.revisions.conversation.visits import require_heard
 from agencies.revisions.edit_draft import acknowledge, discard, retract_acknowledgement
 from agencies.revisions.put_back import put_back
 from agencies.revisions.review import changes_between
-from agencies.revisions.sign import WrongPassword, sign
+from agencies.revisions.sign import sign
 from agencies.revisions.start_draft import start_draft
 from agencies.revisions.submit import send_back, submit, withdraw
 
@@ -92,13 +93,9 @@ class Sign(Step):
     heard = _id(required=False)
 
     def take(self, actor: Actor, **data: Any) -> str:
-        actor.require(self.revision.agency, Role.APPROVER)
         # Through the sign-in backends, so that wrong guesses here are limited just as there.
-        name = self.request.user.get_username()
-        if not authenticate(self.request, username=name, password=data["password"]):
-            raise WrongPassword("That is not your password. Nothing was signed.")
         require_heard(actor, self.revision, data.pop("heard", None))
-        sign(actor, self.revision, **data)
+        sign(actor, self.revision, **data, authenticate=partial(authenticate, self.request))
         done = self.revision.state == State.APPROVED
         told = "Signed. The revision is approved." if done else "Signed."
         return told + in_lines(notices_now(self.revision))
