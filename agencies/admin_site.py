@@ -4,11 +4,15 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth.forms import AuthenticationForm
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 
 from agencies.access import STAFF, has_role
 from agencies.contingencies.reminders import reminders_for
+from agencies.home.beginning import beginnings_for
+from agencies.home.consoles import consoles_for
+from agencies.home.landing import tell_if_unclaimed
+from agencies.home.previews import previews_for
 from agencies.models import Role
 from agencies.revisions.waiting import waiting_for
 
@@ -18,7 +22,7 @@ _SECTIONS = {
         "Assignment", "DispatchCode", "Rule", "Fact", "ApparatusType", "ProtocolTitle",
         "StandingNote", "RunCard", "Station", "Vehicle", "Contingency",
     ),
-    "Agency": ("Agency", "Membership", "SearchTerm", "ApiToken", "User"),
+    "Agency": ("Agency", "Membership", "Invitation", "SearchTerm", "ApiToken", "User"),
     "Reference": ("Protocol", "Determinant"),
 }  # fmt: skip
 
@@ -26,10 +30,17 @@ _SECTIONS = {
 class Site(admin.AdminSite):
     site_header = site_title = "dispatchmatrix"
     index_title = "Home"
+    site_url = "/lookup/"
     login_form = AuthenticationForm
 
     def has_permission(self, request: HttpRequest) -> bool:
         return request.user.is_active
+
+    def login(
+        self, request: HttpRequest, extra_context: dict[str, Any] | None = None
+    ) -> HttpResponse:
+        tell_if_unclaimed(request)
+        return super().login(request, extra_context)
 
     def index(
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
@@ -38,6 +49,15 @@ class Site(admin.AdminSite):
         is_editor = has_role(request.user, None, Role.EDITOR)
         context = {"waiting": waiting_for(request.user), "is_editor": is_editor}
         context |= {"is_staff": is_staff, "contingencies": reminders_for(request.user)}
+        beginnings, consoles = beginnings_for(request.user), consoles_for(request.user)
+        context |= {
+            "is_administrator": has_role(request.user, None, Role.ADMINISTRATOR),
+            "beginnings": beginnings,
+            "consoles": consoles,
+            # Until then, the first steps have the same buttons.
+            "has_begun": len(consoles.shown) > sum(way.next == "matrix" for way in beginnings),
+            "previews": previews_for(request.user),
+        }
         return super().index(request, context)
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:

@@ -11,8 +11,9 @@ from django.contrib.auth import forms, views
 from django.contrib.auth.signals import user_logged_in, user_login_failed
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
-from django.urls import include, path
+from django.urls import include, path, reverse
 
+from agencies.home.landing import has_work, tell_if_unclaimed
 from dispatchmatrix.logs import client_address
 
 logger = logging.getLogger(__name__)
@@ -20,6 +21,17 @@ logger = logging.getLogger(__name__)
 
 def mail_notice(request: HttpRequest) -> dict[str, object]:
     return {"mail_configured": settings.MAIL_CONFIGURED}
+
+
+class SignIn(views.LoginView):
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        tell_if_unclaimed(request)
+        return super().get(request, *args, **kwargs)
+
+    def get_default_redirect_url(self) -> str:
+        if has_work(self.request.user):
+            return reverse("admin:index")
+        return super().get_default_redirect_url()
 
 
 class PasswordResetForm(forms.PasswordResetForm):
@@ -69,6 +81,7 @@ def _locked_out(request: HttpRequest, username: str, **kwargs: Any) -> None:
 
 
 urlpatterns = [
+    path("login/", SignIn.as_view(), name="login"),
     path("password_reset/", PasswordReset.as_view(), name="password_reset"),
     path("reset/<uidb64>/<token>/", PasswordResetConfirm.as_view(), name="password_reset_confirm"),
     path("", include("django.contrib.auth.urls")),

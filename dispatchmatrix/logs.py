@@ -16,9 +16,18 @@ from django.http.response import HttpResponseBase
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
 _FIELDS = ("event", "user", "address", "method", "path", "status_code", "milliseconds")
-_RESET_LINK = re.compile(r"(?<=/accounts/reset/)[^/\s]+/[^/\s]+")
+_SECRET_LINK = re.compile(r"(/accounts/reset/+)[^/\s]+/[^/\s]+|(/(?:setup|invitation)/+)[\w-]{20,}")
 
 logger = logging.getLogger(__name__)
+
+
+def _without_secrets(text: str) -> str:
+    return _SECRET_LINK.sub(r"\1\2…", text)
+
+
+class TextFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return _without_secrets(super().format(record))
 
 
 class JsonFormatter(logging.Formatter):
@@ -28,11 +37,11 @@ class JsonFormatter(logging.Formatter):
             "level": record.levelname.lower(),
             "logger": record.name,
             "process": record.process,
-            "message": _RESET_LINK.sub("…", record.getMessage()),
+            "message": _without_secrets(record.getMessage()),
         }
         line |= {name: getattr(record, name) for name in _FIELDS if hasattr(record, name)}
         if record.exc_info:
-            line["traceback"] = self.formatException(record.exc_info)
+            line["traceback"] = _without_secrets(self.formatException(record.exc_info))
         return json.dumps(line, default=str)
 
 
@@ -65,7 +74,7 @@ def request_log(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponseBase:
         start = time.perf_counter()
         response = get_response(request)
-        path = _RESET_LINK.sub("…", request.path)
+        path = _without_secrets(request.path)
         fields = {
             "event": "request",
             "address": client_address(request),

@@ -12,16 +12,18 @@ from agencies.matrix.engine.words import listing
 from agencies.models import Revision, Role, State
 from agencies.refusal import Refusal
 from agencies.revisions.contingency_notices import in_lines, notices_now
-from agencies.revisions.sign import open_seats, seats_for
+from agencies.revisions.sign import seats_for
+from agencies.revisions.signers import Signers, awaited_signers, who_can
 from agencies.revisions.timeline import is_behind
 
 
 class Waiting(NamedTuple):
-    """`yours` is whether the next step is this person's."""
+    """`yours` is whether the next step is this person's. They can invite for `unfilled`."""
 
     revision: Revision
     text: str
     yours: bool
+    unfilled: tuple[Signers, ...] = ()
 
 
 def waiting_for(user: AnyUser) -> list[Waiting]:
@@ -44,7 +46,8 @@ def _item(user: User, revision: Revision) -> Waiting | None:
     if revision.is_draft and not edits:
         return None
     if is_behind(revision):
-        return Waiting(revision, "It must be brought up to date.", edits)
+        by = "" if edits else f", by {who_can(revision.agency, Role.EDITOR)}"
+        return Waiting(revision, f"It must be brought up to date{by}.", edits)
     if revision.is_draft:
         entries = revision.agency.audit_entries.filter(revision_number=revision.number)
         last = entries.filter(action__in=("sent_back", "withdrawn")).first()
@@ -54,7 +57,22 @@ def _item(user: User, revision: Revision) -> Waiting | None:
     try:
         return Waiting(revision, f"Sign as {listing(seats_for(user, revision), 'or')}.", True)
     except Refusal:
-        return Waiting(revision, f"Waiting for {listing(open_seats(revision))}.", False)
+        return awaiting_signatures(user, revision)
+
+
+def awaiting_signatures(user: AnyUser, revision: Revision) -> Waiting:
+    """Whom a submitted revision waits for. Where nobody can sign, the step is someone else's."""
+    awaited = awaited_signers(revision)
+    text = f"Waiting for {listing([f'{one.title} ({one.words})' for one in awaited])}."
+    if any(one.sign_off is None for one in awaited):
+        return Waiting(revision, text, has_role(user, revision.agency_id, Role.EDITOR))
+    unfilled = tuple(one for one in awaited if one.needs_inviting)
+    if not unfilled:
+        return Waiting(revision, text, False)
+    if has_role(user, revision.agency_id, Role.ADMINISTRATOR):
+        return Waiting(revision, text, True, unfilled)
+    administrator = who_can(revision.agency, Role.ADMINISTRATOR)
+    return Waiting(revision, f"{text} Ask {administrator} to invite a signer.", False)
 
 
 def _bearing(revision: Revision) -> str:

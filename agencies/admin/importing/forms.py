@@ -68,6 +68,13 @@ class UploadForm(forms.Form):
     )
     merge = forms.BooleanField(required=False)
     new_apparatus = forms.BooleanField(required=False)
+    encoding = forms.RegexField(
+        r"\A[\w -]*\Z",
+        label="Encoding of CSV and text files",
+        required=False,
+        max_length=40,
+        error_messages={"invalid": "Name an encoding such as windows-1251, or leave this empty."},
+    )
 
     def __init__(self, user: AnyUser, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -79,6 +86,7 @@ class UploadForm(forms.Form):
         revisions = Revision.objects.filter(offered, agency__in=agencies).select_related("agency")
         self.fields["agency"].queryset = agencies  # type: ignore[attr-defined]
         self.fields["base"].queryset = revisions  # type: ignore[attr-defined]
+        self.has_revisions = bool(asked) or Revision.objects.filter(agency__in=agencies).exists()
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -108,7 +116,12 @@ class UploadForm(forms.Form):
 
     def options(self) -> Options:
         data = self.cleaned_data
-        return Options(merge=data["merge"], new_apparatus=data["new_apparatus"], on_screen=True)
+        return Options(
+            merge=data["merge"],
+            new_apparatus=data["new_apparatus"],
+            encoding=data["encoding"].strip(),
+            on_screen=True,
+        )
 
 
 class ReadingForm(forms.Form):

@@ -7,37 +7,40 @@ from django.contrib import admin
 from django.contrib.auth.models import User
 from django.contrib.auth.password_validation import validate_password
 from django.http import HttpRequest
-from django.utils.html import format_html_join
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import mark_safe
 
 from agencies.access import agencies_with
 from agencies.admin.audited import AuditedAdmin
 from agencies.admin.base import AgencyFilter
+from agencies.admin.people.roles import DUTIES
 from agencies.models import Membership, Role, SignOff
-
-_ROLES = {
-    Role.DISPATCHER: "looks up the approved matrix",
-    Role.SUPERVISOR: "declares approved contingencies and stands them down, and sees no drafts",
-    Role.EDITOR: "edits drafts and submits them",
-    Role.APPROVER: "signs revisions, from a seat",
-    Role.ADMINISTRATOR: "manages members, sign-offs, settings and API tokens",
-}
 
 
 class MemberForm(forms.ModelForm):
     class Meta:
         help_texts = {
             "role": format_html_join(
-                mark_safe("<br>"), "{}: {}.", ((role.label, does) for role, does in _ROLES.items())
-            )
+                mark_safe("<br>"), "{}: {}.", ((role.label, does) for role, does in DUTIES.items())
+            ),
+            "seat": "Only for an approver: which of the agency’s required sign-offs they give.",
         }
+        labels = {"seat": "Signs as"}
 
     def clean(self) -> dict[str, Any]:
         super().clean()
         agency = self.instance.agency if self.instance.pk else self.cleaned_data.get("agency")
-        seat = self.cleaned_data.get("seat")
+        role, seat = self.cleaned_data.get("role"), self.cleaned_data.get("seat")
         if seat and agency and seat.agency != agency:
             self.add_error("seat", "That sign-off belongs to another agency.")
+        elif role and "seat" not in self.errors and (role == Role.APPROVER) != bool(seat):
+            wrong = "Only an approver signs. Leave this empty."
+            self.add_error(
+                "seat",
+                wrong if seat else "An approver needs a seat: choose the sign-off that they give.",
+            )
         return self.cleaned_data
 
     def _get_validation_exclusions(self) -> set[str]:
@@ -88,17 +91,30 @@ class NewMemberForm(MemberForm):
 class MembershipAdmin(AuditedAdmin):
     audit_action = "members"
     view_roles = change_roles = (Role.ADMINISTRATOR,)
-    list_display = ("user", "agency", "role", "seat")
+    list_display = ("user", "agency", "role", "signs_as")
+    change_list_template = "admin/people/list.html"
     list_filter = (("agency", AgencyFilter), "role")
     list_select_related = ("user", "agency", "seat")
     search_fields = ("user__username", "user__first_name", "user__last_name")
 
+    @admin.display(ordering="seat")
+    def signs_as(self, member: Membership) -> SignOff | None:
+        return member.seat
+
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         if obj:
             return [(None, {"fields": ("agency", "user", "role", "seat")})]
+        better = format_html(
+            'For someone new, <a href="{}">send an invitation</a>, '
+            "so that only they know their password.",
+            reverse("admin:agencies_invitation_add"),
+        )
         return [
             (None, {"fields": ("agency", "username", "role", "seat")}),
-            ("For a new account", {"fields": ("password", "first_name", "last_name", "email")}),
+            (
+                "For a new account",
+                {"fields": ("password", "first_name", "last_name", "email"), "description": better},
+            ),
         ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
@@ -115,6 +131,12 @@ class MembershipAdmin(AuditedAdmin):
         field = db_field.formfield(queryset=seats.select_related("agency"))
         field.label_from_instance = lambda seat: f"{seat.title} ({seat.agency})"
         return field
+
+    def response_post_save_add(self, request: HttpRequest, obj: Any) -> Any:
+        """Someone who took a sign-off themselves came from the home page's first steps."""
+        if obj.seat and obj.user == request.user:
+            return redirect("admin:index")
+        return super().response_post_save_add(request, obj)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if obj.user.pk is None:

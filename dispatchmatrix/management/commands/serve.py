@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.models import User
 from django.core.management import CommandParser, call_command
 from django.db import connections
 from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
+from agencies.home.landing import is_unclaimed
 from agencies.refusal import Refusal
 from dispatchmatrix import demo, startup
+from dispatchmatrix.joining import setup_link
 from dispatchmatrix.management.base import ProductCommand
 from dispatchmatrix.middleware import THREADS
 
@@ -65,13 +66,6 @@ class Command(ProductCommand):
             self.stdout.write(line)
 
     def greet(self, address: str, port: int) -> None:
-        if not User.objects.exists():
-            program = Path(sys.argv[0])
-            command = f"{sys.executable} {program}" if program.suffix == ".py" else "dispatchmatrix"
-            self.stdout.write(
-                "There are no accounts yet. To make the administrator, run this with the same "
-                f"settings:\n  {command} createsuperuser"
-            )
         listening = ipaddress.ip_address(address)
         host = f"[{address}]" if listening.version == 6 else address
         if listening.is_unspecified:
@@ -85,7 +79,19 @@ class Command(ProductCommand):
                 "so passwords and tokens cross the network unencrypted. Set DISPATCHMATRIX_URL "
                 "to the address that people will use: https:// behind a proxy, or http://."
             )
+        if is_unclaimed():
+            self.offer_setup(settings.SITE_URL or f"http://{host}:{port}")
         self.stdout.flush()
+
+    def offer_setup(self, site: str) -> None:
+        program = Path(sys.argv[0])
+        command = f"{sys.executable} {program}" if program.suffix == ".py" else "dispatchmatrix"
+        self.stdout.write(
+            "\nThere are no accounts yet. Open this link to make yours and your agency:\n\n"
+            f"  {site}{setup_link.new_path()}\n\n"
+            f"It works once, within {setup_link.HOURS} hours. A restart prints another.\n"
+            f"For an account alone, without a browser: {command} createsuperuser"
+        )
 
 
 def _free_address(host: str, port: int) -> str:

@@ -1,0 +1,1 @@
+"""Bring a person into an agency by a one-time link."""
