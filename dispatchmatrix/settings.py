@@ -160,7 +160,10 @@ LOGGING = {
     "filters": {"not_an_outage": {"()": "dispatchmatrix.logs.NotAnOutage"}},
     "formatters": {
         "json": {"()": "dispatchmatrix.logs.JsonFormatter"},
-        "text": {"format": "%(asctime)s %(levelname)s %(message)s"},
+        "text": {
+            "class": "dispatchmatrix.logs.TextFormatter",
+            "format": "%(asctime)s %(levelname)s %(message)s",
+        },
     },
     "handlers": {
         "console": {

@@ -3,6 +3,7 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("dispatchmatrix.lookup.urls")),
+    path("", include("dispatchmatrix.joining.urls")),
     path("accounts/", include("dispatchmatrix.accounts")),
     path("admin/", admin.site.urls),
     path("api/", include("dispatchmatrix.api.urls")),

@@ -7,6 +7,7 @@ from agencies.models.contingency import Contingency, Declaration
 from agencies.models.dispatch_code import DispatchCode, PlanInstruction, PlanLine, PlanTimer
 from agencies.models.evidence import CallSet, Evidence, FlagThresholds
 from agencies.models.imports import ColumnRole, PendingImport
+from agencies.models.invitation import Invitation
 from agencies.models.notes import Acknowledgement, StandingNote
 from agencies.models.revision import Comment, Revision, Signature, State
 from agencies.models.rule import Fact, Rule, RuleEffect
@@ -30,6 +31,7 @@ __all__ = [
     "Evidence",
     "Fact",
     "FlagThresholds",
+    "Invitation",
     "Membership",
     "PendingImport",
     "PlanInstruction",
