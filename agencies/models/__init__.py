@@ -9,6 +9,7 @@ from agencies.models.dispatch_code import DispatchCode, PlanInstruction, PlanLin
 from agencies.models.evidence import CallSet, Evidence, FlagThresholds
 from agencies.models.form_post import FormPost
 from agencies.models.imports import ColumnRole, PendingImport
+from agencies.models.invitation import Invitation
 from agencies.models.notes import Acknowledgement, StandingNote
 from agencies.models.read_confirmation import ReadConfirmation
 from agencies.models.revision import Comment, Revision, Signature, State
@@ -34,6 +35,7 @@ __all__ = [
     "Fact",
     "FlagThresholds",
     "FormPost",
+    "Invitation",
     "Membership",
     "PendingImport",
     "PlanInstruction",

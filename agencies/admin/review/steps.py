@@ -15,7 +15,7 @@ from agencies.clock import read_time
 from agencies.matrix.checks.finding import some
 from agencies.matrix.diff import group_changes
 from agencies.matrix.diff.edits.causes import change_id
-from agencies.models import Revision, State, Thread
+from agencies.models import Revision, Role, State, Thread
 from agencies.revisions.cancel import cancel
 from agencies.revisions.comment import add_comment
 from agencies.revisions.contingency_notices import in_lines, notices_now
