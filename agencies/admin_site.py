@@ -22,7 +22,9 @@ _SECTIONS = {
         "Assignment", "DispatchCode", "Rule", "Fact", "ApparatusType", "ProtocolTitle",
         "StandingNote", "RunCard", "Station", "Vehicle", "Contingency",
     ),
-    "Agency": ("Agency", "Membership", "Invitation", "ReadConfirmation", "SearchTerm", "ApiToken", "User"),
+    "Agency": (
+        "Agency", "Membership", "Invitation", "ReadConfirmation", "SearchTerm", "ApiToken", "User",
+    ),
     "Reference": ("Protocol", "Determinant"),
 }  # fmt: skip
 

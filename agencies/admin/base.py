@@ -7,8 +7,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from agencies.access import STAFF, agencies_with, has_role
-from agencies.admin.plain import PlainAdmin
 from agencies.admin.keeping.two_editors import TwoEditorsAdmin
+from agencies.admin.plain import PlainAdmin
 from agencies.models import Agency, Role
 
 
