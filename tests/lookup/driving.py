@@ -14,6 +14,7 @@ from tests.matrices import build, units
 from tests.people import PASSWORD, person
 
 WORDING = "Words of our own"
+API, COPY = "**/api/**", "**/copy/*"
 
 
 def county_matrix(wording=WORDING, **changes):
@@ -81,6 +82,38 @@ def take_call(page, text, *keys):
     page.keyboard.type(text)
     for key in keys:
         page.keyboard.press(key)
+
+
+def choose_zone(page, text, *keys):
+    page.keyboard.press("F1")
+    page.keyboard.type(text)
+    for key in (*keys, "Enter"):
+        page.keyboard.press(key)
+
+
+def poll(page):
+    page.evaluate("dispatchEvent(new Event('focus'))")
+
+
+def cut_off(page):
+    """The open page loses the server, and knows it."""
+    for pattern in (API, COPY):
+        page.route(pattern, lambda route: route.abort())
+    poll(page)
+    expect(page.locator("#banners")).to_contain_text("Offline.")
+
+
+def reconnect(page):
+    page.unroute_all(behavior="ignoreErrors")
+    poll(page)
+    expect(page.locator("#banners")).not_to_contain_text("Offline.")
+
+
+def offline_file(page, url, folder):
+    """The address of the console's offline file, saved in a folder."""
+    file = folder / "console.html"
+    file.write_bytes(page.request.get(f"{url}download/").body())
+    return file.as_uri()
 
 
 def expect_units(page, *names):

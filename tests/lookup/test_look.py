@@ -46,7 +46,8 @@ VIOLATIONS = """async (runOnly) => {
 # Everything but what only a script can offer: keys, its buttons, and the unit board.
 OUTLINE = """() => {
     const card = document.querySelector(".card").cloneNode(true);
-    card.querySelectorAll("kbd, [data-action], [type=hidden], .by-hand, .by-address").forEach((one) => one.remove());
+    const scripted = "kbd, [data-action], [type=hidden], .by-hand, .by-address";
+    card.querySelectorAll(scripted).forEach((one) => one.remove());
     return [...card.querySelectorAll("*")].map((one) => [
         one.tagName, one.className, one.textContent.replace(/\\s/g, ""),
         ...["href", "value", "aria-label", "aria-current"].map((name) => one.getAttribute(name)),

@@ -43,7 +43,8 @@ def script(browser):
         given = msgspec.json.encode([shipped, TERMS, items]).decode()
         source = f"""(given) => {{
             const [matrix, terms, items] = JSON.parse(given);
-            const copy = new Copy({ matrix }, { terms, clock: {} }), suggester = new Suggester(copy);
+            const copy = new Copy({{ matrix }}, {{ terms, clock: {{}} }});
+            const suggester = new Suggester(copy);
             return JSON.stringify(items.map({function}));
         }}"""
         return json.loads(page.evaluate(source, given))

@@ -49,8 +49,8 @@ def test_the_server_stops_in_mid_shift_and_comes_back(page, sites):
         expect_units(page, "BLS", "ALS")
 
     page.keyboard.press("F2")
-    expect(page.get_by_role("alert")).to_contain_text("Not applied.")
-    expect(page.locator(".given")).to_have_count(0)
+    expect_units(page, "BLS")
+    expect(page.locator(".given b")).to_have_text(["no"])
     expect(banners).to_contain_text("revision 1, last confirmed less than a minute ago")
 
     page.clock.install()
@@ -59,11 +59,9 @@ def test_the_server_stops_in_mid_shift_and_comes_back(page, sites):
     expect(banners).to_contain_text("revision 1, last confirmed 3 hours ago")
     take_call(page, "chest pian", "ArrowDown", "Enter")
     expect_units(page, "BLS", "ALS")
-    page.goto(f"{server.url}/lookup/lycoming/?code=Fracture&fact.age=70&unavailable=bls")
-    expect(page.get_by_role("alert")).to_contain_text("Not applied.")
+    page.goto(f"{server.url}/lookup/lycoming/?code=Fracture&fact.age=40&unavailable=bls")
     expect_units(page, "BLS")
-    expect(page.locator(".ask").first).to_contain_text("If over 45: adds 1 ALS")
-    expect(page.locator(".choices, .mark, .out")).to_have_count(0)
+    expect(page.locator(".out")).to_contain_text("Unavailable")
 
     with site.serve("--workers", 1, port=server.port):
         expect(banners).to_be_empty(timeout=15000)
@@ -168,8 +166,8 @@ def test_the_single_file_works_from_a_disk(page, demo, tmp_path):
     page.get_by_role("link", name="Headache").click()
     expect(page.locator(".lead")).to_have_text("Headache")
     take_call(page, "gsw", "ArrowDown", "Enter", "F1")
-    expect(page.get_by_role("alert")).to_contain_text("Not applied.")
-    expect_units(page, "Rescue/BLS", "Engine", "Medic/ALS", "EMS Supervisor")
+    expect(page.locator(".given b")).to_have_text(["yes"])
+    expect(page.locator(".unit .name").first).to_have_text("Rescue/BLS")
     page.keyboard.press("F9")
     assert pasted(page).endswith("Revision 1, offline copy.")
     assert requests == [file]
@@ -180,10 +178,9 @@ def test_for_every_row_the_offline_answer_is_the_online_one(page, demo, tmp_path
     open_console(page, download(page, f"{demo.url}/lookup/{slug}/", tmp_path))
     codes = list(example_matrix(slug).rows)
     shown = page.evaluate(
-        """(codes) => JSON.stringify(codes.map((code) => {
-            desk.open(code);
-            return desk.call.view.answer;
-        }))""",
+        """(codes) => JSON.stringify(
+            codes.map((code) => workOut(desk.link, new Query(code), false).answer)
+        )""",
         codes,
     )
     batch = {"lookups": [{"code": code} for code in codes]}

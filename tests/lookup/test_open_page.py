@@ -1,10 +1,7 @@
 """What happens under a console that is left open: revisions, new terms, and lost access."""
 
-import re
-from datetime import timedelta
 
 import pytest
-from django.utils import timezone
 from playwright.sync_api import expect
 
 from agencies.matrix.document import Fact, FactKind, Note, Plan, Row
@@ -41,7 +38,7 @@ def test_a_revision_goes_live_without_disturbing_the_call_in_hand(desk, team):
     team.publish(county_matrix(**{"10-D-1": "BLS"}))
     desk.clock.fast_forward(59_000)
     expect(desk.locator("#banners")).to_contain_text(
-        "Revision 2 is now in force. The call in hand is still from revision 1."
+        "The call in hand is still from revision 1. Revision 2 is now in force."
     )
     expect_units(desk, "Ambulance", "Medic")
     assert desk.locator(".card").bounding_box() == place
@@ -59,17 +56,6 @@ def test_a_call_between_two_polls_gets_the_new_revision(desk, team):
     take_call(desk, "10d1")
     expect_units(desk, "Ambulance")
     expect(desk.locator("#banners")).to_contain_text("Revision 2 is now in force.")
-
-
-def test_an_offline_copy_warns_once_a_scheduled_revision_is_due(desk, team):
-    team.publish(county_matrix(**{"10-D-1": "BLS"}), timezone.now() + timedelta(hours=2))
-    desk.clock.fast_forward(20_000)
-    expect(desk.locator("#stamp")).to_contain_text("Revision 2 starts on")
-    desk.route("**/copy/*", lambda route: route.abort())
-    desk.clock.fast_forward("01:00:00")
-    expect(desk.locator("#banners .banner")).to_have_text([re.compile("^Offline")])
-    desk.clock.fast_forward("01:01:00")
-    expect(desk.locator("#banners")).to_contain_text("Revision 2 was due to start on")
 
 
 def test_a_new_everyday_term_reaches_an_open_console(desk, team):

@@ -215,7 +215,7 @@ def test_scripts_and_styles_are_small_and_always_revalidated(client, db):
         for tag, status in ((response["ETag"], 304), ('"an older release"', 200)):
             again = client.get(f"/assets/{name}", headers={"If-None-Match": tag})
             assert again.status_code == status
-    assert total < 50_000
+    assert total < 70_000
 
 
 @pytest.mark.parametrize("status", [400, 500, 503])

@@ -1,4 +1,4 @@
-"""Run cards, the clock and contingencies on an open console, and on one that is cut off."""
+"""Run cards, the clock and contingencies on an open console, as they change."""
 
 from datetime import timedelta
 
@@ -6,51 +6,20 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from agencies.access import Actor
 from agencies.contingencies import declare, stand_down
 from dispatchmatrix.lookup import assets
-from tests.county import stormy_county
 from tests.lookup.driving import (
+    API,
+    choose_zone,
     expect_signs,
     expect_units,
     open_console,
     pasted,
+    poll,
     set_clock,
-    supervisor_of,
     take_call,
-    zoned,
 )
 from tests.lookup.test_look import assert_accessible, assert_drawn_alike
-
-NOON = "2040-01-05T12:00-05:00"
-API = "**/api/**"
-
-
-@pytest.fixture
-def boss(county, team, page, monkeypatch):
-    """The supervisor of a public agency with 40 zones, at noon."""
-    team.agency.is_public = True
-    team.agency.save(update_fields=["is_public"])
-    team.publish(zoned(stormy_county(), 40))
-    page.set_viewport_size({"width": 400, "height": 900})
-    set_clock(monkeypatch, NOON)
-    return Actor.of(supervisor_of(team))
-
-
-def choose_zone(page, text, *keys):
-    page.keyboard.press("F1")
-    page.keyboard.type(text)
-    for key in (*keys, "Enter"):
-        page.keyboard.press(key)
-
-
-def poll(page):
-    page.evaluate("dispatchEvent(new Event('focus'))")
-
-
-def cut_off(page):
-    for pattern in (API, "**/copy/*"):
-        page.route(pattern, lambda route: route.abort())
 
 
 def test_a_call_is_worked_by_keyboard(page, county, boss):
@@ -58,14 +27,15 @@ def test_a_call_is_worked_by_keyboard(page, county, boss):
     take_call(page, "26a1")
     choose_zone(page, "10")
     expect_signs(page, "Ambulance 1")
-    page.get_by_role("combobox", name="Busy").fill("eng 1")
+    page.keyboard.press("Alt+b")
+    page.keyboard.type("eng 1")
     page.keyboard.press("Enter")
     expect_signs(page, "MICU 2")
     expect(page).to_have_url(f"{county}?code=26-A-1&fact.zone=Box+10&busy=Engine+1")
 
     take_call(page, "29d1")
     choose_zone(page, "3", "ArrowDown", "ArrowUp")
-    page.get_by_role("link", name="Alarm 2").press("Enter")
+    page.keyboard.press("+")
     expect_signs(page, "Engine 3", "Quint 2", "Ambulance 3", "MICU 2", "EMS 3")
     page.get_by_role("link", name="EMS 3 is out of service").press("Enter")
     expect(page.locator(".short")).to_have_text(["1 short", "1 short"])
@@ -204,48 +174,3 @@ def test_an_answer_runs_out_even_with_no_copy(page, county, boss):
     page.clock.fast_forward("10:00:01")
     expect(page.locator("#result")).to_contain_text("That answer has run out.")
     expect_units(page)
-
-
-def test_offline_an_answer_runs_out_and_the_card_stands_in(page, county, team, boss):
-    declare(boss, team.agency, "Storm", "Ice")
-    page.clock.install()
-    open_console(page, f"{county}?code=26a1&fact.zone=Box+30")
-    expect(page.get_by_role("button", name="Copy")).to_be_visible()
-    expect_signs(page, "Ambulance 3", "Quint 2")
-    cut_off(page)
-    page.clock.fast_forward("10:00:01")
-    expect_signs(page)
-    expect(page.locator("#banners")).to_contain_text("Storm was on 10 hours ago.")
-    expect(page.locator("#notices")).to_contain_text("Storm was last known to be on.")
-    expect(page.locator(".variations li")).to_have_text(
-        [
-            "When time between 22:00 and 06:00: add 1 Engine",
-            'Storm last known on During "Storm": add 1 Truck',
-        ]
-    )
-    expect(page.locator(".run-card li b")).to_have_text(["Lake", "Mill"])
-    assert_accessible(page)
-    page.unroute_all(behavior="ignoreErrors")
-    page.clock.fast_forward(6000)
-    expect_signs(page, "Ambulance 3", "Quint 2")
-
-
-def test_the_offline_file_has_the_due_order_and_names_nobody(page, county, boss, tmp_path):
-    file = tmp_path / "console.html"
-    file.write_bytes(page.request.get(f"{county}download/").body())
-    open_console(page, f"{file.as_uri()}?code=29d1&fact.zone=box+10&alarm=2")
-    expect(page.get_by_role("alert")).to_contain_text("Not applied.")
-    expect(page.locator(".alarms")).to_have_text("Alarm 2 adds 2 Ambulance + 1 Supervisor")
-    expect(page.locator(".run-card li b")).to_have_text(["Hill", "Mill", "Lake", "Lake", "Mill"])
-    expect(page.locator(".run-card .line").nth(1)).to_have_text(
-        "MICU 2 (Ambulance), Quint 2 (Engine or Truck)"
-    )
-    expect_signs(page)
-    take_call(page, "9e1")
-    expect_units(page, "Medic", "Ambulance", "Engine or Truck")
-    expect(page.locator(".variations")).to_have_count(0)
-    take_call(page, "10d1")
-    choose_zone(page, "20")
-    expect(page.locator(".run-card li b")).to_have_text(["Mill", "Lake", "Hill"])
-    page.keyboard.press("F9")
-    assert "Warning: Not certain: Surge 2 could change this." in pasted(page)

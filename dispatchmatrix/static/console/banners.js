@@ -41,7 +41,7 @@ function offlineBanners(link) {
   const time = `${untilWords(copy.clock.spell(serverTime))} at the agency`;
   return [
     banner("warn.i-offline", lead, source, hasStarted && ` It started on ${revision.since}, as scheduled then.`,
-      readsClock && ` It is ${time}, ${clock.isCorrected ? "by the server's clock at the last contact" : "if this computer's clock is right"}.`),
+      readsClock && ` It is ${time}${clock.isCorrected ? "" : ", if this computer's clock is right"}.`),
     clock.wasSetBack && banner("urgent.i-clock", "This computer's clock is behind.", `It is taken to be ${time}, but may be later. Check any answer that depends on the time.`),
     scheduled && Date.parse(scheduled.effective_at) <= serverTime &&
       banner("urgent.i-warning", `Revision ${scheduled.number} was due to start on ${scheduled.since}.`, "This copy does not have it, so its answers may be out of date."),

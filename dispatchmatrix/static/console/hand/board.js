@@ -41,8 +41,9 @@ class Board {
   drawMarks() {
     const line = (mark) => {
       const { sign, list, at, label } = mark;
-      const words = [`${MARK_WORDS[list]} for ${this.link.ageOf(at)}`, label, !this.applies(mark) && "not applied: this revision has no such unit"];
-      return h("li", h("span", h("b", sign), ` ${words.filter(Boolean).join(" · ")}`), aboutButton("free", sign, "Clear", `Clear ${sign}`));
+      const remark = !this.applies(mark) && " · not applied: this revision has no such unit";
+      const words = h("span", h("b", sign), ` ${MARK_WORDS[list]} for ${this.link.ageOf(at)}`, label && [" · ", h("span.whole", label)], remark);
+      return h("li", words, aboutButton("free", sign, "Clear", `Clear ${sign}`));
     };
     return [!this.kept.isSafe && NOT_KEPT(), this.kept.items.length && h("ul.entries", this.kept.items.map(line))];
   }

@@ -101,6 +101,7 @@ class Hand {
     byId("hand").hidden = !link.copy;
     if (!link.copy) return;
     byId("board").hidden = !link.copy.roster.units.size && !board.kept.items.length;
+    byId("no-answer-key").hidden = !link.copy.roster.units.size;
     byId("log").hidden = link.state === "up" && !log.kept.items.length;
     redraw(byId("old-marks"), board.drawQuestions());
     redraw(byId("board-count"), board.summary);

@@ -61,7 +61,7 @@ class Switches {
       banner("contingency.i-warning", `Local: ${name} is ${isOn ? "on" : "off"}.`, `Switched at this console only, ${link.ageOf(at)} ago. `,
         isOn && copy.contingencies.get(name).instructions.map((text) => h("span.line.order", text)));
     return [
-      h("details.banner.warn.switches", h("summary", h("b", `${known} ${link.ageOf(link.confirmedAt)} ago.`), " Switch one here"),
+      h("details.banner.warn.switches", h("summary", h("b", `${known} when last checked, ${link.ageOf(link.confirmedAt)} ago.`), " Switch one here"),
         h("p", "One may have been declared or stood down since. A switch changes this console's answers only", state === "file" ? "." : ", until the server is back."),
         h("p.chips", { role: "group", "aria-label": "Contingencies that are on here" }, [...copy.contingencies.keys()].map(toggle))),
       this.active.map(local),
