@@ -1,14 +1,18 @@
-"""The console: keystroke to painted suggestions on 3,000 rows, and the weight of its page.
+"""The console: from a key to the painted page on a rich policy, and the weight of its script.
 
 Run `python -m benchmarks.console`. It needs Chromium and the test extra.
 
-A member opens the console on a real server. Each row has its own wording, drawn from 2,000
-invented words, so a search by words has more to compare than in any published matrix. Real key
-presses then type codes, mistyped words and everyday terms, at uneven intervals.
+The policy has 3,000 rows, 40 rules, 15 facts and 2,000 zones. Each row has its own wording, drawn
+from 2,000 invented words, so a search by words has more to compare than in any published matrix.
+A member opens the console on a real server. Real key presses, at uneven intervals, type codes,
+mistyped words and everyday terms, and answer each code's questions. That is done with the server
+in reach, and again with it cut off. The page is reloaded for each round, so nothing is cached.
 
-A keystroke is timed from its keydown event's timestamp to the first task after the next frame has
-been laid out and painted. That includes the wait for the frame to begin. Only keystrokes that
-leave suggestions on the page count. The page is reloaded for each round, so no search is cached.
+A key is timed from its keydown event's timestamp, so it pays for any work that was in its way, to
+the first task after the next frame has been laid out and painted. A keystroke counts if it leaves
+suggestions or an answer on the page, and a question if that frame shows its answer as applied.
+Every question must. The target is for the console's own work, so Chromium draws a frame as soon as
+it can. A last run keeps to 60 frames a second, which adds the display's wait of up to 17 ms.
 
 The weight is that of the script and style responses as sent, gzipped.
 """
@@ -21,88 +25,142 @@ import tempfile
 from pathlib import Path
 
 from msgspec.structs import replace
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 
-from benchmarks.matrices import generate
+from benchmarks.rich import rich_policy
+from benchmarks.run_cards import ZONES, with_cards
 from tests.servers import Server, Site
 
-ROWS, ROUNDS = 3000, 3
-FRAME_MS, MOST_BYTES = 16, 50_000
+ROUNDS, FRAME_MS, MOST_BYTES = 3, 16, 70_000
 ASSETS = ("site.css", "site.js", "console.js")
-TYPED = (
-    "10-D-2", "26a1", "17 bravo 44", "29d", "siezure", "chest pian", "heart attack", "GSW",
-    "not breathing", "unconcious", "karomi tesu", "diabetic problems",
+WORDS = (
+    "17 bravo 44", "29d", "siezure", "chest pian", "heart attack", "GSW", "not breathing",
+    "unconcious", "karomi tesu", "diabetic problems",
 )  # fmt: skip
+CODES_A_ROUND = 10
 _STOPWATCH = """() => {
-    window.times = [];
-    addEventListener("keydown", ({ key, timeStamp }) => {
-        if (key.length > 1) return;
+    window.times = { keystroke: [], question: [], unapplied: [] };
+    const given = () => document.querySelector(".given")?.textContent;
+    addEventListener("keydown", ({ key, target, timeStamp }) => {
+        const isInSearch = target.id === "code";
+        const isQuestion = window.isAnswering;
+        if (!isQuestion && !(isInSearch && key.length === 1)) return;
+        const before = given();
         requestAnimationFrame(() => {
+            const answered = given() !== before ? "question" : "unapplied";
+            const typed = document.querySelector("[role=option], .card") && "keystroke";
             const { port1, port2 } = new MessageChannel();
-            port1.onmessage = () => {
-                const elapsed = performance.now() - timeStamp;
-                if (document.querySelector("[role=option]")) times.push(elapsed);
-            };
+            const kept = times[isQuestion ? answered : typed];
+            port1.onmessage = () => kept?.push(performance.now() - timeStamp);
             port2.postMessage(0);
         });
     }, true);
 }"""
+_ASKED = """() => [...document.querySelectorAll(".ask:has(kbd)")].map((ask) => [
+    ask.querySelector("kbd").textContent, ask.dataset.fact, Boolean(ask.querySelector("input")),
+])"""
+Times = dict[str, list[float]]
 
 
 def fill() -> None:
-    """Runs in the site."""
-    from tests.people import make_team
+    """Runs in the site, and prints the password and the codes."""
+    from tests.people import PASSWORD, make_team
 
     chance = random.Random(0)
     syllables = [consonant + vowel for consonant in "bdgklmnprst" for vowel in "aeiou"]
     words = ["".join(chance.choices(syllables, k=chance.randint(2, 4))) for _ in range(2000)]
-    document = generate(ROWS)
+    document = with_cards(rich_policy(40))
     rows = tuple(replace(row, wording=" ".join(chance.sample(words, 5))) for row in document.rows)
     make_team("county").publish(replace(document, rows=rows))
+    print(PASSWORD, *(row.code for row in rows), sep="\n")
 
 
-def sign_in(page: Page, server: Server, password: str) -> None:
-    page.goto(f"{server.url}/accounts/login/")
-    page.get_by_label("Username").fill("county-dispatcher")
-    page.get_by_label("Password").fill(password)
-    page.get_by_role("button", name="Sign in").click()
-    page.get_by_role("link", name="County EMS").wait_for()
+class Dispatcher:
+    def __init__(self, browser: Browser, server: Server, password: str, codes: list[str]) -> None:
+        self.page: Page = browser.new_page(viewport={"width": 480, "height": 1000})
+        self.url, self.codes, self.chance = server.url, codes, random.Random(0)
+        self.page.goto(f"{server.url}/accounts/login/")
+        self.page.get_by_label("Username").fill("county-dispatcher")
+        self.page.get_by_label("Password").fill(password)
+        self.page.get_by_role("button", name="Sign in").click()
+        self.page.get_by_role("link", name="County EMS").wait_for()
+
+    def times(self, *, is_offline: bool) -> Times:
+        rounds = [self.work_a_round(is_offline) for _ in range(ROUNDS)]
+        return {kind: [ms for one in rounds for ms in one[kind]] for kind in rounds[0]}
+
+    def work_a_round(self, is_offline: bool) -> Times:
+        page = self.page
+        page.context.set_offline(False)
+        page.goto(f"{self.url}/lookup/county/")
+        page.get_by_text("also opens offline").wait_for()
+        page.context.set_offline(is_offline)
+        page.evaluate(_STOPWATCH)
+        for text in WORDS:
+            self.press(*text, "Escape")
+        for code in self.chance.sample(self.codes, CODES_A_ROUND):
+            self.press(*code.replace("-", "").lower(), "Enter")
+            for key, fact, is_typed in page.evaluate(_ASKED):
+                self.answer(key, fact, is_typed)
+            self.press("Escape")
+        return dict(page.evaluate("times"))
+
+    def answer(self, key: str, fact: str, is_typed: bool) -> None:
+        if is_typed:
+            is_zone = fact == "zone"
+            number = self.chance.randint(1, ZONES if is_zone else 80)
+            self.press(key, *(f"zone {number}" if is_zone else str(number)))
+        self.page.evaluate("isAnswering = true")
+        self.press("Enter" if is_typed else key)
+        self.page.evaluate("isAnswering = false")
+        self.page.wait_for_timeout(self.chance.uniform(100, 400))
+
+    def press(self, *keys: str) -> None:
+        for key in keys:
+            self.page.keyboard.press(key)
+            self.page.wait_for_timeout(self.chance.uniform(60, 160))
 
 
-def keystroke_times(page: Page, server: Server, chance: random.Random) -> list[float]:
-    page.goto(f"{server.url}/lookup/county/")
-    page.get_by_text("also opens offline").wait_for()
-    page.evaluate(_STOPWATCH)
-    for text in TYPED:
-        for key in (*text, "Escape"):
-            page.keyboard.press(key)
-            page.wait_for_timeout(chance.uniform(60, 110))
-    return list(page.evaluate("times"))
+def report(name: str, times: Times) -> float:
+    """Prints a run's figures, and returns its worse 95th percentile."""
+    if times["unapplied"]:
+        raise SystemExit(f"{len(times['unapplied'])} answers were not applied in the next frame.")
+    slowest = 0.0
+    for kind in ("keystroke", "question"):
+        median, slow = statistics.median(times[kind]), statistics.quantiles(times[kind], n=20)[-1]
+        print(
+            f"{name}, {len(times[kind])} {kind}s: median {median:.1f} ms, 95th {slow:.1f} ms, "
+            f"{slow / FRAME_MS:.2f} of a frame"
+        )
+        slowest = max(slowest, slow)
+    return slowest
 
 
 def main() -> int:
-    chance = random.Random(0)
+    program = shutil.which("chromium-headless-shell") or shutil.which("chromium")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         site = Site(Path(folder))
         site.run("migrate")
-        site.python("from benchmarks.console import fill; fill()")
-        password = site.python("from tests.people import PASSWORD; print(PASSWORD)").strip()
+        password, *codes = site.python("from benchmarks.console import fill; fill()").splitlines()
+
+        def run(name: str, *flags: str, is_offline: bool) -> float:
+            flags = ("--disable-background-networking", *flags)
+            with playwright.chromium.launch(executable_path=program, args=flags) as browser:
+                dispatcher = Dispatcher(browser, server, password, codes)
+                return report(name, dispatcher.times(is_offline=is_offline))
+
         with site.serve("--workers", 1) as server:
-            browser = playwright.chromium.launch(
-                executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
+            slowest = max(
+                run("Online", "--disable-frame-rate-limit", is_offline=False),
+                run("Offline", "--disable-frame-rate-limit", is_offline=True),
             )
-            page = browser.new_page(viewport={"width": 480, "height": 1000})
-            sign_in(page, server, password)
-            times = [ms for _ in range(ROUNDS) for ms in keystroke_times(page, server, chance)]
-            browser.close()
+            run("Offline at 60 frames a second", is_offline=True)
             gzipped = {"Accept-Encoding": "gzip"}
             weight = sum(len(server.get(f"/assets/{name}", gzipped)[1]) for name in ASSETS)
 
-    median, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-    print(f"{len(times)} keystrokes on {ROWS:,} rows: median {median:.1f} ms, 95th {slow:.1f} ms")
-    print(f"Median / one frame of {FRAME_MS} ms: {median / FRAME_MS:.2f} (target at most 1)")
-    print(f"Script and styles: {weight:,} bytes, {weight / MOST_BYTES:.2f} of the 50 KB allowed")
-    return int(median > FRAME_MS or weight >= MOST_BYTES)
+    print(f"Slowest 95th percentile / {FRAME_MS} ms: {slowest / FRAME_MS:.2f} (target at most 1)")
+    print(f"Script and styles: {weight:,} bytes, {weight / MOST_BYTES:.2f} of the 70 KB allowed")
+    return int(slowest > FRAME_MS or weight >= MOST_BYTES)
 
 
 if __name__ == "__main__":

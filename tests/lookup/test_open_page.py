@@ -1,6 +1,5 @@
 """What happens under a console that is left open: revisions, new terms, and lost access."""
 
-
 import pytest
 from playwright.sync_api import expect
 

@@ -36,7 +36,7 @@ def test_what_was_last_known_still_applies_and_shows_its_age(page, county, team,
     expect_signs(page, "Ambulance 3", "Quint 2")
     cut_off(page)
     page.clock.fast_forward("10:00:01")
-    expect_signs(page, "Ambulance 3", "Quint 2", "Engine 3")
+    expect_signs(page, "Ambulance 3", "Engine 3", "Quint 2")
     expect(page.get_by_role("alert")).to_contain_text("The answer changed at 22:00 on 5 Jan 2040.")
     expect(page.locator("#banners")).to_contain_text("Storm was on when last checked, 10 hours ago")
     expect(page.locator("#notices")).to_contain_text("Storm was last known to be on.")
