@@ -106,6 +106,24 @@ def test_a_unit_that_has_gone_keeps_its_place_when_another_does_not_answer(desk)
     expect(desk.locator("#board-list b")).to_have_text(["MICU 2", "Ambulance 3"])
 
 
+def test_a_crew_that_does_not_answer_is_not_sent_in_place_of_a_unit_that_has_gone(desk):
+    """Were Hill's one crew still at home, Ambulance 1 would be due before Ambulance 3."""
+    cut_off(desk)
+    send(desk, "26a1", "20", "MICU 2")
+    send(desk, "29d1", "10", "Engine 1", "Quint 2", "Ambulance 3")
+    desk.get_by_role("button", name="No answer from Engine 1").click()
+    expect_signs(desk, "Engine 3", "Quint 2", "Ambulance 3")
+
+
+def test_a_unit_that_has_gone_is_never_dropped_in_silence(desk):
+    cut_off(desk)
+    send(desk, "26a1", "10", "Ambulance 1")
+    choose_zone(desk, "30")
+    expect_signs(desk, "Ambulance 3")
+    expect(desk.locator(".by-hand")).to_contain_text("Already sent: Ambulance 1.")
+    assert_accessible(desk)
+
+
 def test_a_unit_that_comes_free_does_not_replace_one_that_has_gone(desk):
     cut_off(desk)
     send(desk, "26a1", "20", "MICU 2")

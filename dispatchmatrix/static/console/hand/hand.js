@@ -1,6 +1,7 @@
 // Dispatching by hand: it joins the call in hand to the unit board and to the list of what was sent.
 const [SENT_SHORTCUT, NO_ANSWER_SHORTCUT, BOARD_SHORTCUT] = ["Alt+S", "Alt+N", "Alt+B"];
 const NOT_KEPT = () => banner("urgent.i-warning", "This browser will not keep this.", "It is lost if the page is closed or reloaded.");
+const signsIn = (answer, withOptional = true) => distinct((answer?.units ?? []).flatMap(({ assigned, optional }) => (optional && !withOptional ? [] : assigned)));
 
 class Hand {
   constructor(link, call, changed) {
@@ -45,22 +46,31 @@ class Hand {
     else this.call.mark(name, isOut, list);
   }
 
-  /** The next due takes its place, for this call only. */
+  /** The next due takes its place, for this call only. Its crew counts as out where, left at home, it would displace another unit. */
   noAnswer(sign) {
-    const { call } = this;
+    const { call, link } = this;
     this.board.clear((mark) => mark.sign === sign && mark.call === call.id);
-    call.ask(call.wanted.marked(sign, true, typeNamed(this.link.copy, sign) ? "busy" : "unavailable"), `because ${sign} did not answer`);
+    const others = lacking(signsIn(call.view.answer), [sign]);
+    const lists = typeNamed(link.copy, sign) ? ["busy"] : ["unavailable", "busy"];
+    const queries = lists.map((list) => call.wanted.marked(sign, true, list));
+    const keepsOthers = (query) => !lacking(others, signsIn(workOut(link, query, true).answer)).length;
+    call.ask(queries.find(keepsOthers) ?? queries[0], `because ${sign} did not answer`);
+  }
+
+  /** The units that were marked as sent on the call in hand, and the ones of those that have since been passed over. */
+  get sent() {
+    const { id, view } = this.call;
+    const gone = this.log.of(id).reduce((signs, entry) => [...lacking(signs, entry.missed), ...entry.signs], []);
+    return { gone, missed: gone.filter((sign) => [...view.query.unavailable, ...view.query.busy].includes(sign)) };
   }
 
   /** What marking the answer as sent would add to the list, or null if nothing. */
   unsent(withOptional) {
     const { view, id } = this.call;
     if (!view?.isApplied || view.query.at || !["dispatch", "no_dispatch"].includes(view.answer.status)) return null;
-    const entries = this.log.of(id);
-    const gone = entries.reduce((signs, entry) => [...lacking(signs, entry.missed), ...entry.signs], []);
-    const signs = lacking(distinct(view.answer.units.flatMap(({ assigned, optional }) => (optional && !withOptional ? [] : assigned))), gone);
-    const missed = gone.filter((sign) => [...view.query.unavailable, ...view.query.busy].includes(sign));
-    return signs.length || missed.length || entries.at(-1)?.response !== view.answer.summary ? { signs, missed } : null;
+    const { gone, missed } = this.sent;
+    const signs = lacking(signsIn(view.answer, withOptional), gone);
+    return signs.length || missed.length || this.log.of(id).at(-1)?.response !== view.answer.summary ? { signs, missed } : null;
   }
 
   send(withOptional) {
@@ -77,7 +87,9 @@ class Hand {
     const { view, id } = this.call;
     const marks = view.query.at ? [] : this.board.marksFor(id);
     const [required, all] = [this.unsent(false), this.unsent(true)];
-    return { marks, canSend: Boolean(required), hasOptional: all?.signs.length > (required?.signs.length ?? 0), sentAt: this.log.of(id).at(-1)?.time.slice(11, 16) };
+    const { gone, missed } = this.sent;
+    const surplus = view.isApplied ? lacking(gone, [...missed, ...signsIn(view.answer)]) : [];
+    return { marks, surplus, canSend: Boolean(required), hasOptional: all?.signs.length > (required?.signs.length ?? 0), sentAt: this.log.of(id).at(-1)?.time.slice(11, 16) };
   }
 
   askToClearLog(isAsking) {
@@ -112,13 +124,14 @@ class Hand {
 }
 
 /** The foot of a response: marking it as sent, and what the board held back from it. */
-function drawSending({ marks, canSend, hasOptional, sentAt }) {
+function drawSending({ marks, surplus, canSend, hasOptional, sentAt }) {
   const absent = Object.entries(MARK_WORDS).flatMap(([list, words]) => {
     const signs = marks.filter((mark) => mark.list === list).map(({ sign }) => sign);
     return signs.length ? `${signs.length > 3 ? signs.length : signs.join(", ")} ${words}` : [];
   });
   return (canSend || sentAt || absent.length) && h(
     "div.by-hand",
+    surplus.length && banner("urgent.i-warning", `Already sent: ${surplus.join(", ")}.`, `This answer no longer names ${surplus.length > 1 ? "them" : "it"}.`),
     absent.length && h("p", h("button.link", { type: "button", "data-action": "board" }, "Unit board:"), ` ${absent.join("; ")}`),
     h("p.chips", canSend && button("button.primary", "send", sentAt ? "Mark the change as sent" : "Mark as sent", SENT_SHORTCUT),
       hasOptional && button("button", "sendAll", "Optional units sent too"), sentAt && h("span.sent", `Sent at ${sentAt}`)),
