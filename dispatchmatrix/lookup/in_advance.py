@@ -6,7 +6,7 @@ the same responses without them. Whoever shows those must tell each condition in
 """
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache, partial
 
 from agencies.matrix.document.conditions import DURING, holds, parse_condition
@@ -83,15 +83,3 @@ def _steps(matrix: Matrix, case: Case) -> int:
     keys = {key for when in conditions for key in tested_facts(when) if key in matrix.asked}
     choices = sum(len(matrix.asked[key].choices) for key in keys)
     return (len(keys) + 1) * (len(conditions) + 10) + choices // 20
-
-
-def rule_numbers(places: Sequence[int]) -> str:
-    """As the binder and the notes number them: "rules 1–3, 5"."""
-    return f"rule{'s' * (len(places) > 1)} {in_runs(place + 1 for place in places)}"
-
-
-def in_runs(numbers: Iterable[int]) -> str:
-    """1, 2, 3 and 5 as "1–3, 5"."""
-    runs = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
-    spans = ([number for _, number in run] for _, run in runs)
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in spans)

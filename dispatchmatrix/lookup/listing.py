@@ -14,15 +14,20 @@ from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.picking import pick_if_alike
 from agencies.matrix.engine.probes import probes
 from agencies.matrix.engine.resolve import scope_target
+from agencies.matrix.engine.table import Response
 from agencies.matrix.engine.words import STATUS_WORDS, instruction_words, listing, rule_words
 from dispatchmatrix.lookup.card import clock, spoken_labels, unbroken
-from dispatchmatrix.lookup.in_advance import NAMES_WHO_GOES, InAdvance, in_runs, rule_numbers
+from dispatchmatrix.lookup.in_advance import NAMES_WHO_GOES, InAdvance
+from dispatchmatrix.lookup.numbering import in_runs, rule_numbers
 from dispatchmatrix.lookup.variations import (
+    acting_rules,
+    before_rules,
     causes,
     given_facts,
     later_alarms,
     provision_words,
     row_provisions,
+    rules_left_out,
     variations,
 )
 from protocols.codes import Scope
@@ -109,7 +114,10 @@ def _heading(matrix: Matrix, scope: Scope) -> tuple[int | None, str]:
 def _left_out(matrix: Matrix, case: Case) -> LeftOut:
     found = variations(matrix, case)
     lines = (*later_alarms(matrix, case), *_varies(causes(found)))
-    return LeftOut(lines, [one.text for one in found])
+    rows = [row for layer in case.layers for row in layer]
+    is_told = any(given_facts(matrix, row.when) for row in rows)
+    rules = max((rules_left_out(matrix, case, row) for row in rows if is_told), default=())
+    return LeftOut(lines, [one.text for one in found], rules)
 
 
 def _varies(names: list[str]) -> list[str]:
@@ -121,14 +129,15 @@ def _by_reference(ahead: InAdvance) -> Callable[[Case], LeftOut]:
     matrix = ahead.matrix
 
     @cache
-    def of_rows(bare: Case) -> LeftOut:
+    def of_rows(case: Case) -> LeftOut:
+        bare = ahead.bare(case)
+        rows = [row for layer in bare.layers for row in layer]
         # Where no row is settled, the entry itself lists those that an answer would pick.
         is_open = pick_if_alike(matrix, bare, matrix.undeclared).undecided
-        rows = [row for layer in bare.layers for row in layer]
-        is_listed = is_open and not any(given_facts(matrix, row.when) for row in rows)
+        is_listed = is_open and not (bare.rules or any(given_facts(matrix, r.when) for r in rows))
         options = {row.when for row in rows if is_listed}
         options -= {line.when for row in rows for line in row.units}
-        told = [one for one in row_provisions(matrix, bare) if one.when not in options]
+        told = [one for one in row_provisions(matrix, case) if one.when not in options]
         remarks = [provision_words(matrix, one) for one in told]
         plans = [p.name for p in matrix.plans_of(bare) if any(line.when for line in p.units)]
         remarks += [_SEE_PLAN] * bool(plans)
@@ -136,7 +145,7 @@ def _by_reference(ahead: InAdvance) -> Callable[[Case], LeftOut]:
 
     @cache
     def of_rules(places: tuple[int, ...]) -> LeftOut:
-        acting = tuple(place for place in places if matrix.rules[place].effects)
+        acting = acting_rules(matrix, Case((), places))
         to_check = [place for place in acting if matrix.rules[place].when]
         applied = ahead.applied(acting)
         words = [f"Check {rule_numbers(to_check)}."] if to_check else []
@@ -144,10 +153,28 @@ def _by_reference(ahead: InAdvance) -> Callable[[Case], LeftOut]:
         plans = tuple(plan.name for plan in matrix.plans_of(Case((), acting)))
         return LeftOut((), [" ".join(words)] if words else [], acting, plans)
 
+    @cache
+    def starts(layers: tuple[tuple[Response, ...], ...]) -> list[str]:
+        lead = "Before any rule"
+        lead += ", if no other row holds" * any(row.when for layer in layers for row in layer)
+        return [
+            f"{lead}: {before_rules(matrix, Case(layers, ()), depth, place)}"
+            for depth, layer in enumerate(layers)
+            for place, row in enumerate(layer)
+            if not row.when
+        ][:1]
+
     def left_out(case: Case) -> LeftOut:
-        rows, rules = of_rows(ahead.bare(case)), of_rules(case.rules)
+        has_conditions = any(row.when for layer in case.layers for row in layer)
+        rows, rules = of_rows(case if has_conditions else ahead.bare(case)), of_rules(case.rules)
+        # Rules do not commute, so one cannot be added to a response that has a later one in it.
+        starts_again = ahead.applied(rules.rules) and any(matrix.rules[n].when for n in rules.rules)
         return LeftOut(
-            (*rows.lines, *_varies(ahead.causes(case))),
+            (
+                *(starts(case.layers) if starts_again else ()),
+                *rows.lines,
+                *_varies(ahead.causes(case)),
+            ),
             rows.remarks + rules.remarks,
             rules.rules,
             rows.plans + rules.plans,

@@ -21,7 +21,8 @@ from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.picking import own_options
 from agencies.matrix.engine.words import listing
 from dispatchmatrix.lookup.card import bare_question
-from dispatchmatrix.lookup.in_advance import NAMES_WHO_GOES, InAdvance, rule_numbers
+from dispatchmatrix.lookup.in_advance import NAMES_WHO_GOES, InAdvance
+from dispatchmatrix.lookup.numbering import rule_numbers
 from dispatchmatrix.lookup.variations import (
     Variation,
     plan_provisions,
@@ -86,12 +87,12 @@ def _shared(
     common = set.intersection(*rules)
     told = [
         _Told(provision_words(matrix, one), _asked(matrix, one.when), variation(matrix, one))
-        for one in (*row_provisions(matrix, bare), *plan_provisions(matrix, whole))
+        for one in (*row_provisions(matrix, whole), *plan_provisions(matrix, whole))
     ]
     told += [of_rule(place, place in common) for place in whole.rules if matrix.rules[place].when]
     # A rule that is applied already may undo an earlier one, or add to another plan.
     applied = [of_rule(place, True).text for place in bare.rules if not matrix.rules[place].when]
-    lead = "Rules apply in the order of their numbers. Already applied, and to any other response:"
+    lead = "Rules apply in the order of their numbers. Already applied:"
     return Telling(
         whole,
         list(dict.fromkeys(one.variation for one in told if one.variation)),

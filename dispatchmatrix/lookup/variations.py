@@ -12,13 +12,17 @@ from msgspec.structs import replace
 from agencies.matrix.document import Action, Effect, Line, Rule
 from agencies.matrix.document.conditions import DURING, holds, parse_condition, tests_in
 from agencies.matrix.document.plan_text import PlanSpelling
+from agencies.matrix.engine.call import CHANGES_UNITS, REPLACES_PLAN
 from agencies.matrix.engine.circumstances import circumstances
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.picking import Pick
 from agencies.matrix.engine.response import respond
+from agencies.matrix.engine.table import Response
 from agencies.matrix.engine.words import effect_words, named_words, unit_words
+from dispatchmatrix.lookup.numbering import rule_numbers
 
 THE_CLOCK = "the clock"
+_CHANGES_RESPONSE = (*CHANGES_UNITS, *REPLACES_PLAN)
 
 
 class Variation(NamedTuple):
@@ -113,26 +117,64 @@ def given_facts(matrix: Matrix, when: str) -> list[str]:
     return [key for key in tested_facts(when) if key in matrix.clock or key in matrix.undeclared]
 
 
+def acting_rules(matrix: Matrix, case: Case) -> tuple[int, ...]:
+    return tuple(place for place in case.rules if matrix.rules[place].effects)
+
+
+def before_rules(matrix: Matrix, case: Case, depth: int, place: int) -> str:
+    """What one row gives. A line with a condition keeps it, since it could go either way."""
+    row = case.layers[depth][place]
+    sent = respond(matrix, Case(case.layers, ()), {}, pick=Pick(depth, (place,))).sent
+    lines = _lines_of(matrix, row)
+    if not any(line.when for line in lines):
+        return named_words(matrix, sent)
+    plan = matrix.plans.get(row.dispatch_code)
+    in_words = [item.text for item in plan.instructions] if plan and plan.in_words else []
+    words = " + ".join([*in_words, _spell(matrix, *lines)])
+    return f"{row.dispatch_code}: {words}" if row.dispatch_code else words
+
+
+def rules_left_out(matrix: Matrix, case: Case, row: Response) -> tuple[int, ...]:
+    """The rules that a row is told without: all, unless they end the same way on every call."""
+    acting = acting_rules(matrix, case)
+    rules = [matrix.rules[place] for place in acting]
+    lines = [line for plan in matrix.plans_of(Case((), acting)) for line in plan.units]
+    is_open = any(line.when for line in (*lines, *_lines_of(matrix, row))) or any(
+        rule.when and effect.action in _CHANGES_RESPONSE
+        for rule in rules
+        for effect in rule.effects
+    )
+    return acting if is_open else ()
+
+
 def row_provisions(matrix: Matrix, case: Case) -> list[Provision]:
     """The case's conditional rows, and then its rows' own conditional lines."""
+    rows = {(d, p): row for d, layer in enumerate(case.layers) for p, row in enumerate(layer)}
 
     def response(depth: int, place: int) -> str:
-        sent = respond(matrix, case, {}, pick=Pick(depth, (place,))).sent
-        notes = "".join(f"; {note}" for note in case.layers[depth][place].notes)
-        return f"the response is {named_words(matrix, sent)}{notes}"
+        row = rows[depth, place]
+        left_out = rules_left_out(matrix, case, row)
+        if left_out or not acting_rules(matrix, case):
+            words = before_rules(matrix, case, depth, place)
+        else:
+            words = named_words(matrix, respond(matrix, case, {}, pick=Pick(depth, (place,))).sent)
+        words += f", before {rule_numbers(left_out)}" if left_out else ""
+        return "; ".join([f"the response is {words}", *row.notes])
 
-    rows = {(d, p): row for d, layer in enumerate(case.layers) for p, row in enumerate(layer)}
+    in_turn = sorted(rows, key=lambda spot: (spot[0], not rows[spot].when))
     found = []
     for spot, row in rows.items():
         if not row.when:
             continue
-        words = response(*spot)
+        narrower = [one.when for other, one in rows.items() if other[0] < spot[0]]
+        words = f"unless {' or '.join(narrower)}, " * bool(narrower) + response(*spot)
         # The rows that it hides in normal service would be told nowhere else.
         if holds(parse_condition(row.when), matrix.undeclared):
             words += "".join(
-                f". Otherwise{f', when {one.when},' if one.when else ''} {response(*other)}"
-                for other, one in rows.items()
-                if other[0] > spot[0] or not one.when
+                f". Otherwise{f', when {when},' if (when := rows[other].when) else ''} "
+                + response(*other)
+                for other in in_turn
+                if other != spot and other[0] >= spot[0]
             )
         found.append(Provision(row.when, words))
     for row in rows.values():
@@ -147,6 +189,14 @@ def plan_provisions(matrix: Matrix, case: Case) -> list[Provision]:
 
 def rule_provision(matrix: Matrix, rule: Rule) -> Provision:
     return Provision(rule.when, "; ".join(_effect(matrix, e) for e in rule.effects) or "nothing")
+
+
+def _lines_of(matrix: Matrix, row: Response) -> tuple[Line, ...]:
+    """None under a dispatch code that sends nothing or has no plan, as in the engine."""
+    plan = matrix.plans.get(row.dispatch_code)
+    if row.dispatch_code and not (plan and plan.defined and not plan.no_ems):
+        return ()
+    return (*(plan.units if plan else ()), *row.units)
 
 
 def _lines(matrix: Matrix, owner: str, lines: tuple[Line, ...]) -> Iterator[Provision]:

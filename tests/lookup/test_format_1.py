@@ -143,7 +143,7 @@ def test_a_rule_that_covers_only_some_of_a_bodys_codes_says_which(all_rich):
         "Rule 2, only on protocol 10 and DELTA, when age > 70 and fell: add 1 Medic.",
         "fell": "See rule 2 under another question.",
     }
-    assert stored["warnings"][0].endswith("any other response: Rule 3: add 1 Engine.")
+    assert stored["warnings"][0].endswith("Already applied: Rule 3: add 1 Engine.")
 
 
 def test_past_a_count_the_rules_are_named_and_not_told(all_rich, monkeypatch):

@@ -105,9 +105,12 @@ def test_rows_are_told_and_plans_and_rules_are_pointed_to(all_rich):
     found = remarks_of(Matrix(county(plans, **parts)))
     assert found["DELTA"][1] == ["Check rules 1–2."]
     entry, remarks = found["ALPHA"]
-    assert entry.left_out == ("Varies with Storm",)
+    assert entry.left_out == (
+        "Before any rule, if no other row holds: BLS: 1 Ambulance + 1 Medic (if age > 45)",
+        "Varies with Storm",
+    )
     assert remarks == [
-        "When age > 70: the response is ALS: 1 Medic + 1 Engine",
+        "When age > 70: the response is ALS: 1 Medic, before rules 2–4",
         "Some lines of the dispatch code have conditions: see Dispatch codes.",
         "Check rules 2, 4. Already applied: rule 3.",
     ]
@@ -124,8 +127,7 @@ def test_a_row_that_only_a_contingency_uncovers_is_told(monkeypatch, most_steps)
     matrix = Matrix(county(rows=rows, facts=(AGE,), contingencies=CONTINGENCIES))
     assert lookup(matrix, "1-A-1", during=["Storm"]).dispatch_code == "BLS"
     told = " ".join(remarks_of(matrix)["1-A-1"][1])
-    assert "Otherwise, when age > 70, the response is ARREST" in told
-    assert "Otherwise the response is BLS" in told
+    assert re.search("Otherwise, when age > 70, the response is ARREST.*Otherwise the .* BLS", told)
 
 
 def test_browse_shows_the_rules_and_plans_that_it_points_to_and_the_binder_all(
@@ -140,7 +142,7 @@ def test_browse_shows_the_rules_and_plans_that_it_points_to_and_the_binder_all(
     assert "Night" not in browse
     binder = text_of(client.get("/lookup/county/binder/"))
     for words in (
-        "Where a response says to check rules",
+        "Rules that are named by number",
         "Check rules 1–2.",
         "1. Night",
         "3. Surge",

@@ -30,6 +30,7 @@ def test_rows_lines_and_rules_are_each_told():
     )
     row, line, ruled = texts(document, "26-A-1")
     assert row.startswith('During "Storm": the response is ARREST: 1 Medic + 1 Ambulance')
+    assert row.endswith("1 Engine or Truck, before rule 1")
     assert line == f"When {NIGHT}: BLS includes 1 Engine"
     assert ruled == 'Already applied, but only when not during "Surge 1": add 1 Truck'
 
