@@ -9,10 +9,11 @@ The policy has 3,000 rows, 40 rules and 15 facts (`benchmarks/rich.py`), on SQLi
   timed from the JSON's bytes to a committed draft. The other two are a member's whole request,
   compiling the matrix included. Times are medians of CPU time over interleaved rounds.
 - Fetching: one `serve` with one worker is pinned to one core. A revision starts, and 50 signed-in
-  consoles at once fetch the copy and then the page to save, from a process of their own. A lookup
-  starts every 20 ms, whether or not the last was answered, so that a stall counts for as long as
-  it lasts. Only those that start while a console is still fetching count, and revisions follow one
-  another until there are 300. The idle lookups are made in the same way, before each revision.
+  consoles at once fetch the copy and then the page to save, from a process of their own. Like the
+  real one, each asks again a second after a 202. A lookup starts every 20 ms, whether or not the
+  last was answered, so that a stall counts for as long as it lasts. Only those that start before
+  the last console has finished count, and revisions follow one another until there are 300. The
+  idle lookups are made in the same way, before each revision.
 """
 
 import os
@@ -37,7 +38,7 @@ from benchmarks.serving_site import cores
 from tests.servers import Site
 from tests.visitors import Visitor
 
-RULES, ROUNDS = 40, 5
+RULES, ROUNDS = 40, 3
 CONSOLES, LOOKUPS, MOST_REVISIONS = 50, 300, 60
 BETWEEN_LOOKUPS, PATIENCE = 0.02, 120
 LOOKUP = "/api/v1/agencies/county/lookup/?code=10D2"
@@ -146,7 +147,7 @@ def fetch(port: int, path: str, headers: dict[str, str]) -> HTTPResponse:
 
 def fetch_copies(port: int, cookie: str, held: str) -> tuple[float, float, str]:
     """When the consoles began and ended, and the tag that they now hold."""
-    headers = {"Cookie": cookie, "Accept-Encoding": "gzip"}
+    headers = {"Cookie": cookie, "Accept-Encoding": "gzip", "Prefer": "respond-async"}
 
     def console(_: int) -> str:
         copy = fetch(port, "/lookup/county/copy/?format=2", headers | {"If-None-Match": held})
@@ -180,6 +181,10 @@ def idle_lookups(port: int) -> list[float]:
     return [took for _, took in look_up_until(port, lambda: time.monotonic() > end)]
 
 
+def slow(times: list[float]) -> float:
+    return statistics.quantiles(times, n=20)[-1]
+
+
 def while_fetching(site: Site, password: str) -> list[bool]:
     idle, busy, lengths = list[float](), list[float](), list[float]()
     with site.serve("--workers", 1) as server, ProcessPoolExecutor(1) as floor:
@@ -199,6 +204,7 @@ def while_fetching(site: Site, password: str) -> list[bool]:
     print(
         f"{CONSOLES} consoles had a new copy in {statistics.median(lengths):.1f} s, "
         f"{len(lengths)} times. Lookups meanwhile: median {median:.1f} ms (idle {usual:.1f}), "
+        f"95th percentile {slow(busy):.0f} ms (idle {slow(idle):.0f}), "
         f"slowest {max(busy):.0f} ms (idle {max(idle):.0f})"
     )
     return [

@@ -19,6 +19,7 @@ from dispatchmatrix.lookup.offline_copy import Edition, current_edition, encode_
 from dispatchmatrix.lookup.once import BeingMade, Once
 from dispatchmatrix.lookup.pages import page
 from dispatchmatrix.lookup.policy import inline_policy
+from dispatchmatrix.lookup.turns import ask_again, in_turn, will_ask_again
 from dispatchmatrix.lookup.twin.copy import FORMAT, encode_twin_copy
 
 _RENEWED = "console_renewed_at"
@@ -29,6 +30,7 @@ _replies: Once[bytes] = Once(32)
 
 
 @page
+@in_turn
 def copy(request: HttpRequest, slug: str) -> HttpResponse:
     """An open console polls this. It costs a 304 until something changes."""
     now = timezone.now()
@@ -47,6 +49,9 @@ def copy(request: HttpRequest, slug: str) -> HttpResponse:
     if not assets.already_has(request, edition.tag):
         encode = encode_twin_copy if request.GET.get("format") == str(FORMAT) else encode_copy
         response = _shared(request, edition, encode, "application/json")
+    if response.status_code == 202:
+        # With no news, since a console words that by its copy, which is still the old one.
+        return response
     response["ETag"] = f'"{edition.tag}"'
     # The clock that answers run out by. A proxy may put its own in Date, and to the second only.
     response["Server-Time"] = now.isoformat(timespec="milliseconds")
@@ -55,6 +60,7 @@ def copy(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 @page
+@in_turn
 def saved_page(request: HttpRequest, slug: str) -> HttpResponse:
     """What the service worker shows when the server does not answer."""
     edition = _edition(request, slug, remind=True)
@@ -93,11 +99,11 @@ def _shared(
     """A console prefers to ask again, which leaves the worker's threads free for lookups."""
     agency = edition.viewing.agency
     key = (encode, agency.slug, edition.tag, agency.last_confirmed)
-    wait = "respond-async" not in request.headers.get("Prefer", "")
+    wait = not will_ask_again(request)
     try:
         packed = _replies.get(key, lambda: gzip.compress(encode(edition), 5), wait=wait)
     except BeingMade:
-        return JsonResponse({"error": "being_made"}, status=202, headers={"Retry-After": "1"})
+        return ask_again("being_made")
     if "gzip" in request.headers.get("Accept-Encoding", ""):
         return HttpResponse(packed, content_type, headers={"Content-Encoding": "gzip"})
     return HttpResponse(gzip.decompress(packed), content_type)

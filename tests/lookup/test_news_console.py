@@ -20,7 +20,7 @@ DOWN = {"10-D-1": "BLS"}
 
 
 def poll(page):
-    with page.expect_response("**/copy/"):
+    with page.expect_response("**/copy/*"):
         page.evaluate("dispatchEvent(new Event('focus'))")
 
 
@@ -42,10 +42,10 @@ def test_a_member_keeps_the_notice_through_a_call_and_a_reload_until_confirming(
     page.keyboard.press("Escape")
     expect(notice).to_contain_text("Revision 2 starts on")
     by_the_script = notice.inner_text()
-    page.route("**/copy/", lambda route: route.abort())
+    page.route("**/copy/*", lambda route: route.abort())
     page.reload()
     assert notice.inner_text() == by_the_script
-    page.unroute("**/copy/")
+    page.unroute("**/copy/*")
     assert_accessible(page)
 
     with page.expect_popup() as opened:

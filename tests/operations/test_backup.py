@@ -26,6 +26,14 @@ for model in apps.get_models(include_auto_created=True):
         for row in QuerySet(model).order_by("pk").values():
             print(model._meta.label, json.dumps(row, default=repr, sort_keys=True))
 """
+_CONFIRM = """
+from django.contrib.auth.models import User
+from agencies.access import Actor
+from agencies.models import Agency
+from agencies.revisions.confirm_read import confirm_read
+reader = Actor.of(User.objects.get(username="city-dispatcher"))
+confirm_read(reader, Agency.objects.get(slug="city"), [1])
+"""
 _KEEP_WRITING = """
 import time
 from django.conf import settings
@@ -41,11 +49,12 @@ for _ in range(2000):
 
 @pytest.fixture(scope="module")
 def source(sites):
-    """A demo on SQLite with two signed agencies and two declarations added, and its backup."""
+    """A demo on SQLite with signatures, declarations and a confirmation added, and its backup."""
     site = sites.holding("demo")
     site.seeded, site.backup = sites.fill(site, "seeded"), site.folder / "site.backup"
     for step in ("Surge 1", "Surge 2"):
         site.run("declare", "invented", step, "--reason", "No ambulances")
+    site.python(_CONFIRM)
     site.run("backup", site.backup)
     return site
 
@@ -69,8 +78,8 @@ def test_a_site_moves_to_postgresql_and_back_with_every_row_intact(source, clust
     back.run("restore", moved.folder / "moved.backup")
     rows = source.python(_EVERY_ROW)
     assert rows.count("agencies.Signature") == 5
-    kinds = ("Station", "Vehicle", "RunCard", "Contingency", "Declaration")
-    assert [rows.count(f"agencies.{kind} ") for kind in kinds] == [8, 30, 25, 4, 2]
+    kinds = ("Station", "Vehicle", "RunCard", "Contingency", "Declaration", "ReadConfirmation")
+    assert [rows.count(f"agencies.{kind} ") for kind in kinds] == [8, 30, 25, 4, 2, 1]
     assert moved.python(_EVERY_ROW) == rows == back.python(_EVERY_ROW)
     with moved.serve() as server:
         assert server.get(lookup("city"), bearer(source.seeded.token))[0] == 200

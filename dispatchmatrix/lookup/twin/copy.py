@@ -5,6 +5,7 @@ from typing import Any
 import msgspec
 from django.template.loader import render_to_string
 from django.utils import timezone
+from msgspec.structs import replace
 
 from agencies import live
 from agencies.live import LiveAgency, Release
@@ -60,8 +61,11 @@ def _revision(
 def _matrix(agency: LiveAgency, release: Release, wording: bool, year: int) -> bytes:
     matrix = live.compiled(release)
     document = live.frozen_document(release.revision_id, release.sha256)
+    if not wording:
+        # An editor's reasons may quote the wording, and no answer needs them.
+        document = replace(without_wording(document), acknowledgements=())
     return ENCODER.encode(
-        packed(document if wording else without_wording(document), matrix)
+        packed(document, matrix)
         | {
             "sample": sample(matrix, agency.zone, year, release.sha256),
             "contents_html": render_to_string(
