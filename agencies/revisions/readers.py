@@ -39,10 +39,9 @@ def rolls(agency: LiveAgency) -> list[Roll]:
     read: dict[int, dict[int, datetime]] = defaultdict(dict)
     names: dict[int, str] = {}
     given = ReadConfirmation.objects.filter(revision__agency=agency.id).order_by("pk")
-    for pk, name, number, at in given.values_list(
-        "user", "name", "revision__number", "confirmed_at"
-    ):
-        read[pk][number], names[pk] = at, name
+    columns = ("user", "name", "revision__number", "confirmed_at")
+    for pk, name, number, confirmed_at in given.values_list(*columns):
+        read[pk][number], names[pk] = confirmed_at, name
 
     found = [Roll(release, [], [], []) for release in agency.releases]
     for user, held in roles.items():
