@@ -10,13 +10,14 @@ The policy has 3,000 rows, 40 rules and 15 facts (`benchmarks/rich.py`), on SQLi
   compiling the matrix included. Times are medians of CPU time over interleaved rounds.
 - Fetching: one `serve` with one worker is pinned to one core. A revision starts, and 50 signed-in
   consoles at once fetch the copy and then the page to save, from a process of their own. Like the
-  real one, each asks again a second after a 202. A lookup starts every 20 ms, whether or not the
-  last was answered, so that a stall counts for as long as it lasts. Only those that start before
-  the last console has finished count, and revisions follow one another until there are 300. The
-  idle lookups are made in the same way, before each revision.
+  real one, each asks again 0.5 to 1.5 s after a 202. A lookup starts every 20 ms, whether or not
+  the last was answered, so that a stall counts for as long as it lasts. Only those that start
+  before the last console has finished count, and revisions follow one another until there are 300.
+  The idle lookups are made in the same way, before each revision.
 """
 
 import os
+import random
 import statistics
 import sys
 import tempfile
@@ -141,7 +142,7 @@ def fetch(port: int, path: str, headers: dict[str, str]) -> HTTPResponse:
         if reply.status != 202:
             assert reply.status == 200, f"{path} gave {reply.status}."
             return reply
-        time.sleep(min(float(reply.headers["Retry-After"]), PATIENCE))
+        time.sleep(random.uniform(0.5, 1.5))
     raise TimeoutError(f"{path} was not ready in {PATIENCE} s.")
 
 

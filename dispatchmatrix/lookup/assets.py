@@ -13,25 +13,35 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotModif
 from django.views.decorators.http import require_safe
 
 _FOLDER = Path(__file__).resolve().parent.parent / "static" / "console"
+
+
+def _inside(folder: str, *stems: str) -> list[str]:
+    return [f"{folder}/{stem}" for stem in stems]
+
+
 TWIN = (
-    "text", "codes",
-    *(f"twin/{stem}" for stem in (
+    "text", "search/codes",
+    *_inside(
+        "twin",
         "parts", "conditions", "clock", "facts", "matrix", "resolve", "picking", "words", "sending",
         "questions/diagrams", "questions/partners", "questions/asking", "outcome",
         "staffing/roster", "staffing/matching", "staffing/filling", "staffing/telling",
         "circumstances", "answering",
-    )),
+    ),
 )  # fmt: skip
 BUNDLES = {
     "site.css": (
-        "theme", "icons", "site", "header", "search", "answer", "units", "hand/hand", "reference",
-        "binder", "news",
+        "theme", "icons", "site", "header", "search/search", "answer/answer", "answer/units",
+        "hand/hand", "reference", "binder", "link/news",
     ),
     "site.js": ("site",),
     "console.js": (
-        *TWIN, "query", "trust", "copy", "suggest", "dom", "card", "units", "unapplied", "picker",
-        "radio", "timers", "matches", "banners", "news", "saved", "server-clock", "link", "call",
-        "hand/kept", "hand/switches", "hand/board", "hand/log", "hand/hand", "console", "controls",
+        *TWIN, "dom",
+        *_inside("search", "suggest", "picker", "matches"),
+        *_inside("answer", "query", "card", "units", "unapplied", "radio", "timers", "call"),
+        *_inside("link", "trust", "copy", "banners", "news", "saved", "server-clock", "link"),
+        *_inside("hand", "kept", "switches", "board", "log", "hand"),
+        "console", "controls",
     ),
     "service-worker.js": ("service-worker",),
 }  # fmt: skip

@@ -1,6 +1,6 @@
 """An answer laid out for the page, where every control is a link to the next answer.
 
-static/console/card.js draws the same card in the browser. A test holds the two together.
+static/console/answer/card.js draws the same card in the browser. A test holds the two together.
 """
 
 import re
@@ -23,8 +23,8 @@ from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.resolve import resolve
 from agencies.matrix.engine.words import instruction_words
 from dispatchmatrix.answering import FACT_PREFIX, Query
-from dispatchmatrix.lookup.run_cards import names_a_type, zones_like
-from dispatchmatrix.lookup.variations import last_alarm
+from dispatchmatrix.lookup.reference.run_cards import names_a_type, zones_like
+from dispatchmatrix.lookup.reference.variations import last_alarm
 from protocols import nemsis
 from protocols.text import fold
 

@@ -1,6 +1,8 @@
 from django.urls import path
 
-from dispatchmatrix.lookup import assets, changes_views, offline_views, reference_views, views
+from dispatchmatrix.lookup import assets, changes_views, views
+from dispatchmatrix.lookup.offline import views as offline_views
+from dispatchmatrix.lookup.reference import views as reference_views
 
 urlpatterns = [
     path("", views.agencies, name="agencies"),

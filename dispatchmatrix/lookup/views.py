@@ -20,7 +20,7 @@ from dispatchmatrix.lookup import assets, news
 from dispatchmatrix.lookup.card import make_card, zone_links
 from dispatchmatrix.lookup.contents import contents
 from dispatchmatrix.lookup.pages import frame, page, stamp
-from dispatchmatrix.lookup.variations import variations
+from dispatchmatrix.lookup.reference.variations import variations
 
 AGENCY_COOKIE = "dispatchmatrix_agency"
 _YEAR = 365 * 24 * 3600

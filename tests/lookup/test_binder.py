@@ -18,7 +18,7 @@ from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.probes import probes
 from agencies.matrix.engine.resolve import scope_target
 from agencies.matrix.engine.words import named_words
-from dispatchmatrix.lookup import in_advance
+from dispatchmatrix.lookup.reference import in_advance
 from tests.county import CONTINGENCIES, county, rule
 from tests.lookup.test_in_advance import numbers_in, remarks_of
 from tests.lookup.twin.policies import GIVEN_TESTS, FullAuthor

@@ -16,8 +16,10 @@ from agencies.contingencies.declaring import declare
 from agencies.matrix.document import Acknowledgement, Note, Row
 from agencies.matrix.document.canonical import canonical
 from agencies.revisions.cancel import cancel
-from dispatchmatrix.lookup import offline_copy, offline_views, turns
-from dispatchmatrix.lookup.once import BeingMade, Once
+from dispatchmatrix.lookup.offline import edition as offline_copy
+from dispatchmatrix.lookup.offline import turns
+from dispatchmatrix.lookup.offline import views as offline_views
+from dispatchmatrix.lookup.offline.once import BeingMade, Once
 from dispatchmatrix.lookup.twin import copy as twin_copy
 from tests.admin.pages import signed_in
 from tests.county import stormy_county

@@ -9,8 +9,9 @@ from agencies.matrix.document import Fact, FactKind, Row
 from agencies.matrix.engine import lookup
 from agencies.matrix.engine.answer import Match
 from agencies.matrix.engine.matrix import Matrix
-from dispatchmatrix.lookup import in_advance, offline_tellings
-from dispatchmatrix.lookup.offline_answers import offline_answers
+from dispatchmatrix.lookup.offline import tellings as offline_tellings
+from dispatchmatrix.lookup.offline.answers import offline_answers
+from dispatchmatrix.lookup.reference import in_advance
 from tests.county import CONTINGENCIES, rule, stormy_county
 from tests.county import county as county_policy
 from tests.lookup.driving import WORDING, county_matrix, sign_in

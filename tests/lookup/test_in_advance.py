@@ -12,9 +12,9 @@ from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.probes import probes
 from agencies.matrix.engine.resolve import scope_target
 from benchmarks.rich import rich_policy
-from dispatchmatrix.lookup import in_advance, listing
-from dispatchmatrix.lookup.in_advance import InAdvance, is_simple
-from dispatchmatrix.lookup.offline_answers import offline_answers
+from dispatchmatrix.lookup.offline.answers import offline_answers
+from dispatchmatrix.lookup.reference import in_advance, listing
+from dispatchmatrix.lookup.reference.in_advance import InAdvance, is_simple
 from tests.county import CONTINGENCIES, county, rule, stormy_county
 from tests.lookup.driving import text_of
 from tests.matrices import EXAMPLES, example_matrix

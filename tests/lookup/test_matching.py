@@ -34,7 +34,7 @@ PIECES = [
 def script(browser):
     """Runs a function over a list, in a blank page that has the console's matching code."""
     page = browser.new_page()
-    for part in (*assets.TWIN, "query", "trust", "copy", "suggest"):
+    for part in (*assets.TWIN, "answer/query", "link/trust", "link/copy", "search/suggest"):
         page.add_script_tag(content=assets.part(f"{part}.js"))
 
     def run(function, items, document=None):

@@ -65,7 +65,7 @@ def test_a_zone_is_never_guessed(page, county, boss):
 
 
 def test_only_a_name_that_stands_alone_is_chosen_unasked(page):
-    for part in ("text", "picker"):
+    for part in ("text", "search/picker"):
         page.add_script_tag(content=assets.part(f"{part}.js"))
     zones = ["Box 1-12", "Box 101", "Box 7", "Box 7 East", "North Ridge", "Northgate"]
     expected = {

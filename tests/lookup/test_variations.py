@@ -8,7 +8,7 @@ from agencies.matrix.document import Row
 from agencies.matrix.engine import lookup
 from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.resolve import resolve
-from dispatchmatrix.lookup.variations import later_alarms, variations
+from dispatchmatrix.lookup.reference.variations import later_alarms, variations
 from tests.county import CONTINGENCIES, county, rule
 
 NIGHT = "time between 22:00 and 06:00"

@@ -11,8 +11,8 @@ from agencies import live
 from agencies.live import LiveAgency, Release
 from agencies.matrix.document.serialize import without_wording
 from dispatchmatrix.lookup.contents import contents
-from dispatchmatrix.lookup.offline_copy import ENCODER, Edition, about_copy, stamp_fields
-from dispatchmatrix.lookup.once import Once
+from dispatchmatrix.lookup.offline.edition import ENCODER, Edition, about_copy, stamp_fields
+from dispatchmatrix.lookup.offline.once import Once
 from dispatchmatrix.lookup.twin.offsets import clock_table, milliseconds
 from dispatchmatrix.lookup.twin.packing import packed
 from dispatchmatrix.lookup.twin.sample import sample

@@ -54,7 +54,7 @@ def sample(matrix: Matrix, zone: ZoneInfo, year: int, seed: str) -> list[dict[st
 
 
 def check_of(matrix: Matrix, call: Call) -> dict[str, Any]:
-    """Raises as `lookup` does. static/console/trust.js reads it."""
+    """Raises as `lookup` does. static/console/link/trust.js reads it."""
     on = in_effect(matrix, call.declared)
     found = lookup(
         matrix, call.code, call.facts, call.unavailable,

@@ -41,7 +41,7 @@ class Twin:
     """`fault` is a piece of its source, and what to put in its place."""
 
     def __init__(self, browser, fault=None):
-        source = "\n".join(assets.part(f"{stem}.js") for stem in (*assets.TWIN, "suggest"))
+        source = "\n".join(assets.part(f"{stem}.js") for stem in (*assets.TWIN, "search/suggest"))
         for change in filter(None, (_PATIENCE, fault)):
             source = planted(source, *change)
         self.page = browser.new_page()

@@ -17,8 +17,8 @@ from dispatchmatrix.answering import Viewing
 from dispatchmatrix.lookup import assets
 from dispatchmatrix.lookup.contents import contents
 from dispatchmatrix.lookup.notices import Notice, notices
-from dispatchmatrix.lookup.offline_answers import offline_answers
-from dispatchmatrix.lookup.once import Once
+from dispatchmatrix.lookup.offline.answers import offline_answers
+from dispatchmatrix.lookup.offline.once import Once
 from dispatchmatrix.lookup.pages import Stamp, stamp
 from protocols import nemsis
 

@@ -6,8 +6,8 @@ const CONTINGENCY_POLL_MS = 5000;
 const RETRY_MS = 5000;
 const LOOKUP_TIMEOUT_MS = 2500;
 const POLL_TIMEOUT_MS = 20000;
-// Another console is waiting for the same copy.
-const BEING_MADE_MS = 1000;
+// After a 202. It varies, so that consoles that were turned away together do not come back together.
+const askAgainMs = () => 500 + 1000 * Math.random();
 
 /** {status, body, time, headers}, or null for anything but our own server's reply: a 5xx, a hang, a proxy's page. */
 async function request(url, timeout, headers = {}) {
@@ -139,7 +139,7 @@ class Link {
       if (reply?.status !== 202) this.take(reply);
     } finally {
       this.isPolling = false;
-      const wait = reply?.status === 202 ? BEING_MADE_MS : this.state === "down" ? RETRY_MS : this.copy?.contingencies.size ? CONTINGENCY_POLL_MS : POLL_MS;
+      const wait = reply?.status === 202 ? askAgainMs() : this.state === "down" ? RETRY_MS : this.copy?.contingencies.size ? CONTINGENCY_POLL_MS : POLL_MS;
       this.nextPoll = setTimeout(() => this.poll(), this.isOwedPoll ? 0 : wait);
     }
   }

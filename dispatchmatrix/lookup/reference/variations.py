@@ -19,7 +19,7 @@ from agencies.matrix.engine.picking import Pick
 from agencies.matrix.engine.response import respond
 from agencies.matrix.engine.table import Response
 from agencies.matrix.engine.words import effect_words, named_words, unit_words
-from dispatchmatrix.lookup.numbering import rule_numbers
+from dispatchmatrix.lookup.reference.numbering import rule_numbers
 
 THE_CLOCK = "the clock"
 _CHANGES_RESPONSE = (*CHANGES_UNITS, *REPLACES_PLAN)

@@ -15,7 +15,7 @@ function drawBanners({ link, view, settings }) {
     const signIn = h("a", { href: `${settings.signIn}?next=${settings.page}` }, "Sign in");
     return banner("urgent.i-none", "You no longer have access to this agency.", "Its copy has been cleared. ", signIn);
   }
-  if (!copy) return [];
+  if (!copy) return link.news.banners(link);
   const { revision } = copy;
   const isBehind = view && !view.query.at && view.answer.revision.number !== revision.number && view.copy !== copy;
   const again = h("button", { type: "button", "data-action": "again" }, "Look it up again");

@@ -14,10 +14,10 @@ from agencies.matrix.engine.matrix import Matrix
 from agencies.matrix.engine.probes import probes
 from dispatchmatrix import answering
 from dispatchmatrix.answering import Viewing
-from dispatchmatrix.lookup import listing, run_cards
 from dispatchmatrix.lookup.changes_views import changes_page
 from dispatchmatrix.lookup.contents import contents
 from dispatchmatrix.lookup.pages import View, frame, page, stamp
+from dispatchmatrix.lookup.reference import listing, run_cards
 from protocols.codes import Scope, parse_code
 from protocols.levels import LEVEL_NAMES
 from protocols.text import fold

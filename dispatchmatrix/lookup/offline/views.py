@@ -15,11 +15,11 @@ from agencies import live
 from dispatchmatrix import answering
 from dispatchmatrix.lookup import assets, news
 from dispatchmatrix.lookup.notices import supervises
-from dispatchmatrix.lookup.offline_copy import Edition, current_edition, encode_copy
-from dispatchmatrix.lookup.once import BeingMade, Once
+from dispatchmatrix.lookup.offline.edition import Edition, current_edition, encode_copy
+from dispatchmatrix.lookup.offline.once import BeingMade, Once
+from dispatchmatrix.lookup.offline.turns import ask_again, in_turn, will_ask_again
 from dispatchmatrix.lookup.pages import page
 from dispatchmatrix.lookup.policy import inline_policy
-from dispatchmatrix.lookup.turns import ask_again, in_turn, will_ask_again
 from dispatchmatrix.lookup.twin.copy import FORMAT, encode_twin_copy
 
 _RENEWED = "console_renewed_at"

@@ -15,7 +15,7 @@ from agencies.matrix.engine.answer import Answer
 from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.probes import probes
 from agencies.matrix.engine.resolve import Target, plan_target, scope_target
-from dispatchmatrix.lookup.variations import THE_CLOCK, given_facts, tested_facts
+from dispatchmatrix.lookup.reference.variations import THE_CLOCK, given_facts, tested_facts
 
 # What the zone does to every response that has units.
 NAMES_WHO_GOES = "Names who goes."

@@ -21,9 +21,9 @@ from agencies.matrix.engine.matrix import Case, Matrix
 from agencies.matrix.engine.picking import own_options
 from agencies.matrix.engine.words import listing
 from dispatchmatrix.lookup.card import bare_question
-from dispatchmatrix.lookup.in_advance import NAMES_WHO_GOES, InAdvance
-from dispatchmatrix.lookup.numbering import rule_numbers
-from dispatchmatrix.lookup.variations import (
+from dispatchmatrix.lookup.reference.in_advance import NAMES_WHO_GOES, InAdvance
+from dispatchmatrix.lookup.reference.numbering import rule_numbers
+from dispatchmatrix.lookup.reference.variations import (
     Variation,
     plan_provisions,
     provision_words,

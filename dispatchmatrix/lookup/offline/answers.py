@@ -23,10 +23,10 @@ from agencies.matrix.engine.resolve import Target, plan_target, scope_target
 from agencies.matrix.engine.topics import topics
 from agencies.matrix.engine.words import listing
 from dispatchmatrix.lookup.card import bare_question, spoken_labels, without_many_zones
-from dispatchmatrix.lookup.in_advance import InAdvance
-from dispatchmatrix.lookup.offline_tellings import Telling, tellings
-from dispatchmatrix.lookup.run_cards import packed_cards
-from dispatchmatrix.lookup.variations import Variation, causes, last_alarm, later_alarms
+from dispatchmatrix.lookup.offline.tellings import Telling, tellings
+from dispatchmatrix.lookup.reference.in_advance import InAdvance
+from dispatchmatrix.lookup.reference.run_cards import packed_cards
+from dispatchmatrix.lookup.reference.variations import Variation, causes, last_alarm, later_alarms
 from protocols.codes import EVERYTHING, Scope, read_scope
 from protocols.levels import LEVEL_NAMES
 from protocols.titles import MPDS_TITLES

@@ -14,7 +14,7 @@ async function savePage(settings, tag) {
   const held = await caches.match(settings.page, { ignoreVary: true });
   if (held?.headers.get("Copy-Tag") === tag) return;
   const reply = await fetch(settings.saved, { cache: "no-store", redirect: "error", headers: { Prefer: "respond-async" } });
-  if (reply.status === 202) return new Promise((resolve) => setTimeout(resolve, BEING_MADE_MS)).then(() => savePage(settings, tag));
+  if (reply.status === 202) return new Promise((resolve) => setTimeout(resolve, askAgainMs())).then(() => savePage(settings, tag));
   if (!reply.headers.has("Copy-Tag")) throw new Error("The server sent no page to save.");
   const isMember = reply.headers.get("Copy-Audience") === "members";
   const [own, other] = isMember ? [MEMBERS_CACHE, PUBLIC_CACHE] : [PUBLIC_CACHE, MEMBERS_CACHE];

@@ -17,9 +17,9 @@ from agencies.matrix.engine.resolve import scope_target
 from agencies.matrix.engine.table import Response
 from agencies.matrix.engine.words import STATUS_WORDS, instruction_words, listing, rule_words
 from dispatchmatrix.lookup.card import clock, spoken_labels, unbroken
-from dispatchmatrix.lookup.in_advance import NAMES_WHO_GOES, InAdvance
-from dispatchmatrix.lookup.numbering import in_runs, rule_numbers
-from dispatchmatrix.lookup.variations import (
+from dispatchmatrix.lookup.reference.in_advance import NAMES_WHO_GOES, InAdvance
+from dispatchmatrix.lookup.reference.numbering import in_runs, rule_numbers
+from dispatchmatrix.lookup.reference.variations import (
     acting_rules,
     before_rules,
     causes,

@@ -1,0 +1,1 @@
+"""The copy that a console keeps, and how a worker hands it out."""

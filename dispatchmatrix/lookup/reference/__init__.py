@@ -1,0 +1,1 @@
+"""A whole matrix for reading: Browse, Notes and the binder."""
