@@ -4,10 +4,10 @@ from django.apps.registry import Apps
 from django.db import connection
 from django.db.models import Model, QuerySet
 
-# Sessions, failed sign-ins and unconfirmed imports pass, comparisons are worked out again, and the
-# secret key stays with its site.
+# Sessions, failed sign-ins, unconfirmed imports and unsaved forms pass, comparisons are worked out
+# again, and the secret key stays with its site.
 _LEFT_OUT = (
-    "axes.", "sessions.", "agencies.pendingimport", "agencies.comparison",
+    "axes.", "sessions.", "agencies.pendingimport", "agencies.formpost", "agencies.comparison",
     "dispatchmatrix.sharedsecret",
 )  # fmt: skip
 # Migrating fills these. They are copied, since rows point at them, but are nobody's data.

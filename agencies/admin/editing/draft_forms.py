@@ -156,7 +156,7 @@ class ListFormSet(forms.BaseModelFormSet):
     def _existing_object(self, pk: Any) -> Any:
         if found := super()._existing_object(pk):  # type: ignore[misc]
             return found
-        raise Refusal("A row on that page has since been deleted. Make your edits again.")
+        raise Refusal("A row on that page has since been deleted. Check the list, and save again.")
 
     def add_fields(self, form: Any, index: int | None) -> None:
         for name, field in form.fields.items():

@@ -1,6 +1,7 @@
 """The base of every admin that edits one part of a revision."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar
 
 from django.contrib import admin, messages
@@ -12,7 +13,7 @@ from django.urls import URLPattern, path
 from django.views.decorators.http import require_POST
 
 from agencies.admin.base import AgencyScopedAdmin, without_related_links
-from agencies.admin.editing import fields
+from agencies.admin.editing import fields, since_approval
 from agencies.admin.editing.draft_forms import (
     DraftForm,
     ListForm,
@@ -54,7 +55,7 @@ class DraftAdmin(AgencyScopedAdmin):
 
     form = WholeForm
     formfield_overrides = TEXT_FIELDS
-    change_form_template = "admin/draft_form.html"
+    change_form_template = "admin/editing/form.html"
     # Fields that other parts refer to, and so cannot change once saved.
     fixed_fields: tuple[str, ...] = ()
 
@@ -97,6 +98,20 @@ class DraftAdmin(AgencyScopedAdmin):
     ) -> HttpResponse:
         context, view = self.on_object(request, object_id), super().change_view
         return as_edit(request, lambda: view(request, object_id, form_url, context))
+
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> Any:
+        if (obj := context["original"]) and may_edit(request, in_hand(request)):
+            # A form with errors has written some of what was typed into its instance.
+            stored = self.model._default_manager.get(pk=obj.pk)
+            context["since_approval"] = since_approval.of_part(in_hand(request), stored)
+        return super().render_change_form(request, context, *args, **kwargs)
+
+    def get_urls(self) -> list[URLPattern]:
+        view = self.admin_site.admin_view(since_approval.put_back_view)
+        name = f"agencies_{self.opts.model_name}_undo"
+        return [path("undo/<int:pk>/", view, {"model": self.model}, name), *super().get_urls()]
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
@@ -149,7 +164,13 @@ class PartAdmin(DraftAdmin):
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         view = super().changelist_view
         title = str(self.opts.verbose_name_plural).capitalize()
-        return self.on_revision(request, lambda context: view(request, context | {"title": title}))
+
+        def listed(context: dict[str, Any]) -> HttpResponse:
+            if may_edit(request, draft := in_hand(request)):
+                context["since_approval"] = partial(since_approval.of_kind, draft, self.model)
+            return view(request, context | {"title": title})
+
+        return self.on_revision(request, listed)
 
     def add_view(
         self, request: HttpRequest, form_url: str = "", extra_context: Any = None
@@ -186,12 +207,6 @@ class PartAdmin(DraftAdmin):
         changelist = super().get_changelist_instance(request)
         for part in changelist.result_list:
             part.revision = in_hand(request)  # One object, so its outline is read once.
-        # To Django the revision is one more filter, and clearing it would lead to another.
-        others = changelist.get_filters_params().keys() - {"revision"}
-        changelist.has_active_filters = changelist.has_active_filters and bool(others)
-        cleared = QueryDict(changelist.clear_all_filters_qs.removeprefix("?"), mutable=True)
-        cleared["revision"] = str(in_hand(request).pk)
-        changelist.clear_all_filters_qs = f"?{cleared.urlencode()}"
         return changelist
 
     def get_changelist_form(self, request: HttpRequest, **kwargs: Any) -> Any:

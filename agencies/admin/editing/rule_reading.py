@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from agencies.admin.editing.draft_forms import document_in_hand, matrix_of
 from agencies.admin.editing.reach import reach
-from agencies.admin.editing.scopes import doubt_about
+from agencies.admin.editing.scopes import doubts_about
 from agencies.evidence.rule_calls import rule_calls
 from agencies.matrix.checks.finding import some
 from agencies.matrix.document import Effect, Rule
@@ -40,11 +40,10 @@ def rule_reading(draft: Revision, form: Any, formset: Any) -> dict[str, Any]:
     )
     found = reach(matrix, index)
     assumed = {key: (found.facts or {}).get(key, False) for key in matrix.undeclared}
-    doubts = [doubt_about(whole, code) for code in (*rule.scopes, *rule.excluded)]
     return context | {
         "sentence": rule_words(matrix, rule),
         "has_effects": bool(effects),
-        "doubts": [*filter(None, doubts), *unfinished],
+        "doubts": [*doubts_about(whole, (*rule.scopes, *rule.excluded)), *unfinished],
         "reach": found,
         "covered": some(found.covered),
         "through": some(found.through),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from rapidfuzz import fuzz, process
 
@@ -41,7 +42,7 @@ def code_in_words(text: str) -> Scope | None:
 
 
 def read_calls(matrix: Matrix, text: str) -> list[str]:
-    """In canonical spelling. Raises `ValueError` unless each is certain and covers some call."""
+    """In canonical spelling. Raises `ValueError` unless each is a code or has a row."""
     meanings = _meanings(matrix, text)
     if len(meanings) > 1:
         names = listing(sorted(_named(matrix, scope) for scope in meanings), "or")
@@ -50,8 +51,8 @@ def read_calls(matrix: Matrix, text: str) -> list[str]:
     if not scopes:
         raise ValueError(f"“{text}” {_fault(matrix, text)}")
     for scope in scopes:
-        if not covers_a_call(matrix, scope):
-            raise ValueError(f"{scope} covers no call in this draft. {_near_code(matrix, scope)}")
+        if scope.call_type and not covers_a_call(matrix, scope):
+            raise ValueError(f"The call type {scope} has no row in this draft. Add its row first.")
     return list(map(str, scopes))
 
 
@@ -83,12 +84,16 @@ def leaves_nothing(scopes: Iterable[str], excluded: Iterable[str]) -> bool:
     )
 
 
-def doubt_about(matrix: Matrix, code: str) -> str:
-    """What is wrong with a scope that is saved already, if anything is."""
+def doubts_about(matrix: Matrix, codes: Iterable[str]) -> list[str]:
+    return list(islice(filter(None, (_doubt(matrix, code) for code in codes)), _MOST_SUGGESTED))
+
+
+def _doubt(matrix: Matrix, code: str) -> str:
+    """Why a scope covers no call, if it does not. A code's rows may be yet to come."""
     if covers_a_call(matrix, read_scope(code)):
         return ""
     if not read_scope(code).call_type:
-        return f"{code} covers no call in this draft."
+        return f"{code} covers no call in this draft. {_near_code(matrix, read_scope(code))}"
     meant = sorted(map(str, _meanings(matrix, code)))
     advice = f"Write {listing(meant, 'or')} in its place." if meant else _nearest(matrix, code)
     return f"“{code}” is saved as a call type that has no row, so it covers no call. {advice}"

@@ -11,6 +11,7 @@ from agencies.admin.keeping.post import Post
 from agencies.models import FormPost
 
 LIFE = timedelta(days=7)
+_DONE_LIFE = timedelta(days=1)
 MOST_KEPT = 20
 WAIT_SECONDS = 30.0
 # A worker that died leaves its post under way for this long.
@@ -22,19 +23,19 @@ def kept_for(user_id: int | None) -> QuerySet[FormPost]:
     return fresh.exclude(kept="").order_by("-arrived_at")
 
 
-def keep(post: Post, user_id: int) -> FormPost:
+def keep(post: Post) -> FormPost:
     """Unless it is done already."""
-    entry = _entry(post, user_id)
+    entry = _entry(post)
     FormPost.objects.filter(pk=entry.pk, location="").update(kept=post.to_keep())
-    oldest = list(kept_for(user_id).values_list("pk", flat=True)[MOST_KEPT:])
+    oldest = list(kept_for(post.ticket.user_id).values_list("pk", flat=True)[MOST_KEPT:])
     FormPost.objects.filter(pk__in=oldest).delete()
     return entry
 
 
-def start(post: Post, user_id: int) -> FormPost | None:
+def start(post: Post) -> FormPost | None:
     """None if the caller is to act on the post. Otherwise its twin, which may be under way still."""
     deadline = time.monotonic() + WAIT_SECONDS
-    while not (entry := _entry(post, user_id)).location:
+    while not (entry := _entry(post)).location:
         now = timezone.now()
         idle = Q(started_at=None) | Q(started_at__lt=now - _ABANDONED)
         if FormPost.objects.filter(idle, pk=entry.pk, location="").update(started_at=now):
@@ -46,7 +47,8 @@ def start(post: Post, user_id: int) -> FormPost | None:
 
 
 def finish(post: Post, location: str, told: list[tuple[int, str]]) -> None:
-    FormPost.objects.filter(pk=post.key).update(kept="", location=location, told=json.dumps(told))
+    done = {"location": location, "told": json.dumps(told), "arrived_at": timezone.now()}
+    FormPost.objects.filter(pk=post.key).update(kept="", **done)
 
 
 def give_up(post: Post) -> None:
@@ -57,8 +59,16 @@ def forget(key: str) -> None:
     FormPost.objects.filter(pk=key).delete()
 
 
-def _entry(post: Post, user_id: int) -> FormPost:
-    entry, is_new = FormPost.objects.get_or_create(key=post.key, defaults={"user_id": user_id})
+def prune() -> None:
+    """A post that is done is needed only while its twin may still come."""
+    now = timezone.now()
+    done = Q(kept="", arrived_at__lt=now - _DONE_LIFE)
+    FormPost.objects.filter(done | Q(arrived_at__lt=now - LIFE)).delete()
+
+
+def _entry(post: Post) -> FormPost:
+    owner = {"user_id": post.ticket.user_id}
+    entry, is_new = FormPost.objects.get_or_create(key=post.key, defaults=owner)
     if is_new:
-        FormPost.objects.filter(arrived_at__lt=timezone.now() - LIFE).delete()
+        prune()
     return entry

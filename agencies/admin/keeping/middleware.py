@@ -14,6 +14,7 @@ from django.urls import reverse
 from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import mark_safe
 from django.views import csrf
+from msgspec.structs import replace
 
 from agencies.admin.keeping import ledger
 from agencies.admin.keeping.post import Post
@@ -37,7 +38,7 @@ class KeepingMiddleware:
         if not (_is_for_a_form(request) and request.user.is_authenticated):
             return response
         ticket: Ticket | None = request.__dict__.get("ticket")
-        if post := request.__dict__.get("post_in_hand"):
+        if (post := request.__dict__.get("post_in_hand")) is not None:
             with suppress(DatabaseError):
                 response = _settled(request, post, response)
         if request.__dict__.get("reads_its_own_body") and _was_taken(request, response):
@@ -63,7 +64,7 @@ class KeepingMiddleware:
                 return _kept_instead(request, ticket)
             if ticket.user_id == request.user.pk:
                 post, request.__dict__["ticket"] = Post.of(request, ticket), ticket
-                if twin := ledger.start(post, ticket.user_id):
+                if twin := ledger.start(post):
                     return _as_before(request, twin, ticket)
                 request.__dict__["post_in_hand"] = post
         return None
@@ -87,7 +88,7 @@ def _is_for_a_form(request: HttpRequest) -> bool:
 def _kept_instead(request: HttpRequest, ticket: Ticket) -> HttpResponse | None:
     if not User.objects.filter(pk=ticket.user_id, is_active=True).exists():
         return None
-    entry = ledger.keep(Post.of(request, ticket), ticket.user_id)
+    entry = ledger.keep(Post.of(request, ticket))
     return redirect(entry.location or address_of(entry.key))
 
 
@@ -97,7 +98,7 @@ def _as_before(request: HttpRequest, twin: FormPost, ticket: Ticket) -> HttpResp
         request.__dict__["is_kept"] = True
         messages.warning(request, "That form is still being saved. Reload in a moment to see it.")
         return redirect(ticket.page)
-    waiting = _messages(request)
+    waiting = _messages(request, "_loaded_messages")
     for level, html in json.loads(twin.told):
         if (level, html) not in waiting:
             messages.add_message(request, level, mark_safe(html))
@@ -114,9 +115,10 @@ def _settled(request: HttpRequest, post: Post, response: HttpResponseBase) -> Ht
         ledger.give_up(post)
     else:
         ledger.give_up(post)
-        address = address_of(ledger.keep(post, request.user.pk or 0).key)
-        if response.status_code == 404:
-            messages.error(request, "What you were editing has been deleted, or merged.")
+        is_orphan = response.status_code == 404
+        address = address_of(ledger.keep(replace(post, is_orphan=is_orphan)).key)
+        if is_orphan:
+            request.__dict__["is_kept"] = True
             return redirect(address)
         messages.info(request, format_html('<a href="{}">What you typed is kept</a>.', address))
     return response
@@ -128,9 +130,7 @@ def _was_taken(request: HttpRequest, response: HttpResponseBase) -> bool:
     return all(level < messages.ERROR for level, _ in _messages(request))
 
 
-def _messages(request: HttpRequest) -> list[tuple[int, str]]:
-    """Those that the next page will show, as HTML."""
-    storage: Any = messages.get_messages(request)
-    found = [(one.level, str(conditional_escape(one.message))) for one in storage]
-    storage.used = False
-    return found
+def _messages(request: HttpRequest, which: str = "_queued_messages") -> list[tuple[int, str]]:
+    """This request's own, as HTML. Reading them in the public way would use them up."""
+    found = getattr(messages.get_messages(request), which)
+    return [(one.level, str(conditional_escape(one.message))) for one in found]

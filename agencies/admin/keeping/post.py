@@ -1,4 +1,4 @@
-"""What is kept of a post: its text, and never a password or a file."""
+"""What is kept of a post: its text, and never a password, a token or a file."""
 
 import json
 import re
@@ -7,48 +7,52 @@ from contextlib import suppress
 import msgspec
 from django.forms.utils import pretty_name
 from django.http import HttpRequest
+from msgspec.structs import replace
 
-from agencies.admin.keeping.tickets import Ticket
+from agencies.admin.keeping.tickets import FIELD, Ticket
 from agencies.matrix.document.serialize import sha256
 
 MOST_CHARACTERS = 2_000_000
+_TOKENS = ("csrfmiddlewaretoken", FIELD)
 _SECRET = re.compile("password|secret", re.IGNORECASE)
 _NOT_TYPED = re.compile(
     r"_.*|initial-.*|.*_FORMS|.*__prefix__.*|.*-id"
-    r"|action|declared|evidence|index|marker|post|revision|seen|select_across|sha256|version"
+    r"|about|action|asked|declared|evidence|heard|index|marker|parts|post|revision|seen"
+    r"|select_across|sha256|thread|version"
 )
 
 
 class Post(msgspec.Struct, frozen=True):
     """`left_out` names what was not kept. Without it the post cannot be sent again as it is."""
 
+    ticket: Ticket
     address: str
-    page: str
     fields: list[tuple[str, str]]
     left_out: str = ""
-    serial: str = ""
+    # What it would have changed has been deleted.
+    is_orphan: bool = False
 
     @classmethod
     def of(cls, request: HttpRequest, ticket: Ticket) -> "Post":
         fields = [
             (name, value.replace("\r\n", "\n"))
             for name, values in request.POST.lists()
-            if name != "csrfmiddlewaretoken" and not _SECRET.search(name)
-            for value in (values[-1:] if name == "_ticket" else values)
+            if name not in _TOKENS and not _SECRET.search(name)
+            for value in values
         ]
         left_out = "The file" if "reads_its_own_body" in request.__dict__ or request.FILES else ""
         if any(request.POST[name] for name in request.POST if _SECRET.search(name)):
             left_out = "The password"
-        return cls(request.get_full_path(), ticket.page, fields, left_out, ticket.serial)
+        return cls(ticket, request.get_full_path(), fields, left_out)
 
     @property
     def key(self) -> str:
-        return sha256(json.dumps([self.address, sorted(self.fields)]))
+        return sha256(json.dumps([self.ticket.serial, self.address, sorted(self.fields)]))
 
     def to_keep(self) -> str:
         if sum(len(name) + len(value) for name, value in self.fields) > MOST_CHARACTERS:
             too_long = f"Text of more than {MOST_CHARACTERS:,} characters"
-            return Post(self.address, self.page, [], too_long, self.serial).to_keep()
+            return replace(self, fields=[], left_out=too_long).to_keep()
         return json.dumps(msgspec.to_builtins(self))
 
     @classmethod

@@ -23,6 +23,9 @@ class Ticket(NamedTuple):
     user_id: int
     page: str
 
+    def signed(self) -> str:
+        return signing.dumps(tuple(self), salt=_SALT)
+
 
 def ticket_of(request: HttpRequest) -> Ticket | None:
     try:
@@ -37,7 +40,7 @@ def add_tickets(request: HttpRequest, response: HttpResponse, page: str) -> None
 
     def ticket_input(_: re.Match[bytes]) -> bytes:
         serial = secrets.token_hex(8)
-        signed = signing.dumps((serial, request.user.pk, page), salt=_SALT)
+        signed = Ticket(serial, request.user.pk or 0, page).signed()
         tag = f'<input type="hidden" name="{FIELD}" value="{signed}" data-serial="{serial}">'
         return tag.encode()
 

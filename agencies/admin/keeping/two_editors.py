@@ -9,7 +9,7 @@ import msgspec
 from django import forms
 from django.contrib import admin
 from django.contrib.admin.utils import unquote
-from django.http import HttpRequest, QueryDict
+from django.http import Http404, HttpRequest, QueryDict
 from django.template.loader import select_template
 
 from agencies.matrix.document.serialize import sha256
@@ -37,7 +37,9 @@ class TwoEditorsAdmin(admin.ModelAdmin):
     ) -> Any:
         if object_id and FIELD in request.POST and "_saveasnew" not in request.POST:
             obj = self.get_object(request, unquote(object_id))
-            if obj and self.has_change_permission(request, obj):
+            if obj is None:  # Django's own redirect would pass for a save.
+                raise Http404("It has been deleted.")
+            if self.has_change_permission(request, obj):
                 merge = Merge(request.POST, *self._as_saved(request, obj))
                 if merge.is_needed:
                     request.POST = merge.run()  # type: ignore[assignment]
@@ -115,14 +117,17 @@ class Merge:
     def value(self, field: Any, name: str) -> list[str]:
         return _texts(field.field.widget.value_from_datadict(self.posted, {}, name))
 
+    def count(self, name: str) -> int:
+        text = self.posted.get(name, "")
+        return min(int(text), _MOST_LINES) if text.isdecimal() and len(text) < 9 else 0
+
     def lines(self, formset: Any) -> None:
         """Those that are saved come first, and then this person's others as new ones."""
         prefix, meta = formset.prefix, formset.model._meta
-        total = self.posted.get(f"{prefix}-TOTAL_FORMS", "")
-        count = min(int(total), _MOST_LINES) if total.isdecimal() and len(total) < 9 else 0
-        places = [(self.posted.get(f"{prefix}-{n}-{meta.pk.name}", ""), n) for n in range(count)]
-        mine = {pk: f"{prefix}-{n}-" for pk, n in places if pk}
-        new = [f"{prefix}-{n}-" for pk, n in places if not pk]
+        starts = [f"{prefix}-{n}-" for n in range(self.count(f"{prefix}-TOTAL_FORMS"))]
+        known = self.count(f"{prefix}-INITIAL_FORMS")
+        mine = {self.posted.get(start + meta.pk.name, ""): start for start in starts[:known]}
+        new = starts[known:]
         for name in [name for name in self.data if name.startswith(f"{prefix}-")]:
             del self.data[name]
         what = str(meta.verbose_name).capitalize()

@@ -28,12 +28,13 @@ def kept(request: HttpRequest, key: str) -> HttpResponse:
     if request.method == "POST":
         ledger.forget(key)
         messages.info(request, "Thrown away. Nothing was saved.")
-        return redirect(post.page)
+        return redirect("admin:index" if post.is_orphan else post.ticket.page)
     return render(request, "admin/keeping/kept.html", context | {"post": post})
 
 
 @receiver(user_logged_in)
 def _remind(request: HttpRequest, user: Any, **kwargs: Any) -> None:
+    ledger.prune()
     going_to = request.POST.get("next") or request.GET.get("next")
     for address in map(address_of, ledger.kept_for(user.pk).values_list("pk", flat=True)[:3]):
         if address != going_to:

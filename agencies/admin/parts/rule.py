@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import Max, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -17,7 +17,7 @@ from agencies.admin.editing.optional_parts import shortened
 from agencies.admin.editing.part import PartAdmin, PartInline
 from agencies.admin.editing.pickers import pickers
 from agencies.admin.editing.rule_reading import rule_reading
-from agencies.admin.editing.scopes import leaves_nothing
+from agencies.admin.editing.scopes import doubts_about, leaves_nothing
 from agencies.admin.in_hand import in_hand, may_edit
 from agencies.matrix.checks.finding import some
 from agencies.matrix.document import EFFECT_FIELDS
@@ -130,7 +130,7 @@ class EffectForm(DraftForm):
     def offer(self, name: str, choices: dict[str, str]) -> None:
         if (current := self.initial.get(name)) and current not in choices:
             choices[current] = f"{current} (missing)"
-        self.fields[name].choices = [("", "---------"), *choices.items()]  # type: ignore[attr-defined]
+        self.fields[name].choices = [("", "Not set"), *choices.items()]  # type: ignore[attr-defined]
 
     def _post_clean(self) -> None:
         super()._post_clean()  # type: ignore[misc]
@@ -215,6 +215,11 @@ class RuleAdmin(PartAdmin):
             in_hand(request), form, formset(request.POST, instance=form.instance)
         )
         return render(request, "admin/editing/_rule.html", context)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        for doubt in doubts_about(matrix_of(in_hand(request)), [*obj.scopes, *obj.excluded]):
+            messages.warning(request, doubt)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).prefetch_related("effects")

@@ -4,13 +4,13 @@
 "use strict";
 
 (() => {
-  const { person, posted } = document.currentScript.dataset;
+  const { person, posted, signOut } = document.currentScript.dataset;
   const ALL = "dispatchmatrix.typed:";
   const OWN = `${ALL}${person}:`;
   const LIFE_MS = 7 * 86_400_000;
   const RESEND_MS = 15_000;
   // Hidden fields that do not tell one form from another.
-  const PASSING = /^(_|csrf|initial-)|-|^(seen|version|sha256|evidence|declared|marker|select_across)$/;
+  const PASSING = /^(_|csrf|initial-)|-|^(seen|version|sha256|evidence|declared|heard|marker|select_across)$/;
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
   const serialOf = (form) => form.querySelector("[data-serial]")?.dataset.serial;
   const isKept = (form) => serialOf(form) && !form.closest('[data-keep="off"]');
@@ -139,7 +139,7 @@
 
   function submitting(event) {
     const form = event.target;
-    if (form.matches("#logout-form")) {
+    if (form.getAttribute("action") === signOut) {
       const own = [...copies().keys()];
       if (own.length && !confirm("Some of what you typed is not saved. Sign out and throw it away?")) event.preventDefault();
       else own.forEach((key) => store(key, null));

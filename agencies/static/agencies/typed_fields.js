@@ -3,7 +3,7 @@
 
 const typedFields = (() => {
   const NEVER = ["hidden", "password", "file", "submit", "button", "reset", "image"];
-  const NOT_AN_EDIT = /^(_selected_action|action|select_across)$|__prefix__|password|secret/i;
+  const NOT_AN_EDIT = /^(_selected_action|action|select_across|still_true)$|__prefix__|password|secret/i;
   const named = (form, name) => form.querySelector(`[name="${CSS.escape(name)}"]`);
   const isTicked = (field) => ["checkbox", "radio"].includes(field.type);
 
