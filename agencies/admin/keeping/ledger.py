@@ -33,7 +33,7 @@ def keep(post: Post) -> FormPost:
 
 
 def start(post: Post) -> FormPost | None:
-    """None if the caller is to act on the post. Otherwise its twin, which may be under way still."""
+    """None if the caller is to act on the post. Otherwise its twin, perhaps still under way."""
     deadline = time.monotonic() + WAIT_SECONDS
     while not (entry := _entry(post)).location:
         now = timezone.now()
@@ -49,6 +49,9 @@ def start(post: Post) -> FormPost | None:
 def finish(post: Post, location: str, told: list[tuple[int, str]]) -> None:
     done = {"location": location, "told": json.dumps(told), "arrived_at": timezone.now()}
     FormPost.objects.filter(pk=post.key).update(kept="", **done)
+    for entry in kept_for(post.ticket.user_id):
+        if post.replaces(Post.read(entry.kept)):
+            forget(entry.key)
 
 
 def give_up(post: Post) -> None:

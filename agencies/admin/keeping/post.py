@@ -59,6 +59,14 @@ class Post(msgspec.Struct, frozen=True):
     def read(cls, kept: str) -> "Post":
         return msgspec.convert(json.loads(kept), cls)
 
+    def replaces(self, kept: "Post") -> bool:
+        """Whether this is the kept form, filled in again from a fresh page."""
+        return self.address == kept.address and bool(kept.left_out or self.typed() == kept.typed())
+
+    @property
+    def button(self) -> str:
+        return dict(self.fields).get("_pressed", "")
+
     def typed(self) -> list[tuple[str, str]]:
         """Each label and its text. The page's script lists them, as only it knows the labels."""
         with suppress(KeyError, msgspec.DecodeError):

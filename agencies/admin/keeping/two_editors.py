@@ -100,7 +100,10 @@ class Merge:
         for field in _fields(self.form):
             self.field(field, field.name, field.html_name, field.label)
         for formset in self.formsets:
+            start = len(self.differences)
             self.lines(formset)
+            if getattr(formset, "is_also_text", False):
+                self.differences[start:] = [d for d in self.differences[start:] if d.yours]
         return self.data
 
     def field(self, field: Any, key: str, posted_as: str | None, label: str) -> None:

@@ -40,7 +40,7 @@ class DispatchCodeForm(WholeForm):
         label="Plan",
         required=False,
         help_text="Like this: 2 Engine + 1 Medic or MICU (hot). After a unit you can also write "
-        "(cold), (optional), (substitute: Truck), (alarm 2) or (if age &gt; 45).",
+        "(cold), (optional), (substitute: Truck) or (if age &gt; 45).",
     )
 
     class Meta:
@@ -52,6 +52,8 @@ class DispatchCodeForm(WholeForm):
         field: Any = self.fields["units"]
         field.saved = spelling_of(self.draft).spell(lines)
         self.initial["units"] = field.saved
+        if has_run_cards(self.draft):
+            field.help_text += " For a later alarm, write (alarm 2)."
 
     def clean(self) -> dict[str, Any] | None:
         self.instance.typed_lines = self.cleaned_data.get("units")
@@ -79,6 +81,9 @@ class LineForm(DraftForm):
 
 
 class LineFormSet(forms.BaseInlineFormSet):
+    # So the plan's own field tells what another editor did to the lines.
+    is_also_text = True
+
     def clean(self) -> None:
         kept = [f for f in self.forms if f.cleaned_data and not f.cleaned_data.get("DELETE")]
         if getattr(self.instance, "typed_lines", None) is None:

@@ -146,8 +146,9 @@
     } else if (form.dataset.throwsAway) {
       for (const [key, copy] of copies()) if (copy.sent === form.dataset.throwsAway) store(key, null);
     } else if (isKept(form)) {
-      const listed = typedFields.named(form, "_typed") ?? form.appendChild(Object.assign(element("input", ""), { type: "hidden", name: "_typed" }));
-      listed.value = JSON.stringify(keep(form, serialOf(form)).map((edit) => [edit.label, edit.words.slice(0, 20_000)]));
+      const hidden = (name) => typedFields.named(form, name) ?? form.appendChild(Object.assign(element("input", ""), { type: "hidden", name }));
+      hidden("_pressed").value = event.submitter?.textContent.trim() || event.submitter?.value || "";
+      hidden("_typed").value = JSON.stringify(keep(form, serialOf(form)).map((edit) => [edit.label, edit.words.slice(0, 20_000)]));
       unkept = false;
     }
   }

@@ -1,7 +1,8 @@
 // Reads and writes the fields that a person types in, under names that survive a reordered page.
 "use strict";
 
-const typedFields = (() => {
+// progress.js can write a new page into this window, where a constant could not be declared again.
+var typedFields = (() => {
   const NEVER = ["hidden", "password", "file", "submit", "button", "reset", "image"];
   const NOT_AN_EDIT = /^(_selected_action|action|select_across|still_true)$|__prefix__|password|secret/i;
   const named = (form, name) => form.querySelector(`[name="${CSS.escape(name)}"]`);

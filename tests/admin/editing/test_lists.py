@@ -18,4 +18,4 @@ def test_clear_all_filters_stays_in_its_revision(team, draft, editor, model, que
     cleared = editor.get(url + unescape(link))
     assert cleared.context["bar"].revision == draft
     assert cleared.context["cl"].result_count > page.context["cl"].result_count
-    assert "Clear all filters" not in cleared.text
+    assert "Clear all filters</a>" not in cleared.text

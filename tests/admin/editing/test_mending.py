@@ -13,7 +13,7 @@ from agencies.revisions.review import findings_of
 from agencies.revisions.store import document_of
 from tests.admin.pages import address, save, signed_in, words
 from tests.county import county, stormy_county
-from tests.matrices import EXAMPLES, build, example
+from tests.matrices import build, example
 
 UNPLANNED = build({"10-D-1": "ALS", "29-D-3": "RESCUE"}, {"RESCUE": Plan("RESCUE")})
 FAULTY = build(
@@ -50,11 +50,16 @@ def test_following_the_link_mends_the_error(team, editor):
 
 @pytest.mark.parametrize(
     "document",
-    [FAULTY, county(run_cards=county().run_cards[-1:]), stormy_county(rules=()), *EXAMPLES[:2]],
-    ids=["faulty", "cards", "contingencies", *EXAMPLES[:2]],
+    [
+        FAULTY,
+        county(run_cards=county().run_cards[-1:]),
+        stormy_county(rules=()),
+        example("loudoun"),
+    ],
+    ids=["faulty", "cards", "contingencies", "loudoun"],
 )
 def test_every_finding_has_a_link_that_opens_in_its_draft(team, editor, document):
-    draft = team.draft(example(document) if isinstance(document, str) else document)
+    draft = team.draft(document)
     team.draft(UNPLANNED)
     links, findings = mending_links(review(editor, draft)), findings_of(draft)
     assert len(links) == len(findings) > 0

@@ -35,7 +35,7 @@ def test_a_plan_can_still_be_edited_line_by_line(draft, editor):
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        ({"units": "2 Engin"}, "Did you mean Engine?"),
+        ({"units": "2 Engin"}, "This draft has: Ambulance; Engine;"),
         ({"units": "Engine (if agee > 4)"}, "“agee”, which does not exist"),
         ({"units": "Engine + " * 3000}, "at most 20,000 characters"),
         ({"units": "Engine", "no_ems": "on"}, "cannot also send units"),

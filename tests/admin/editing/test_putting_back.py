@@ -37,7 +37,9 @@ def draft(team):
 
 def offers(page):
     """The address and the fields of each Put back button."""
-    forms = re.findall(r'<form method="post" action="([^"]*/undo/\d+/)">(.*?)</form>', page.text, re.S)
+    forms = re.findall(
+        r'<form method="post" action="([^"]*/undo/\d+/)">(.*?)</form>', page.text, re.S
+    )
     hidden = re.compile(r'name="(\w+)" value="([^"]*)"')
     return [(url, {k: unescape(v) for k, v in hidden.findall(body)}) for url, body in forms]
 

@@ -77,6 +77,6 @@ def test_the_count_is_that_of_looking_up_every_code_with_and_without_the_rule(sl
 
     def is_changed(code):
         old, new = (answer_for(one, find_target(one, code), {}) for one in sides)
-        return old.summary != new.summary
+        return (old.summary, old.instructions) != (new.summary, new.instructions)
 
     assert found.changed == sum(map(is_changed, sides[1].rows)) > 0

@@ -62,7 +62,15 @@ def test_a_later_sign_in_elsewhere_is_told_and_can_throw_it_away(team, draft, no
     other.expire()
     link = re.search('href="([^"]*)">A form of yours', other.sign_in(team.editor).text)[1]
     assert "Thrown away" in words(other.press(other.get(link), "Throw it away"))
-    assert not FormPost.objects.exists()
+    assert "New words" not in all_that_is_kept()
+
+
+def test_it_goes_once_the_same_is_saved_from_a_fresh_page(team, draft, editor):
+    url = address("standingnote", "add")
+    editor.sign_in(team.editor, expired_post(editor, url, title="First", text="Words"))
+    for title, left in (("Second", 1), ("First", 0)):
+        editor.post(url, editor.form(url, title=title, text="Words"))
+        assert ledger.kept_for(team.editor.pk).count() == left
 
 
 def test_nobody_else_reads_sends_or_removes_it(team, other_team, draft, note, editor):
@@ -105,7 +113,10 @@ def test_a_signature_is_kept_without_its_password(team, draft):
     sign_in = director.press(page, "Sign as Medical director", password=PASSWORD, comment="Fine")
     stored = all_that_is_kept(director)
     assert "Fine" in stored
-    for secret in (PASSWORD, *re.findall('name="(?:csrfmiddlewaretoken|_ticket)" value="(.*?)"', page.text)):
+    for secret in (
+        PASSWORD,
+        *re.findall('name="(?:csrfmiddlewaretoken|_ticket)" value="(.*?)"', page.text),
+    ):
         assert secret not in stored
     text = words(director.sign_in(team.director, sign_in))
     assert ("The password is never kept" in text, "Send it now" in text) == (True, False)

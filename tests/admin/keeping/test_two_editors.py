@@ -74,7 +74,7 @@ def test_a_plans_lines_are_merged(draft, editor, theirs, mine, plan):
 def test_a_line_that_one_deletes_and_the_other_changed_is_pointed_out(draft, editor):
     url = address("dispatchcode", "change", draft.dispatch_codes.get(name="ALS").pk)
     page = meet(editor, url, {"lines-0-count": 2}, {"lines-0-DELETE": "on"})
-    assert "1: Count 2" in words(page)
+    assert "Plan 2 Ambulance + 1 Medic" in words(page)
 
 
 def test_an_agencys_settings_are_merged_too(team):
