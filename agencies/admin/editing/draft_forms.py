@@ -89,7 +89,8 @@ class DraftForm(forms.ModelForm):
         """Django's own words for a name that is taken are those of the database."""
         for one in getattr(error, "error_dict", {}).get(NON_FIELD_ERRORS, ()):
             if one.code == "unique_together":
-                labels = [self[n].label for n in one.params["unique_check"] if n in self.fields]
+                names = [name for name in one.params["unique_check"] if name in self.fields]
+                labels = [str(self[name].label) for name in names]
                 one.message = "Another %(what)s with this %(labels)s already exists in this draft."
                 what = self.instance._meta.verbose_name
                 one.params = {"what": what, "labels": " and ".join(labels).lower() or "name"}

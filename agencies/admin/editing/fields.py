@@ -115,7 +115,8 @@ class ScopesField(NamesField):
     saved: Collection[str] = ()
 
     def read(self, text: str) -> Any:
-        codes, errors = [], []
+        codes: list[str] = []
+        errors = []
         for line in super().read(text)[: _MOST_SCOPES + 1]:
             try:
                 is_new = line not in self.saved

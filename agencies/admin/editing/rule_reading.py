@@ -71,7 +71,7 @@ def _effects(formset: Any) -> tuple[tuple[Effect, ...], list[str]]:
 
 def _place(draft: Revision, pk: int | None, position: int | None) -> int:
     """How many other rules come first. With no position, all do."""
-    others = draft.rules.exclude(pk=pk).values_list("position", "pk")
+    others = draft.rules.exclude(pk=pk or 0).values_list("position", "pk")
     if position is None:
         return len(others)
     return sum(other < (position, pk or float("inf")) for other in others)

@@ -89,9 +89,10 @@ def _offer(
 
 def put_back_view(request: HttpRequest, pk: int, model: Any) -> HttpResponse:
     """The review's own step, which then leads back to the part or, if it is gone, to its list."""
-    response = take_step(request, pk, "put_back")
-    if response.status_code != 302:
-        return response
+    if request.method == "POST":
+        response = take_step(request, pk, "put_back")
+        if response.status_code != 302:
+            return response
     page = f"admin:agencies_{model._meta.model_name}"
     if model is Revision:
         return redirect(f"{page}_change", pk)

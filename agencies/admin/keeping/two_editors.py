@@ -93,7 +93,7 @@ class Merge:
         self.data[FIELD] = now = _hashes(form, formsets)
         self.shown: dict[str, str] = {}
         with suppress(msgspec.DecodeError):
-            self.shown = msgspec.json.decode(posted[FIELD], type=dict[str, str])
+            self.shown = msgspec.json.decode(str(posted[FIELD]), type=dict[str, str])
         self.is_needed = bool(self.shown) and self.shown != json.loads(now)
 
     def run(self) -> QueryDict:

@@ -113,4 +113,6 @@ def test_only_the_agencys_editors_can(team, other_team, draft, editor):
     assert not offers(signed_in(team.director).get(url))
     clients = (*map(signed_in, (team.director, team.dispatcher, other_team.editor)), Client())
     assert [client.post(undo, fields).status_code for client in clients] == [403, 404, 404, 302]
+    assert editor.get(undo, fields, follow=True).status_code == 200
+    assert signed_in(other_team.editor).get(undo, follow=True).status_code == 404
     assert draft.standing_notes.get().text == "Edited"
