@@ -89,7 +89,8 @@ class DraftForm(forms.ModelForm):
         """Django's own words for a name that is taken are those of the database."""
         for one in getattr(error, "error_dict", {}).get(NON_FIELD_ERRORS, ()):
             if one.code == "unique_together":
-                labels = [self[n].label for n in one.params["unique_check"] if n in self.fields]
+                names = [name for name in one.params["unique_check"] if name in self.fields]
+                labels = [str(self[name].label) for name in names]
                 one.message = "Another %(what)s with this %(labels)s already exists in this draft."
                 what = self.instance._meta.verbose_name
                 one.params = {"what": what, "labels": " and ".join(labels).lower() or "name"}
@@ -156,7 +157,7 @@ class ListFormSet(forms.BaseModelFormSet):
     def _existing_object(self, pk: Any) -> Any:
         if found := super()._existing_object(pk):  # type: ignore[misc]
             return found
-        raise Refusal("A row on that page has since been deleted. Make your edits again.")
+        raise Refusal("A row on that page has since been deleted. Check the list, and save again.")
 
     def add_fields(self, form: Any, index: int | None) -> None:
         for name, field in form.fields.items():

@@ -4,13 +4,13 @@
 "use strict";
 
 (() => {
-  const { person, posted } = document.currentScript.dataset;
+  const { person, posted, signOut } = document.currentScript.dataset;
   const ALL = "dispatchmatrix.typed:";
   const OWN = `${ALL}${person}:`;
   const LIFE_MS = 7 * 86_400_000;
   const RESEND_MS = 15_000;
   // Hidden fields that do not tell one form from another.
-  const PASSING = /^(_|csrf|initial-)|-|^(seen|version|sha256|evidence|declared|marker|select_across)$/;
+  const PASSING = /^(_|csrf|initial-)|-|^(seen|version|sha256|evidence|declared|heard|marker|select_across)$/;
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
   const serialOf = (form) => form.querySelector("[data-serial]")?.dataset.serial;
   const isKept = (form) => serialOf(form) && !form.closest('[data-keep="off"]');
@@ -139,15 +139,16 @@
 
   function submitting(event) {
     const form = event.target;
-    if (form.matches("#logout-form")) {
+    if (form.getAttribute("action") === signOut) {
       const own = [...copies().keys()];
       if (own.length && !confirm("Some of what you typed is not saved. Sign out and throw it away?")) event.preventDefault();
       else own.forEach((key) => store(key, null));
     } else if (form.dataset.throwsAway) {
       for (const [key, copy] of copies()) if (copy.sent === form.dataset.throwsAway) store(key, null);
     } else if (isKept(form)) {
-      const listed = typedFields.named(form, "_typed") ?? form.appendChild(Object.assign(element("input", ""), { type: "hidden", name: "_typed" }));
-      listed.value = JSON.stringify(keep(form, serialOf(form)).map((edit) => [edit.label, edit.words.slice(0, 20_000)]));
+      const hidden = (name) => typedFields.named(form, name) ?? form.appendChild(Object.assign(element("input", ""), { type: "hidden", name }));
+      hidden("_pressed").value = event.submitter?.textContent.trim() || event.submitter?.value || "";
+      hidden("_typed").value = JSON.stringify(keep(form, serialOf(form)).map((edit) => [edit.label, edit.words.slice(0, 20_000)]));
       unkept = false;
     }
   }
