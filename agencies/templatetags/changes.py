@@ -1,27 +1,20 @@
 """Changes, as links and as counts."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
 from django import template
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString
 
 from agencies.matrix.checks.finding import some
-from agencies.matrix.diff import Change, Example
-from agencies.matrix.diff.grouping import count_changes
-from agencies.matrix.engine.words import listing
+from agencies.matrix.diff import Change, ChangeGroup, Example
+from agencies.matrix.diff.counting import counted, first_named
+from agencies.matrix.diff.grouping import Transition, count_changes
 
 register = template.Library()
 
-# Any other kind of change is called by its own name.
-_NOUNS = {
-    "response": "code",
-    "run_card": "zone",
-    "apparatus": "apparatus type",
-    "note": "standing note",
-    "order": "unit order",
-}
-_PLURALS = {"alias": "aliases", "contingency": "contingencies"}
 _VERBS = {"downgrade": "downgraded", "upgrade": "upgraded"}
 
 
@@ -35,19 +28,26 @@ def as_query(example: Example) -> str:
     return urlencode([("code", example.code), *facts, *unavailable, *during, *more])
 
 
-@register.filter
-def counted(changes: Sequence[Change]) -> str:
-    """Like “12 codes and 1 rule”."""
-    nouns = Counter(
-        "alias" if one.is_alias else _NOUNS.get(one.kind, one.kind.replace("_", " "))
-        for one in changes
-    )
-    return listing(
-        [
-            f"{count:,} {noun if count == 1 else _PLURALS.get(noun, noun + 's')}"
-            for noun, count in nouns.items()
-        ]
-    )
+@register.simple_tag
+def transitions(group: ChangeGroup, history_page: str) -> list[Transition]:
+    """Its codes by response and title. With a `history_page`, each links to its own history."""
+    if not history_page:
+        return group.by_response
+    links: dict[tuple[str | None, str | None], dict[str, list[str]]] = defaultdict(dict)
+    for one in group.changes:
+        titled = links[one.before, one.after].setdefault(one.title * (one.title != one.code), [])
+        titled.append(_link(one, history_page))
+    return [
+        Transition(*pair, [(title, SafeString(", ".join(own))) for title, own in titles.items()])
+        for pair, titles in links.items()
+    ]
+
+
+def _link(change: Change, history_page: str) -> str:
+    if change.kind != "response":
+        return escape(change.code)
+    address = f"{history_page}?code={quote(change.code, safe='')}"
+    return format_html('<a href="{}">{}</a>', address, change.code)
 
 
 @register.filter
@@ -60,13 +60,10 @@ def tally(changes: Sequence[Change]) -> list[tuple[str, str]]:
 
 
 @register.filter
-def first_codes(changes: Sequence[Change]) -> str:
-    return some([change.code for change in changes], 3)
-
-
-@register.filter
 def by_level(cells: Iterable[object], levels: Iterable[str]) -> list[tuple[str, object]]:
     return list(zip(levels, cells, strict=True))
 
 
+register.filter(counted)
+register.filter("first_codes", first_named)
 register.filter("first_few", some)

@@ -26,6 +26,31 @@ for model in apps.get_models(include_auto_created=True):
         for row in QuerySet(model).order_by("pk").values():
             print(model._meta.label, json.dumps(row, default=repr, sort_keys=True))
 """
+_CONVERSE = """
+from django.contrib.auth.models import User
+from agencies.access import Actor
+from agencies.models import Revision, Visit
+from agencies.revisions.comment import add_comment
+from agencies.revisions.conversation.threads import ask, reply
+chief, director, editor = (
+    User.objects.get(username=f"county-{name}") for name in ("chief", "director", "editor")
+)
+revision = Revision.objects.get(state="submitted")
+thread = ask(Actor.of(chief), revision, ["response:10-D-2"], "No engine", objecting=True)
+reply(Actor.of(editor), thread, "It is needed")
+last = add_comment(Actor.of(editor), revision, "Call me")
+Visit.objects.create(revision=revision, user=director, last_comment=last.pk)
+"""
+_UNSEEN = """
+import json
+from django.contrib.auth.models import User
+from agencies.revisions.conversation.unseen import unseen_by
+found = {}
+for user in User.objects.filter(username__in=("county-chief", "county-director")):
+    threads, unread = unseen_by(user)
+    found[user.username] = [[str(t.thread), t.last.text, t.yours] for t in threads], len(unread)
+print(json.dumps(found))
+"""
 _KEEP_WRITING = """
 import time
 from django.conf import settings
@@ -78,6 +103,17 @@ def test_a_site_moves_to_postgresql_and_back_with_every_row_intact(source, clust
         assert json.loads(server.get(lookup("county"))[1])["revision"]["number"] == 2
     moved.run("create_agency", "new")
     moved.run("verify")
+
+
+def test_a_restored_site_has_its_threads_and_knows_who_has_read_them(sites):
+    site, restored = sites.holding("seeded"), sites.holding("migrated")
+    site.python(_CONVERSE)
+    site.run("backup", site.folder / "site.backup")
+    assert "intact" in restored.run("restore", site.folder / "site.backup").stdout
+    assert json.loads(restored.python(_UNSEEN)) == {
+        "county-chief": [[["Objection to 10-D-2", "It is needed", True]], 1],
+        "county-director": [[["Objection to 10-D-2", "It is needed", False]], 0],
+    }
 
 
 def test_a_restored_site_names_who_goes_under_what_was_declared(source, sites):

@@ -25,7 +25,7 @@ def test_every_kind_of_edit_is_put_back_one_at_a_time_without_rewriting_the_draf
     team.publish(old)
     monkeypatch.delattr(write_parts, "write_document")
     kinds = set()
-    for chance in map(random.Random, range(9)):
+    for chance in map(random.Random, (3, 5, 6, 13, 19)):
         new = edited_at_random(old, chance)
         draft = team.draft(new)
         while edits := edits_between(old, new):

@@ -14,7 +14,7 @@ class Listed(NamedTuple):
     """Changes of one sort. The first few are in view, and so is any with an open thread."""
 
     groups: list[ReviewedGroup]
-    most: int = _MOST_SHOWN
+    most: int
 
     @property
     def shown(self) -> list[ReviewedGroup]:
@@ -63,12 +63,17 @@ class Decision(NamedTuple):
 
 
 def decide(groups: list[ReviewedGroup]) -> Decision:
-    """Within each sort, the change that touches most past calls comes first."""
+    """Within each sort, the change that touches most past calls, or else codes, comes first."""
     sorts: dict[str, list[ReviewedGroup]] = {name: [] for name in Decision._fields}
     for group in groups:
         sorts[_sort_of(group)].append(group)
     rest = sorts.pop("rest")
-    grave = [Listed(sorted(own, key=_weight, reverse=True)) for own in sorts.values()]
+    # Only the gravest sort has several in view, or a phone would need many screens for them.
+    gravest = next(filter(None, sorts.values()), None)
+    grave = [
+        Listed(sorted(own, key=_weight, reverse=True), _MOST_SHOWN if own is gravest else 1)
+        for own in sorts.values()
+    ]
     # Where little changes and none of it is grave, that little is the decision.
     is_all = len(rest) == len(groups) <= _MOST_SHOWN
     return Decision._make([*grave, Listed(rest, _MOST_SHOWN if is_all else 0)])
@@ -85,5 +90,6 @@ def _sort_of(group: ReviewedGroup) -> str:
     return "unstaged" if first.drops_staging else "rest"
 
 
-def _weight(group: ReviewedGroup) -> tuple[int, int]:
-    return (group.touch.calls, group.touch.perhaps) if group.touch else (0, 0)
+def _weight(group: ReviewedGroup) -> tuple[int, int, int]:
+    calls = (group.touch.calls, group.touch.perhaps) if group.touch else (0, 0)
+    return *calls, len(group.changes)

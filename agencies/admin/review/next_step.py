@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from django.contrib.auth.models import User
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.text import Truncator
 
 from agencies.access import AnyUser, has_role
 from agencies.clock import time_words
 from agencies.matrix.engine.words import listing
 from agencies.models import Revision, Role, State, Thread
-from agencies.revisions.sign import open_seats
+from agencies.revisions.signers import Signers, awaited_signers
 from agencies.revisions.timeline import in_force, is_behind
+from agencies.revisions.waiting import awaiting_signatures
 
 Link = tuple[str, str]
+_QUOTED = 300
 
 
 class Work(NamedTuple):
@@ -27,11 +29,15 @@ class Work(NamedTuple):
 
 
 class NextStep(NamedTuple):
-    """Each link is its words and its address. `yours` is whether this person is the one to act."""
+    """Each link is its words and its address. `yours` is whether this person is the one to act.
+
+    They can invite a signer for each of `unfilled`.
+    """
 
     text: str
     links: Sequence[Link] = ()
     yours: bool = False
+    unfilled: Sequence[Signers] = ()
 
 
 def next_step(user: AnyUser, revision: Revision, work: Work) -> NextStep:
@@ -43,13 +49,36 @@ def next_step(user: AnyUser, revision: Revision, work: Work) -> NextStep:
         merge = reverse("admin:agencies_revision_merge", args=[revision.pk])
         links = [("Bring it up to date", merge)] * edits
         return NextStep(f"{who} must bring it up to date.", links, edits)
-    step = _of_draft(user, revision, work, who) if revision.is_draft else _to_sign(user, revision)
-    if waiting := [t for t in work.threads if not t.is_answered and t.asker_id != user.pk]:
-        count = f"{len(waiting)} questions or objections" if waiting[1:] else waiting[0].phrase
-        links = [("Go to the question", f"#thread-{waiting[0].pk}")] * edits
-        text = f"{who} must answer {count}. {step.text}"
-        return NextStep(text, [*links, *step.links], edits or step.yours)
+    if revision.is_draft:
+        step = _of_draft(user, revision, work, who)
+        step = step._replace(text=_why_returned(revision) + step.text)
+    else:
+        step = _to_sign(user, revision)
+    own = [thread for thread in work.threads if thread.asker_id == user.pk]
+    if answered := [thread for thread in own if thread.is_answered]:
+        step = _after(f"You must read the answer to {_named(answered)}.", answered[0], step, True)
+    if waiting := [t for t in work.threads if not t.is_answered and not (edits and t in own)]:
+        step = _after(f"{who} must answer {_named(waiting)}.", waiting[0], step, edits)
     return step
+
+
+def _named(threads: Sequence[Thread]) -> str:
+    return f"{len(threads)} questions or objections" if threads[1:] else threads[0].phrase
+
+
+def _after(text: str, thread: Thread, step: NextStep, yours: bool) -> NextStep:
+    words = "Go to the objection" if thread.is_objection else "Go to the question"
+    links = [(words, f"#thread-{thread.pk}")] * yours + list(step.links)
+    return step._replace(text=f"{text} {step.text}", links=links, yours=yours or step.yours)
+
+
+def _why_returned(draft: Revision) -> str:
+    entries = draft.agency.audit_entries.filter(revision_number=draft.number)
+    last = entries.filter(action__in=("sent_back", "withdrawn")).first()
+    comment = draft.comments.filter(sent_back=True).last()
+    if not (last and last.action == "sent_back" and comment):
+        return ""
+    return f"{comment.name} sent it back: “{Truncator(comment.text).chars(_QUOTED)}” "
 
 
 def _of_draft(user: AnyUser, draft: Revision, work: Work, who: str) -> NextStep:
@@ -79,38 +108,13 @@ def _of_draft(user: AnyUser, draft: Revision, work: Work, who: str) -> NextStep:
 
 
 def _to_sign(user: AnyUser, revision: Revision) -> NextStep:
-    barred = set(revision.signatures.filter(voided_at=None).values_list("user", flat=True))
-    sentences = ["You have signed."] * (user.pk in barred)
-    members = revision.agency.memberships.filter(role=Role.APPROVER, user__is_active=True)
-    holders = [
-        (one.seat.title, one.user) for one in members.select_related("user", "seat") if one.seat
-    ]
-    if len(revision.seats) == 1 and revision.submitter in (holder for _, holder in holders):
-        barred.add(revision.submitter_id)
-        sentences.append("Whoever submits a revision cannot be its only signer.")
-    links: list[Link] = []
-    awaited: list[str] = []
-    manages, yours = has_role(user, revision.agency_id, Role.ADMINISTRATOR), False
-    for title in open_seats(revision):
-        able = [holder for held, holder in holders if held == title and holder.pk not in barred]
-        if user in able and not yours:
-            sentences.insert(0, f"You must sign as {title}, or say what has to change.")
-            links.insert(0, ("Go to the form", "#sign-off"))
-            yours = True
-        elif others := [_name(holder) for holder in able if holder != user]:
-            awaited.append(f"{listing(others, 'or')} as {title}")
-        else:
-            who = "You" if manages else "An administrator"
-            sentences.append(f"{who} must invite someone to sign as {title}.")
-            page = f"{reverse('admin:agencies_membership_add')}?agency={revision.agency_id}"
-            links += [("Invite a signer", page)] * manages
-    if awaited:
-        sentences.append(f"It {'also ' * yours}waits to be signed by {listing(awaited)}.")
-    return NextStep(" ".join(sentences), list(dict.fromkeys(links)), bool(links))
-
-
-def _name(user: User) -> str:
-    return user.get_full_name() or user.get_username()
+    waiting = awaiting_signatures(user, revision)
+    if titles := [one.title for one in awaited_signers(revision) if user in one.able]:
+        text = f"You must sign as {listing(titles, 'or')}, or say what has to change."
+        return NextStep(text, [("Go to the form", "#sign-off")], True, waiting.unfilled)
+    has_signed = revision.signatures.filter(voided_at=None, user=user.pk).exists()
+    text = "You have signed. " * has_signed + waiting.text
+    return NextStep(text, (), waiting.yours, waiting.unfilled)
 
 
 def _after_the_end(revision: Revision) -> NextStep:

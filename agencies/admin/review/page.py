@@ -59,6 +59,8 @@ def review_context(
     entries = revision.agency.audit_entries.filter(revision_number=revision.number)
     is_open = revision.state in (State.DRAFT, State.SUBMITTED)
     stale = is_stale(revision, review.new.sha256)
+    errors = [finding for finding in bar.findings if finding.severity is Severity.ERROR]
+    accepted = [finding for finding in errors if finding.acknowledged]
     context = {
         "revision": revision,
         "replay": replay,
@@ -80,8 +82,10 @@ def review_context(
         "is_open": is_open,
         "stale": stale,
         "later_edits": edits_since(revision) if stale else [],
-        "accepted": [finding for finding in bar.findings if finding.acknowledged],
-        "has_errors": bool(errors := [f for f in bar.findings if f.severity is Severity.ERROR]),
+        "accepted": accepted,
+        "accepted_subjects": [finding.subject for finding in accepted],
+        # Accepted errors have a place of their own, so only those still to be settled lead.
+        "checks_first": len(errors) > len(accepted) or bool(errors and bar.editable),
         "error_count": len(errors),
         "history": entries[:_HISTORY_SHOWN],
         "behind": is_open and is_behind(revision),
@@ -111,7 +115,8 @@ def _conversation(
     groups = with_calls(group_changes(traced.changes.values()), replay)
     talks = place_threads(revision, groups, traced, comments, unread)
     is_editor = has_role(user, revision.agency_id, Role.EDITOR)
-    may_put_back = is_editor and not as_record and is_to_come(revision) and not revision.approved_at
+    is_open = revision.state in (State.DRAFT, State.SUBMITTED)
+    may_put_back = is_editor and is_open and not as_record and not is_behind(revision)
     if may_put_back:
         for group in groups:
             group.offer = offer_for(traced, group.changes)

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import msgspec
 from django import forms
 from django.contrib.auth import authenticate
 from django.db import transaction
@@ -93,8 +94,11 @@ class Sign(Step):
     heard = _id(required=False)
 
     def take(self, actor: Actor, **data: Any) -> str:
-        # Through the sign-in backends, so that wrong guesses here are limited just as there.
+        # The role comes first, since the next refusal names who wrote. The password comes last,
+        # so that a page which must be read again costs no attempt.
+        actor.require(self.revision.agency, Role.APPROVER)
         require_heard(actor, self.revision, data.pop("heard", None))
+        # Through the sign-in backends, so that wrong guesses here are limited just as there.
         sign(actor, self.revision, **data, authenticate=partial(authenticate, self.request))
         done = self.revision.state == State.APPROVED
         told = "Signed. The revision is approved." if done else "Signed."
@@ -183,16 +187,16 @@ class Settle(_OnThread):
 class PutBack(Step):
     """`parts` is a JSON list of the keys of edits, and `only` names one of them."""
 
-    parts = forms.JSONField()
+    parts = forms.CharField()
     only = _text()
     version = forms.IntegerField(required=False)
     withdrawing = forms.BooleanField(required=False)
 
     def clean_parts(self) -> list[str]:
-        parts = self.cleaned_data["parts"]
-        if not (isinstance(parts, list) and all(isinstance(key, str) for key in parts)):
-            raise forms.ValidationError("Give a list of the edits to put back.")
-        return parts
+        try:
+            return msgspec.json.decode(self.cleaned_data["parts"], type=list[str])
+        except msgspec.DecodeError as error:
+            raise forms.ValidationError("Give a list of the edits to put back.") from error
 
     def take(self, actor: Actor, **data: Any) -> str:
         actor.require(self.revision.agency, Role.EDITOR)

@@ -9,6 +9,7 @@ from agencies import audit
 from agencies.access import STAFF, Actor
 from agencies.matrix.checks.finding import some
 from agencies.matrix.diff import Change, group_changes
+from agencies.matrix.diff.counting import first_named
 from agencies.matrix.diff.edits.causes import change_id
 from agencies.matrix.diff.edits.finding import Edit
 from agencies.models import Revision, Role, State, Thread
@@ -19,7 +20,6 @@ from agencies.revisions.timeline import locked
 from agencies.revisions.traced import Traced, digest_of
 
 _OPEN = (State.DRAFT, State.SUBMITTED)
-_CODES_NAMED = 3
 
 
 def ask(
@@ -59,7 +59,7 @@ def ask(
             asker=actor.user,
             asker_name=actor.name,
             is_objection=objecting,
-            subject=some([change.code for change in changes], _CODES_NAMED),
+            subject=first_named(changes),
             change_words=_in_words(changes),
             changes=digests,
             edits=[edit.key for edit in traced.behind(changes)],

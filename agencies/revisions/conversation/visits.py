@@ -75,7 +75,7 @@ def visit(user: User, revision: Revision, traced: Traced, sha256: str, last_comm
 def require_heard(actor: Actor, revision: Revision, last_comment: int | None) -> None:
     """`last_comment` is the last on the page that a signer read. None is a caller with no page."""
     if last_comment is not None:
-        later = revision.comments.filter(pk__gt=last_comment).exclude(name=actor.name).first()
+        later = revision.comments.filter(pk__gt=last_comment).exclude(author=actor.user).first()
         if later:
             raise Refusal(
                 f"{later.name} wrote about this revision after you opened it. Read that, then sign."

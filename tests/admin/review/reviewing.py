@@ -29,6 +29,19 @@ def read(page, start="", end=None):
     return " ".join(html.unescape(strip_tags(source.partition(">")[2])).split())
 
 
+def in_view(page):
+    """The words of the page, less all that is in a closed fold."""
+    kept, folds = [], []
+    for piece in re.split(r"(</?details[^>]*>)", page.text[page.text.index("<main") :]):
+        if piece == "</details>":
+            folds.pop()
+        elif piece.startswith("<details"):
+            folds.append(" open" in piece)
+        elif all(folds):
+            kept.append(piece)
+    return " ".join(html.unescape(strip_tags(" ".join(kept))).split())
+
+
 def press(user, page, button, **more):
     """Post the form whose button has these words, with its own hidden fields."""
     for action, form in re.findall(r'<form [^>]*action="([^"]*)"(.*?)</form>', page.text, re.S):

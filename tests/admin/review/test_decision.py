@@ -1,3 +1,4 @@
+import html
 import re
 from datetime import UTC, datetime, timedelta
 
@@ -8,7 +9,7 @@ from agencies.matrix.document import Instruction, InstructionKind, Note, Plan
 from agencies.revisions.edit_draft import acknowledge, discard
 from agencies.revisions.store import document_of
 from tests.admin.pages import signed_in
-from tests.admin.review.reviewing import LESS, ROWS, opened, press, read, step
+from tests.admin.review.reviewing import LESS, ROWS, in_view, opened, press, read, step
 from tests.evidence.test_pages import upload
 from tests.matrices import build
 
@@ -46,14 +47,59 @@ def test_an_accepted_error_is_not_folded_away(live_team):
     draft = live_team.draft(build(ROWS | {"1-A-1": "GHOST"}))
     assert "You must mend or accept 1 error" in next_step(live_team.editor, draft)
     acknowledge(Actor.of(live_team.editor), draft, "undefined_dispatch_code", "GHOST", "So it is")
-    before = opened(live_team.director, live_team.submit(draft)).text.partition("So it is")[0]
-    folds = []
-    for tag in re.findall(r"</?details[^>]*>", before):
-        folds = folds[:-1] if tag == "</details>" else [*folds, tag]
-    assert ('name="password"' in before, [tag for tag in folds if " open" not in tag]) == (
-        False,
-        [],
-    )
+    page = opened(live_team.director, live_team.submit(draft))
+    unfolded = in_view(page).partition("Your password")[0]
+    assert "1 error was accepted, not mended." in unfolded.partition("What changes")[0]
+    assert unfolded.count("So it is") == 1
+    assert "1 accepted error will go live unmended: GHOST." in unfolded.partition("Sign-off")[2]
+
+
+def test_of_many_changes_only_those_that_touch_most_are_in_view(team):
+    plans = {f"P{n}": f"{n} Engine" for n in range(1, 9)}
+    old = {f"1-A-{n}": f"P{n}" for n in range(2, 9)} | {"2-A-1": "P8", "3-A-1": "P7", "3-A-2": "P7"}
+    team.publish(build(old | {"4-A-1": "P1"}, plans))
+    draft = team.draft(build(dict.fromkeys(list(old)[:8], "P1") | {"4-A-1": "P2"}, plans))
+
+    def shown():
+        listed = in_view(opened(team.director, draft)).partition("What changes")[2]
+        return re.findall(r"Try (\S+) on both", listed)
+
+    assert shown() == ["1-A-8", "1-A-2", "1-A-3", "3-A-1"]
+    upload(signed_in(team.director), team, "Code\n1A5\n1A5\n1A4\n4A1\n4A1\n4A1\n")
+    assert shown() == ["1-A-5", "1-A-4", "1-A-8", "3-A-1"]
+    assert "1-A-5, 1-A-4, 1-A-8 and 5 more codes." in decision(team.director, draft)
+    step(team.chief, draft, "ask", about="response:4-A-1", question="Why more?")
+    assert shown()[-1] == "4-A-1"
+
+
+def test_each_changed_code_links_to_its_own_history(live_team):
+    codes = [*(f"1-A-{n}" for n in range(1, 9)), "10-D", "Lift & <carry>"]
+    draft = live_team.draft(build(LESS | dict.fromkeys(codes, "CPR")))
+    page, client = opened(live_team.director, draft), signed_in(live_team.director)
+    found = re.findall(r'<a href="([^"]*code-history[^"]*)">([^<]*)</a>', page.text)
+    links = {html.unescape(code): html.unescape(link) for link, code in found}
+    assert links.keys() == {*codes, "10-D-1", "10-D-2", "10-A-1"}
+    for code in ("10-D-2", "10-D", "Lift & <carry>"):
+        history = client.get(links[code]).context["history"]
+        assert (history.code, history.entries[-1].revision) == (code, draft.number)
+
+
+def test_a_draft_that_was_sent_back_says_why_until_it_is_submitted_again(live_team, submitted):
+    step(live_team.director, submitted, "send_back", reason="Keep the medic")
+    for _ in range(2):
+        assert "sent it back: “Keep the medic” You must" in next_step(live_team.editor, submitted)
+    step(live_team.editor, live_team.submit(submitted), "withdraw")
+    assert "Keep the medic" not in next_step(live_team.editor, submitted)
+
+
+def test_a_question_makes_it_the_editors_turn_and_an_answer_the_askers(live_team, submitted):
+    director, editor = live_team.director, live_team.editor
+    step(director, submitted, "ask", about="response:10-A-1", question="Why?")
+    assert "You must answer the question about 10-A-1." in next_step(editor, submitted)
+    assert "An editor must answer the question" in next_step(director, submitted)
+    press(editor, opened(editor, submitted), "Reply", answer="It is often serious")
+    assert "must answer" not in next_step(editor, submitted)
+    assert "You must read the answer to the question" in next_step(director, submitted)
 
 
 def test_every_state_says_who_acts_next(live_team, draft):
@@ -63,10 +109,10 @@ def test_every_state_says_who_acts_next(live_team, draft):
     team.submit(draft, timezone.now() + timedelta(days=1))
     assert "You must sign as Medical director" in next_step(team.director, draft)
     team.sign(draft, team.director)
-    assert "signed by county-chief as Chief" in next_step(team.director, draft)
+    assert "You have signed. Waiting for Chief (county-chief)." in next_step(team.director, draft)
     team.chief.memberships.update(seat=team.director.memberships.get().seat)
-    assert "An administrator must invite someone to sign as Chief" in next_step(team.editor, draft)
-    assert "Invite a signer" in next_step(team.administrator, draft)
+    assert "(county-administrator) to invite a signer" in next_step(team.editor, draft)
+    assert "Invite a signer for Chief" in next_step(team.administrator, draft)
     team.chief.memberships.update(seat=team.agency.sign_offs.get(title="Chief"))
     other = team.draft(build(ROWS))
     team.sign(draft, team.chief)
@@ -116,6 +162,6 @@ def test_one_of_many_rows_is_put_back_and_so_is_an_edit_that_no_change_shows(tea
 
 
 def test_a_malformed_list_of_parts_is_refused(live_team, draft):
-    for parts in ("", "{", '{"a": 1}', "[1]"):
+    for parts in ("", "{", '{"a": 1}', "[1]", "[" * 100_000):
         assert step(live_team.editor, draft, "put_back", parts=parts).status_code == 409
     assert document_of(draft) == build(LESS)

@@ -1,11 +1,11 @@
 """An objection, from the director's phone to the printed record."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from django.conf import settings
 from playwright.sync_api import expect
 
 from tests.admin.pages import address, signed_in
+from tests.admin.standards import browser_faults
 from tests.people import PASSWORD
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -20,6 +20,7 @@ def test_an_objection_is_put_back_resubmitted_signed_and_printed(
     def become(user, path):
         cookie = signed_in(user).cookies[settings.SESSION_COOKIE_NAME]
         page.context.add_cookies([{"name": cookie.key, "value": cookie.value, "url": url}])
+        page.goto("about:blank")  # Or an address that differs only in its hash would not load.
         page.goto(url + path)
 
     def press(name):
@@ -46,10 +47,8 @@ def test_an_objection_is_put_back_resubmitted_signed_and_printed(
     become(live_team.director, f"{review}#map")
     expect(page.locator("#map")).to_be_visible()
     expect(page.locator("#news")).to_contain_text("No longer changed: 10-D-2")
-    page.evaluate("document.querySelectorAll('details').forEach((fold) => fold.open = true)")
+    assert browser_faults(page) == []
     assert page.evaluate(_CLIPPED) == 0
-    results = Axe().run(page, context="#content")
-    assert results.violations_count == 0, results.generate_snapshot()
     press("Mark as settled")
     expect(page.locator(".thread")).to_have_attribute("data-state", "settled")
     page.get_by_label("Your password").fill(PASSWORD)

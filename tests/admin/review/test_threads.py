@@ -69,6 +69,16 @@ def test_nobody_signs_past_an_objection_that_their_page_did_not_show(live_team, 
     assert submitted.signatures.count() == 1
 
 
+def test_signing_checks_the_role_then_what_was_read_then_the_password(live_team, thread):
+    revision = thread.revision
+    data = {"seat": "Chief", "sha256": revision.sha256, "heard": 0}
+    assert step(live_team.editor, revision, "sign", password=PASSWORD, **data).status_code == 403
+    page = step(live_team.chief, revision, "sign", password="slip", **data)
+    assert ("after you opened it" in page.text, "not your password" in page.text) == (True, False)
+    page = press(live_team.chief, page, "Sign as Chief", password="slip")
+    assert ("not your password" in page.text, revision.signatures.count()) == (True, 0)
+
+
 def test_a_thread_follows_its_code_through_edits_and_outlives_the_change(live_team, thread):
     revision = thread.revision
     assert "has been edited" not in opened(live_team.director, revision).text
