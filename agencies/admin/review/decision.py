@@ -63,7 +63,7 @@ class Decision(NamedTuple):
 
 
 def decide(groups: list[ReviewedGroup]) -> Decision:
-    """Within each sort, the change that touches most past calls, or else codes, comes first."""
+    """Within each sort, the change that may touch most calls, or else codes, comes first."""
     sorts: dict[str, list[ReviewedGroup]] = {name: [] for name in Decision._fields}
     for group in groups:
         sorts[_sort_of(group)].append(group)
@@ -91,5 +91,6 @@ def _sort_of(group: ReviewedGroup) -> str:
 
 
 def _weight(group: ReviewedGroup) -> tuple[int, int, int]:
-    calls = (group.touch.calls, group.touch.perhaps) if group.touch else (0, 0)
-    return *calls, len(group.changes)
+    """Calls that it may touch count too, or a rule on a fact that no CAD records would sink."""
+    calls, perhaps = (group.touch.calls, group.touch.perhaps) if group.touch else (0, 0)
+    return calls + perhaps, calls, len(group.changes)

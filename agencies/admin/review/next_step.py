@@ -56,7 +56,8 @@ def next_step(user: AnyUser, revision: Revision, work: Work) -> NextStep:
         step = _to_sign(user, revision)
     own = [thread for thread in work.threads if thread.asker_id == user.pk]
     if answered := [thread for thread in own if thread.is_answered]:
-        step = _after(f"You must read the answer to {_named(answered)}.", answered[0], step, True)
+        text = f"You must read the answer{'s' * (len(answered) > 1)} to {_named(answered)}."
+        step = _after(text, answered[0], step, True)
     if waiting := [t for t in work.threads if not t.is_answered and not (edits and t in own)]:
         step = _after(f"{who} must answer {_named(waiting)}.", waiting[0], step, edits)
     return step

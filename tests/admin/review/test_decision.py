@@ -5,7 +5,17 @@ from datetime import UTC, datetime, timedelta
 from django.utils import timezone
 
 from agencies.access import Actor
-from agencies.matrix.document import Instruction, InstructionKind, Note, Plan
+from agencies.matrix.document import (
+    Action,
+    Effect,
+    Fact,
+    FactKind,
+    Instruction,
+    InstructionKind,
+    Note,
+    Plan,
+    Rule,
+)
 from agencies.revisions.edit_draft import acknowledge, discard
 from agencies.revisions.store import document_of
 from tests.admin.pages import signed_in
@@ -51,6 +61,7 @@ def test_an_accepted_error_is_not_folded_away(live_team):
     unfolded = in_view(page).partition("Your password")[0]
     assert "1 error was accepted, not mended." in unfolded.partition("What changes")[0]
     assert unfolded.count("So it is") == 1
+    assert "undefined_dispatch_code" not in read(page, "<main")
     assert "1 accepted error will go live unmended: GHOST." in unfolded.partition("Sign-off")[2]
 
 
@@ -70,6 +81,16 @@ def test_of_many_changes_only_those_that_touch_most_are_in_view(team):
     assert "1-A-5, 1-A-4, 1-A-8 and 5 more codes." in decision(team.director, draft)
     step(team.chief, draft, "ask", about="response:4-A-1", question="Why more?")
     assert shown()[-1] == "4-A-1"
+
+
+def test_a_rule_on_a_fact_that_the_calls_lack_is_weighed_by_the_calls_that_it_may_touch(team):
+    facts = (Fact("highway", FactKind.YES_NO, "On the highway?"),)
+    blocker = Rule("Blocker", ("9-E-1",), when="highway", effects=(Effect(Action.ADD, "truck"),))
+    team.publish(build(ROWS, facts=facts, rules=(blocker,)))
+    draft = team.draft(build(ROWS | {"10-D-1": "BLS"}, facts=facts))
+    upload(signed_in(team.director), team, "Code\n10D1\n9E1\n9E1\n")
+    said = decision(team.director, draft)
+    assert "9-E-1, 10-D-1. That touches 1 of 3 past calls, and up to 2 more calls" in said
 
 
 def test_each_changed_code_links_to_its_own_history(live_team):
@@ -159,6 +180,16 @@ def test_one_of_many_rows_is_put_back_and_so_is_an_edit_that_no_change_shows(tea
     page = press(team.editor, opened(team.editor, draft), "Put back", only="1a03")
     press(team.editor, page, "Put back the order of notes")
     assert document_of(draft) == build(dict.fromkeys(codes, "BLS") | {"1-A-3": "ALS"}, notes=notes)
+
+
+def test_an_acceptance_is_put_back_like_any_other_edit(live_team):
+    document = build(ROWS | {"1-A-1": "GHOST"})
+    draft, editor = live_team.draft(document), live_team.editor
+    acknowledge(Actor.of(editor), draft, "undefined_dispatch_code", "GHOST", "So it is")
+    press(
+        editor, opened(editor, draft), "Put back the acceptance of GHOST (undefined dispatch code)"
+    )
+    assert document_of(draft) == document
 
 
 def test_a_malformed_list_of_parts_is_refused(live_team, draft):

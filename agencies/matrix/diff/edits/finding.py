@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from agencies.matrix.diff.edits.keys import ORDERED, PARTS, key_of, keyed
 from agencies.matrix.diff.parts import describe, value_words
-from agencies.matrix.document import SETTINGS, Document, Plan
+from agencies.matrix.document import SETTINGS, Acknowledgement, Document, Plan
 from agencies.matrix.engine.matrix import Matrix
 
 # The review lists these of a plan as changes of their own, so they are edits of their own.
@@ -59,7 +59,7 @@ def _of_kind(
         if was != now:
             name = name_of((now or was)[0])
             before, after = (
-                "\n".join(describe(outline, part) for part in parts)
+                "\n".join(_in_words(outline, part) for part in parts)
                 for outline, parts in zip(outlines, (was, now), strict=True)
             )
             quoted = f"“{name}”" if field in _QUOTED else name
@@ -70,6 +70,10 @@ def _of_kind(
             for one, other in ((old, new), (new, old))
         )
         yield Edit(f"order:{field}", f"Order of {field}", before, after)
+
+
+def _in_words(outline: Matrix, part: Any) -> str:
+    return part.reason if isinstance(part, Acknowledgement) else describe(outline, part)
 
 
 def facet_key(facet: str, plan: str) -> str:

@@ -18,7 +18,10 @@ PARTS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "rows": ("Row", lambda row: row.code),
     "rules": ("Rule", lambda rule: rule.name),
     "notes": ("Standing note", lambda note: note.title),
-    "acknowledgements": ("Acknowledgement of", lambda ack: f"{ack.subject} ({ack.kind})"),
+    "acknowledgements": (
+        "Acceptance of",
+        lambda ack: f"{ack.subject} ({ack.kind.replace('_', ' ')})",
+    ),
     "stations": ("Station", lambda station: station.name),
     "units": ("Unit", lambda unit: unit.call_sign),
     "run_cards": (
