@@ -59,11 +59,13 @@ class AuditEntryAdmin(AgencyScopedAdmin):
             return words
         note = ""
         if not mentions(entry.message, read_scope(code)):
-            note = f"That added, changed or removed {code}."
+            note = f" That changed the row, the plan or a rule of {code}."
         elif not mentions(entry.message[:_SHOWN], read_scope(code)):
-            note = f"{code} is named further on."
+            note = f" {code} is named further on."
         link = history_address(entry.agency, code)
-        return format_html('{}<br>{} <a href="{}">History of {}</a>', words, note, link, code)
+        return format_html(
+            '<div>{}{}<div><a href="{}">History of {}</a></div></div>', words, note, link, code
+        )
 
 
 def _drafts(request: HttpRequest, entries: QuerySet[AuditEntry], wanted: Scope) -> set[int]:

@@ -60,5 +60,6 @@ def history(request: HttpRequest, slug: str) -> HttpResponse:
         history=found,
         past=[pair for pair in newest_first if pair[0].took_effect],
         others=[pair for pair in newest_first if not pair[0].took_effect],
+        scheduled=[entry for entry in found.entries if entry.standing == "scheduled"],
         **context,
     )

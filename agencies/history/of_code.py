@@ -20,7 +20,9 @@ from agencies.matrix.engine.resolve import MAX_QUERY, find_target
 from agencies.matrix.engine.words import listing, rule_words
 from agencies.models import Agency, Revision, Signature, State
 from agencies.refusal import Refusal
+from agencies.revisions.declarations import still_on
 from agencies.revisions.store import document_of
+from agencies.revisions.summary import is_stale
 from agencies.revisions.timeline import in_force, standing
 from protocols.codes import parse_code, read_scope
 from protocols.text import fold_loosely, tidy
@@ -38,7 +40,8 @@ class Signer(Struct, frozen=True):
 class Entry(Struct, frozen=True):
     """`before` and `after` are None where a lookup got no answer. `reason` is the change summary.
 
-    `edits` are the audit trail's lines about the parts in `causes`.
+    `reason_is_stale` if it was submitted unconfirmed after later edits. `edits` are the audit
+    trail's lines about the parts in `causes`.
     """
 
     revision: int
@@ -46,6 +49,7 @@ class Entry(Struct, frozen=True):
     after: str | None
     by: str
     reason: str
+    reason_is_stale: bool
     standing: str
     effective_at: datetime | None
     compared_with: int | None
@@ -82,13 +86,17 @@ class Entry(Struct, frozen=True):
 
 
 class InForce(Struct, frozen=True):
-    """`sends` is None where a lookup gets no answer. `parts` are the alias and rows that answer."""
+    """`sends` is None where a lookup gets no answer. `parts` are the alias and rows that answer.
+
+    It is of normal service, whatever contingencies are `declared`.
+    """
 
     revision: int
     sends: str | None = None
     title: str = ""
     parts: list[str] = []
     rules: dict[str, str] = {}
+    declared: list[str] = []
 
 
 class Uncompared(Struct, frozen=True):
@@ -138,7 +146,7 @@ def _name(text: str, changed: list[tuple[Link, CodeChange]]) -> str:
     code = parse_code(text)
     if code and code.number is not None:
         return str(code)
-    names = (row for _, found in reversed(changed) for row in sorted(found.rows))
+    names = (one for _, found in reversed(changed) for one in (*sorted(found.rows), *found.aliases))
     same = (
         name
         for name in names
@@ -165,6 +173,7 @@ def _in_force(revision: Revision, matrix: Matrix, text: str) -> InForce:
         matrix.title_of(target.scope) if target.scope else "",
         [*[f"alias “{alias}”"] * bool(alias), *answering_rows(target)],
         {rule.name: rule_words(matrix, rule) for rule in rules},
+        [one.name for one in still_on(revision.agency)],
     )
 
 
@@ -191,6 +200,7 @@ class _Telling:
             after=change.after,
             by=listing(trail.authors(revision)),
             reason=revision.summary,
+            reason_is_stale=bool(revision.sha256) and is_stale(revision, revision.sha256),
             standing=standing(revision, self.current_id),
             effective_at=revision.effective_at and revision.effective_at.astimezone(self.zone),
             compared_with=earlier.number if earlier else None,

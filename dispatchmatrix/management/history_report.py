@@ -20,6 +20,8 @@ def history_lines(history: History, zone: ZoneInfo) -> Iterator[str]:
         yield f"No revision answers “{history.code}”. Give a whole code, or a call type."
     elif now := history.in_force:
         yield f"In force, revision {now.revision}: {history.code} gets {now.sends or 'no answer'}"
+        if now.declared:
+            yield f"That is in normal service. Declared now: {listing(now.declared)}."
 
 
 def _entry_lines(entry: Entry) -> Iterator[str]:
@@ -29,6 +31,8 @@ def _entry_lines(entry: Entry) -> Iterator[str]:
     if entry.causes:
         yield f"Caused by: {listing(entry.causes)}"
     yield f"Reason: {entry.reason or 'none given yet'}"
+    if entry.reason_is_stale:
+        yield "That reason predates later edits, and nobody confirmed it."
     yield f"Written by: {entry.by}"
     signers = listing([f"{signer.name} as {signer.seat}" for signer in entry.signers])
     yield f"Signed by: {signers or 'nobody'}"

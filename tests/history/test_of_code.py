@@ -17,7 +17,7 @@ from playwright.sync_api import expect
 from agencies import live
 from agencies.access import Actor
 from agencies.history.of_code import history_of
-from agencies.matrix.document import Action, Effect, Fact, FactKind, Rule
+from agencies.matrix.document import Action, Contingency, Effect, Fact, FactKind, Row, Rule
 from agencies.revisions.bring_up_to_date import bring_up_to_date, preview_merge
 from agencies.revisions.cancel import cancel
 from agencies.revisions.edit_draft import discard
@@ -140,7 +140,38 @@ def test_what_has_not_taken_effect_is_marked_and_only_staff_see_the_unapproved(u
         text = words(signed_in(user).get(PAGE, {"code": "10d02"}))
         assert [mark in text for mark in (*marks, "CPR", "A test")] == [is_staff] * 6
         assert "Scheduled: not yet in force" in text
+        assert "Revision 3 is approved, and changes it on" in text
+        assert "The reason given: Changes" in text
         assert f"{ALS} From row 10-D-2, in revision 1. It last changed in revision 1" in text
+
+
+def test_an_alias_is_followed_and_named_as_the_matrix_spells_it(team):
+    for holder in ("17-A-1", "17-D-1"):
+        rows = {"17-A-1": "BLS", "17-D-1": "ALS"}.items()
+        team.publish(build([Row(c, "", n, aliases=("Fall",) * (c == holder)) for c, n in rows]))
+    told = history_of(team.agency, "FALL", for_staff=True)
+    assert (told.code, [entry.after for entry in told.entries]) == ("Fall", [BLS, ALS])
+
+
+def test_a_reason_that_predates_the_change_says_so(live_team):
+    draft = start_draft(Actor.of(live_team.editor), live_team.agency, summary="Only wording")
+    assign(live_team.editor, draft, "10-D-2", "BLS")
+    live_team.approve(draft)
+    assert [entry.reason_is_stale for entry in entries(live_team)] == [False, True]
+    assert "nobody confirmed it" in command("history", "county", "10D2")
+    assert "nobody confirmed it" in signed_in(live_team.chief).get(PAGE, {"code": "10D2"}).text
+
+
+def test_normal_service_is_not_passed_off_as_now_while_a_contingency_is_on(team):
+    rule = Rule("Surge", ("10",), when="during Storm", effects=(Effect(Action.ADD, "truck"),))
+    team.publish(build({"10-D-2": "ALS"}, contingencies=(Contingency("Storm"),), rules=(rule,)))
+    client = signed_in(team.chief)
+    assert "What it gets now" in client.get(PAGE, {"code": "10D2"}).text
+    command("declare", "county", "Storm", "--reason", "Ice")
+    text = words(client.get(PAGE, {"code": "10D2"}))
+    assert "What it gets in normal service" in text
+    assert "Declared now: Storm." in text
+    assert "Declared now: Storm." in command("history", "county", "10D2")
 
 
 def test_an_outsider_learns_nothing_even_of_a_public_agency(live_team, other_team):
@@ -227,3 +258,7 @@ def test_a_director_finds_it_from_the_home_page_on_a_phone(unsettled, page, live
     for scheme in ("light", "dark"):
         page.emulate_media(color_scheme=scheme)
         assert not Axe().run(page).response["violations"]
+    page.set_viewport_size({"width": 1400, "height": 800})
+    page.get_by_role("link", name="Search the audit trail").click()
+    expect(page.get_by_role("link", name="History of 10-D-2").first).to_be_visible()
+    assert not Axe().run(page).response["violations"]

@@ -17,12 +17,13 @@ from protocols.text import fold
 class CodeChange(NamedTuple):
     """`causes` name the parts behind it, such as "row 10-D" or "dispatch code ALS".
 
-    `rows` are the codes of the rows that answer, before or after.
+    `rows` are the codes of the rows that answer, before or after, and `aliases` led to them.
     """
 
     change: Change
     causes: tuple[str, ...]
     rows: frozenset[str]
+    aliases: tuple[str, ...]
 
 
 def code_change(old: Matrix, new: Matrix, text: str) -> CodeChange | None:
@@ -40,7 +41,8 @@ def code_change(old: Matrix, new: Matrix, text: str) -> CodeChange | None:
     causes = [cause for cause in causes if cause not in one_sided] or causes
     causes += [_row_words(code, now) for code, _ in warnings if now]
     rows = frozenset(code for target in (was, now) for code in _rows(target))
-    return CodeChange(change, tuple(dict.fromkeys(causes)), rows)
+    aliases = filter(None, (alias_used(new, text, now), alias_used(old, text, was)))
+    return CodeChange(change, tuple(dict.fromkeys(causes)), rows, tuple(aliases))
 
 
 def alias_used(matrix: Matrix, text: str, target: Target | None) -> str | None:
