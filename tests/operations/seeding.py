@@ -2,8 +2,17 @@
 
 import json
 
+from django.contrib.auth.models import User
+
 from agencies import tokens
 from agencies.access import Actor
+from agencies.invitations.inviting import invite
+from agencies.models import FormPost, Revision, Role
+from agencies.revisions.confirm_read import confirm_read
+from agencies.revisions.conversation.threads import ask
+from agencies.revisions.conversation.visits import visit
+from agencies.revisions.review import Review
+from agencies.revisions.traced import Traced
 from tests.matrices import build
 from tests.people import make_team
 
@@ -23,3 +32,14 @@ def fill():
     seen, unseen = (tokens.issue(Actor.command("test"), city.agency, "CAD")[1] for _ in range(2))
     facts = {"pending": [pending.pk, pending.sha256], "token": seen, "unseen_token": unseen}
     print(json.dumps(facts))
+
+
+def work():
+    """After `fill`: a question, a visit, an invitation, a kept form and a confirmed reading."""
+    pending = Revision.objects.get(agency__slug="county", number=2)
+    chief, manager = (User.objects.get(username=f"county-{n}") for n in ("chief", "administrator"))
+    ask(Actor.of(chief), pending, ["response:10-D-1"], "Why “CPR”?\nIt was ALS.")
+    visit(chief, pending, Traced(Review.of(pending.base, pending)), pending.sha256, 0)
+    invite(Actor.of(manager), pending.agency, "Night editor", "", Role.EDITOR)
+    FormPost.objects.create(key="0" * 64, user=chief, kept='{"comment": ["Half typed"]}')
+    confirm_read(Actor.of(chief), pending.agency, [1])

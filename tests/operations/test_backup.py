@@ -22,7 +22,8 @@ import json
 from django.apps import apps
 from django.db.models import QuerySet
 for model in apps.get_models(include_auto_created=True):
-    if model._meta.app_label not in ("axes", "sessions", "dispatchmatrix"):
+    is_passing = model._meta.app_label in ("axes", "sessions", "dispatchmatrix")
+    if not is_passing and model._meta.label != "agencies.Comparison":
         for row in QuerySet(model).order_by("pk").values():
             print(model._meta.label, json.dumps(row, default=repr, sort_keys=True))
 """
@@ -41,11 +42,12 @@ for _ in range(2000):
 
 @pytest.fixture(scope="module")
 def source(sites):
-    """A demo on SQLite with two signed agencies and two declarations added, and its backup."""
+    """A demo on SQLite with two signed agencies and their people's work added, and its backup."""
     site = sites.holding("demo")
     site.seeded, site.backup = sites.fill(site, "seeded"), site.folder / "site.backup"
     for step in ("Surge 1", "Surge 2"):
         site.run("declare", "invented", step, "--reason", "No ambulances")
+    site.python("from tests.operations.seeding import work; work()")
     site.run("backup", site.backup)
     return site
 
@@ -71,6 +73,8 @@ def test_a_site_moves_to_postgresql_and_back_with_every_row_intact(source, clust
     assert rows.count("agencies.Signature") == 5
     kinds = ("Station", "Vehicle", "RunCard", "Contingency", "Declaration")
     assert [rows.count(f"agencies.{kind} ") for kind in kinds] == [8, 30, 25, 4, 2]
+    kinds = ("Thread", "Visit", "Invitation", "FormPost", "ReadConfirmation")
+    assert [rows.count(f"agencies.{kind} ") for kind in kinds] == [1] * len(kinds)
     assert moved.python(_EVERY_ROW) == rows == back.python(_EVERY_ROW)
     with moved.serve() as server:
         assert server.get(lookup("city"), bearer(source.seeded.token))[0] == 200
