@@ -15,6 +15,7 @@ from django.db import DatabaseError, transaction
 
 import protocols
 from agencies import matrix
+from agencies.matrix.collector import collecting_seldom
 from agencies.models import Comparison, Revision, State
 
 T = TypeVar("T")
@@ -36,6 +37,7 @@ def method() -> str:
     return digest.hexdigest()
 
 
+@collecting_seldom()
 def kept(agency: int, old: str, new: str, kind: str, form: Any, work: Callable[[], T]) -> T:
     """`work`'s result, which has the type `form`. `work` must not itself ask for one."""
     key = {"agency_id": agency, "old_sha256": old, "new_sha256": new, "kind": kind}

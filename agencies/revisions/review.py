@@ -84,6 +84,12 @@ def findings_of(revision: Revision) -> list[Finding]:
     return Review.of(revision.base, revision).findings()
 
 
+def findings_in(draft: Revision, document: Document) -> list[Finding]:
+    """For a caller that has read the draft, and must judge the very content that it read."""
+    version = Version(sha256(freeze(document)), lambda: document)
+    return Review(draft.agency_id, Version.of(draft.base), version).findings()
+
+
 def changes_between(old: Revision | None, new: Revision, *, wording: bool = True) -> list[Change]:
     return Review.of(old, new).changes(wording=wording)
 

@@ -5,6 +5,7 @@ from django.contrib.auth.hashers import MD5PasswordHasher
 
 from agencies.access import Actor
 from agencies.matrix.checks import check
+from agencies.refusal import Refusal
 from agencies.revisions import review
 from agencies.revisions.sign import WrongPassword, sign
 from agencies.revisions.store import write_document
@@ -41,3 +42,11 @@ def test_a_draft_is_checked_once_for_each_content(team, monkeypatch):
         for _ in range(2):
             assert any(finding.blocks for finding in review.findings_of(draft)) == blocked
     assert len(runs) == 2
+
+
+def test_findings_kept_for_other_content_do_not_excuse_a_submission(team):
+    draft = team.draft(build({"1-A-1": "BLS"}))
+    assert not any(finding.blocks for finding in review.findings_of(draft))
+    write_document(draft, build({"1-A-1": "GHOST"}))
+    with pytest.raises(Refusal, match="GHOST"):
+        team.submit(draft)

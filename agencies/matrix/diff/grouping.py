@@ -1,7 +1,8 @@
 """Changes, and their grouping by cause."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from msgspec import UNSET, Struct, UnsetType
@@ -96,9 +97,9 @@ class ChangeGroup(NamedTuple):
     @property
     def variants(self) -> list[Variant]:
         """Where other rules make one cause act differently on some codes: each way, in full."""
-        ways: dict[tuple[str, ...], list[Change]] = {}
+        ways: dict[tuple[str, ...], list[Change]] = defaultdict(list)
         for change in self.changes:
-            ways.setdefault(change.reasons, []).append(change)
+            ways[change.reasons].append(change)
         return [
             Variant(reasons, ", ".join(change.code for change in alike), alike[0].example)
             for reasons, alike in (ways.items() if len(ways) > 1 else ())
@@ -106,7 +107,7 @@ class ChangeGroup(NamedTuple):
 
     @property
     def uniform(self) -> bool:
-        return len({(change.before, change.after) for change in self.changes}) == 1
+        return len(set(map(attrgetter("before", "after"), self.changes))) == 1
 
     @property
     def detailed(self) -> list[Change]:
@@ -147,8 +148,11 @@ def group_changes(changes: Iterable[Change]) -> list[ChangeGroup]:
 
 def _reasons(changes: Sequence[Change]) -> tuple[str, ...]:
     """Those of every code, and of the rest the ones that most often lead."""
-    counts = Counter(text for change in changes for text in change.reasons)
-    leading = Counter(text for change in changes for text in change.reasons[:1])
+    counts, leading = Counter[str](), Counter[str]()
+    for reasons, alike in Counter(map(attrgetter("reasons"), changes)).items():
+        for place, text in enumerate(reasons):
+            counts[text] += alike
+            leading[text] += 0 if place else alike
     common = [text for text, count in counts.items() if count == len(changes)]
     partial = sorted(counts.keys() - common, key=lambda t: (-leading[t], -counts[t], t))
     shown = sorted([*common, *partial[:_PARTIAL_REASONS_SHOWN]], key=lambda text: -leading[text])

@@ -52,7 +52,7 @@ def describe(matrix: Matrix, part: Part) -> str:
     if isinstance(part, Rule):
         return rule_words(matrix, part)
     if isinstance(part, Plan | Row):
-        units = PlanSpelling(matrix.apparatus.values()).spell(part.units)
+        units = PlanSpelling(matrix.apparatus.values()).spell(part.units) if part.units else ""
         rest = part_words(part, "code", "name", "units")
         return "; ".join(filter(None, (units, rest))) or "No response"
     if isinstance(part, Station):

@@ -87,7 +87,8 @@ class Queries:
 
     def _covering(self, scope: Scope) -> Query:
         code = str(scope)
-        return Query(code, code, scope_target(self.old, scope), scope_target(self.new, scope))
+        was = scope_target(self.old, scope) if self.old.rows.groups else None
+        return Query(code, code, was, scope_target(self.new, scope))
 
     def _real(self, scope: Scope, query: Query) -> Query:
         """With a text that gets just what the scope does. If none does, what its own text gets."""

@@ -61,13 +61,14 @@ def response_map(matrix: Matrix, changes: Iterable[Change]) -> list[MapRow]:
     looks: dict[Case | None, tuple[str, Tier]] = {None: ("No row", Tier.OPEN)}
     cells: dict[str, dict[str, dict[object, Chip]]] = defaultdict(lambda: defaultdict(dict))
     for scope in scopes:
-        target = scope_target(matrix, scope)
-        case = target.case if target else None
+        case = matrix.own_case(code := str(scope))
+        if case is None and (target := scope_target(matrix, scope)):
+            case = target.case
         if case and case not in looks:
             looks[case] = _look_of(matrix, case)
-        key = (*looks[case], directions.get(str(scope)))
+        key = (*looks[case], directions.get(code))
         chips = cells[_row_name(matrix, scope)][scope.level]
-        chips.setdefault(key, Chip(*key, [])).codes.append(str(scope))
+        chips.setdefault(key, Chip(*key, [])).codes.append(code)
     return [
         MapRow(name, [list(row[level].values()) for level in LEVEL_NAMES], list(row[""].values()))
         for name, row in cells.items()
