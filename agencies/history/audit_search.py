@@ -67,7 +67,7 @@ def drafts_touching(entries: QuerySet[AuditEntry], wanted: Scope) -> Drafts:
     for entry in entries.filter(action="drafted").select_related("agency").iterator():
         try:
             codes = _recorded(entry)
-            if codes is None and (link := links(entry.agency).get(entry.revision_number)):
+            if codes is None and (link := links(entry.agency).get(entry.revision_number or 0)):
                 codes = _worked_out(link)
         except Refusal as refusal:
             found.unread.add(f"{entry.agency}: {refusal}")

@@ -183,7 +183,8 @@ class _Telling:
     def __init__(
         self, agency: Agency, links: list[Link], current: Revision | None, for_staff: bool
     ) -> None:
-        self.zone, self.current_id, self.for_staff = agency.zone, current and current.pk, for_staff
+        self.zone, self.for_staff = agency.zone, for_staff
+        self.current_id = current.pk if current else None
         self.trail = Trail(agency, (link.revision for link in links))
         self.signers: dict[int, list[Signer]] = defaultdict(list)
         for one in Signature.objects.filter(revision__agency=agency, voided_at=None):

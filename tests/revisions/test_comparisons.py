@@ -22,6 +22,10 @@ def matrix(name, wording=""):
     return build([Row("10-D-1", "", name, wording=wording)])
 
 
+def kept_changes():
+    return Comparison.objects.filter(kind="changes")
+
+
 @pytest.fixture
 def runs(monkeypatch):
     """One item for each proof."""
@@ -60,7 +64,7 @@ def test_a_draft_is_compared_afresh_after_each_edit_and_old_ones_are_dropped(
         for _ in range(2):
             assert [change.direction for change in changes_between(first, draft)] == [direction]
     changes_between(None, first)
-    assert (len(runs), Comparison.objects.count()) == (3, 2)
+    assert (len(runs), kept_changes().count()) == (3, 2)
 
 
 @pytest.mark.parametrize("damage", [{"content": b"other"}, {"method": "an earlier release"}])
@@ -69,7 +73,7 @@ def test_what_is_damaged_or_from_another_release_is_not_shown(team, runs, damage
     changes = changes_between(first, draft)
     Comparison.objects.update(**damage)
     assert changes_between(first, draft) == changes == changes_between(first, draft)
-    assert (len(runs), Comparison.objects.count()) == (2, 1)
+    assert (len(runs), kept_changes().count()) == (2, 1)
 
 
 def test_one_that_cannot_be_kept_is_still_shown(team):
@@ -81,7 +85,7 @@ def test_one_that_cannot_be_kept_is_still_shown(team):
     first, draft = team.publish(matrix("ALS")), team.draft(matrix("BLS"))
     with connection.execute_wrapper(refuse):
         assert changes_between(first, draft)[0].direction == "downgrade"
-    assert not Comparison.objects.exists()
+    assert not kept_changes().exists()
 
 
 def test_people_who_ask_together_share_one_proof(transactional_db, team, runs):
