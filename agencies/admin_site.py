@@ -7,14 +7,8 @@ from django.contrib.auth.forms import AuthenticationForm
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 
-from agencies.access import STAFF, has_role
-from agencies.contingencies.reminders import reminders_for
-from agencies.home.beginning import beginnings_for
-from agencies.home.consoles import consoles_for
 from agencies.home.landing import tell_if_unclaimed
-from agencies.home.previews import previews_for
-from agencies.models import Role
-from agencies.revisions.waiting import waiting_for
+from agencies.home.page import home_context
 
 _SECTIONS = {
     "Revisions": ("Revision", "CallSet", "AuditEntry"),
@@ -47,20 +41,7 @@ class Site(admin.AdminSite):
     def index(
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
     ) -> TemplateResponse:
-        is_staff = has_role(request.user, None, *STAFF)
-        is_editor = has_role(request.user, None, Role.EDITOR)
-        context = {"waiting": waiting_for(request.user), "is_editor": is_editor}
-        context |= {"is_staff": is_staff, "contingencies": reminders_for(request.user)}
-        beginnings, consoles = beginnings_for(request.user), consoles_for(request.user)
-        context |= {
-            "is_administrator": has_role(request.user, None, Role.ADMINISTRATOR),
-            "beginnings": beginnings,
-            "consoles": consoles,
-            # Until then, the first steps have the same buttons.
-            "has_begun": len(consoles.shown) > sum(way.next == "matrix" for way in beginnings),
-            "previews": previews_for(request.user),
-        }
-        return super().index(request, context)
+        return super().index(request, home_context(request.user))
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         """Group the models by the work that they are for."""

@@ -33,7 +33,10 @@ class Drift(Struct, frozen=True):
     tables: list[Reading]
 
 
-def find_drift(agency: Agency, uploads: Sequence[Upload], columns: dict[str, Role]) -> Drift:
+def find_drift(
+    agency: Agency, uploads: Sequence[Upload], columns: dict[str, Role], flags: tuple[str, ...] = ()
+) -> Drift:
+    """`flags` are those of the caller's command line, for a remedy to name."""
     revision = in_force(agency)
     if revision is None:
         raise Refusal(f"{agency} has no revision in force to compare with.")
@@ -41,9 +44,8 @@ def find_drift(agency: Agency, uploads: Sequence[Upload], columns: dict[str, Rol
         raise Refusal("Choose the file that holds the CAD's code table.")
     approved = without_cards(document_of(revision))
     # The CAD's side gets the approved names and plans, but no row that its own table lacks.
-    table = preview(
-        uploads, replace(approved, rows=()), Options(columns, remembered_columns(agency))
-    )
+    options = Options(columns, remembered_columns(agency), flags=flags)
+    table = preview(uploads, replace(approved, rows=()), options)
     if table.document is None:
         raise Unreadable(table.problems)
     changes = diff(_responses_only(approved), _responses_only(table.document))

@@ -7,10 +7,10 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from agencies.access import STAFF, AnyUser, agencies_with, has_role
-from agencies.clock import time_words
 from agencies.models import Agency, Assignment, Revision, Role, State
-from agencies.revisions.signers import Signers, awaited_signers, signers_of, who_can
-from agencies.revisions.waiting import Waiting, awaiting_signatures
+from agencies.revisions.signers import Signers, holders, signers_of, who_can
+from agencies.revisions.submitters import Handover, handover
+from agencies.revisions.waiting import Waiting
 
 _MOST = 5
 _FURTHEST_FIRST = (State.APPROVED, State.SUBMITTED, State.DRAFT)
@@ -30,10 +30,10 @@ class Beginning:
     administers: bool
     editor: str
     administrator: str
-    signs: bool
-    signs_alone: bool
+    has_editor: bool
+    can_take_sign_off: bool
+    handover: Handover | None
     waiting: Waiting | None
-    starts: str
 
     @property
     def next(self) -> Step:
@@ -48,19 +48,16 @@ def without_matrix(user: AnyUser) -> QuerySet[Agency]:
     return agencies_with(user, *STAFF).filter(~Exists(started))
 
 
-def beginnings_for(user: AnyUser) -> list[Beginning]:
+def beginnings_for(user: AnyUser, waiting: list[Waiting]) -> list[Beginning]:
     """Of the person's newest agencies that have nothing in force."""
-    return [_beginning(user, agency) for agency in without_matrix(user).order_by("-pk")[:_MOST]]
+    newest = without_matrix(user).order_by("-pk")[:_MOST]
+    return [_beginning(user, agency, waiting) for agency in newest]
 
 
-def _beginning(user: AnyUser, agency: Agency) -> Beginning:
+def _beginning(user: AnyUser, agency: Agency, waiting: list[Waiting]) -> Beginning:
     revision, has_rows = _furthest(agency)
     state = revision.state if revision else None
     signers = signers_of(agency)
-    waiting = awaiting_signatures(user, revision) if revision and state == State.SUBMITTED else None
-    awaited = awaited_signers(waiting.revision) if waiting else []
-    # With one sign-off, whoever submits cannot give it.
-    signs_alone = len(signers) == 1 and signers[0].able == [user] and not signers[0].invited
     filled = bool(signers) and not any(one.needs_inviting for one in signers)
     reached: dict[Step, bool] = {
         "matrix": has_rows,
@@ -68,7 +65,6 @@ def _beginning(user: AnyUser, agency: Agency) -> Beginning:
         "submit": state in (State.SUBMITTED, State.APPROVED),
         "sign": state == State.APPROVED,
     }
-    start = revision and revision.effective_at
     return Beginning(
         agency,
         revision,
@@ -78,10 +74,10 @@ def _beginning(user: AnyUser, agency: Agency) -> Beginning:
         administers=has_role(user, agency.pk, Role.ADMINISTRATOR),
         editor=who_can(agency, Role.EDITOR),
         administrator=who_can(agency, Role.ADMINISTRATOR),
-        signs=any(user in one.able for one in awaited),
-        signs_alone=signs_alone,
-        waiting=waiting,
-        starts=time_words(start, agency.zone) if start else "",
+        has_editor=bool(holders(agency, Role.EDITOR)),
+        can_take_sign_off=not any(user in one.able for one in signers),
+        handover=handover(user, agency, signers),
+        waiting=next((item for item in waiting if item.revision == revision), None),
     )
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from agencies.access import AnyUser, agencies_with, has_role
 from agencies.models import Agency, Revision, Role
+from agencies.revisions.signers import still_open
 from agencies.revisions.timeline import in_force
 
 _MOST = 8
@@ -22,8 +23,9 @@ class Consoles(NamedTuple):
     more: bool
 
 
-def consoles_for(user: AnyUser) -> Consoles:
-    agencies = list(agencies_with(user)[: _MOST + 1])
+def consoles_for(user: AnyUser, apart_from: list[Agency]) -> Consoles:
+    others = agencies_with(user).exclude(pk__in=[agency.pk for agency in apart_from])
+    agencies = list(others[: _MOST + 1])
     shown = [Console(one, in_force(one), _lacks_dispatchers(user, one)) for one in agencies[:_MOST]]
     return Consoles(shown, len(agencies) > _MOST)
 
@@ -31,4 +33,5 @@ def consoles_for(user: AnyUser) -> Consoles:
 def _lacks_dispatchers(user: AnyUser, agency: Agency) -> bool:
     if agency.is_public or not has_role(user, agency.pk, Role.ADMINISTRATOR):
         return False
-    return not agency.memberships.filter(role=Role.DISPATCHER).exists()
+    invited = still_open(agency.invitations.filter(role=Role.DISPATCHER))
+    return not invited and not agency.memberships.filter(role=Role.DISPATCHER).exists()

@@ -5,9 +5,10 @@ from django.contrib.auth.models import User
 from django.http import HttpRequest
 from django.urls import reverse
 
-from agencies.access import ADMIN_USERS, AnyUser, has_role
+from agencies.access import ADMIN_USERS, STAFF, AnyUser, has_role
 from agencies.home.beginning import without_matrix
-from agencies.models import Agency, Role, State
+from agencies.models import Agency
+from agencies.revisions.conversation.unseen import unseen_by
 from agencies.revisions.waiting import waiting_for
 
 UNCLAIMED = (
@@ -29,20 +30,20 @@ def has_work(user: AnyUser) -> bool:
     """Whether the home page has more for this person than the console has."""
     if user.is_superuser and not Agency.objects.exists():
         return True
-    return without_matrix(user).exists() or any(item.yours for item in waiting_for(user))
+    if not has_role(user, None, *STAFF):
+        return False
+    return (
+        without_matrix(user).exists()
+        or any(item.yours for item in waiting_for(user))
+        or any(item.yours for item in unseen_by(user).threads)
+    )
 
 
 def first_page(user: User, agency: Agency) -> str:
     """For a new member: the revision that waits for their signature, or else where they work."""
-    if has_role(user, agency.pk, Role.APPROVER):
-        to_sign = [
-            item.revision
-            for item in waiting_for(user)
-            if item.yours
-            and (item.revision.agency, item.revision.state) == (agency, State.SUBMITTED)
-        ]
-        if len(to_sign) == 1:
-            return reverse("admin:agencies_revision_review", args=[to_sign[0].pk])
+    to_sign = [w.revision for w in waiting_for(user) if w.signs and w.revision.agency == agency]
+    if len(to_sign) == 1:
+        return reverse("admin:agencies_revision_review", args=[to_sign[0].pk])
     if has_role(user, agency.pk, *ADMIN_USERS):
         return reverse("admin:index")
     return reverse("lookup", args=[agency.slug])

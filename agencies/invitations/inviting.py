@@ -30,6 +30,7 @@ class Invited(NamedTuple):
     invitation: Invitation
     path: str
     mail_failed: bool
+    replaces: bool
 
 
 def invite(
@@ -60,13 +61,13 @@ def invite(
     with transaction.atomic():
         agency.locked()
         _require_sound(actor, invitation)
-        for earlier in _replaced_by(invitation):
+        for earlier in (replaced := _replaced_by(invitation)):
             revoke(actor, earlier)
         invitation.save()
         how = f"mailed to {invitation.email}" if mailed else "copied by hand"
         message = f"Invited {invitation}. The link was {how}."
         audit.record(actor, agency, "invited", message, **invitation_detail(invitation))
-    return Invited(invitation, "" if mailed else path, by_mail and not mailed)
+    return Invited(invitation, "" if mailed else path, by_mail and not mailed, bool(replaced))
 
 
 @transaction.atomic

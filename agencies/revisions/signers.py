@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 
 from agencies.matrix.checks.finding import some
 from agencies.matrix.engine.words import listing
@@ -15,7 +16,7 @@ from agencies.revisions.sign import open_seats, seats_for
 class Signers(NamedTuple):
     """`sign_off` is None if the agency has renamed or dropped it since the submission.
 
-    `barred` hold it, but have submitted the revision or signed it as someone else.
+    `barred` hold it, but have submitted the revision or give another sign-off.
     """
 
     title: str
@@ -23,6 +24,9 @@ class Signers(NamedTuple):
     able: list[User]
     barred: list[User]
     invited: list[Invitation]
+
+    def only(self, able: list[User]) -> "Signers":
+        return self._replace(able=able, barred=[user for user in self.able if user not in able])
 
     @property
     def needs_inviting(self) -> bool:
@@ -35,15 +39,24 @@ class Signers(NamedTuple):
         if self.sign_off is None:
             return "no longer a sign-off, so an editor must withdraw this and submit it again"
         if self.invited:
-            return f"{some([one.name for one in self.invited], 3)}, invited and yet to accept"
+            return yet_to_accept(self.invited)
         if self.barred:
-            return f"nobody yet, as {names(self.barred)} submitted it or has signed already"
+            return f"nobody yet, as {names(self.barred)} submitted it or gives another sign-off"
         return "nobody yet"
 
 
 def names(users: list[User]) -> str:
     named = [user.get_full_name() or user.username for user in users]
     return listing(named, "or") if len(named) <= 3 else some(named, 3)
+
+
+def yet_to_accept(invited: list[Invitation]) -> str:
+    return f"{some([one.name for one in invited], 3)}, invited and yet to accept"
+
+
+def still_open(invitations: QuerySet[Invitation]) -> list[Invitation]:
+    unused = invitations.filter(accepted_at=None, revoked_at=None).select_related("inviter")
+    return [one for one in unused if one.standing is Standing.OPEN]
 
 
 def holders(agency: Agency, role: Role) -> list[User]:
@@ -58,27 +71,30 @@ def who_can(agency: Agency, role: Role) -> str:
 
 
 def signers_of(agency: Agency) -> list[Signers]:
-    """For each sign-off that the agency requires."""
-    return [_signers(sign_off) for sign_off in agency.sign_offs.all()]
+    """For each sign-off that the agency requires. One person can give only one of them."""
+    found: list[Signers] = []
+    spoken_for: list[User] = []
+    for sign_off in agency.sign_offs.all():
+        held = _signers(sign_off)
+        found.append(one := held.only([user for user in held.able if user not in spoken_for]))
+        if len(one.able) == 1 and not one.invited:
+            spoken_for += one.able
+    return found
 
 
 def awaited_signers(revision: Revision) -> list[Signers]:
     """For each sign-off that a submitted revision still lacks."""
-    known = {signers.title: signers for signers in signers_of(revision.agency)}
+    known = {one.title: _signers(one) for one in revision.agency.sign_offs.all()}
     awaited = []
     for title in open_seats(revision):
         signers = known.get(title, Signers(title, None, [], [], []))
-        able = [user for user in signers.able if _can_sign(user, revision)]
-        barred = [user for user in signers.able if user not in able]
-        awaited.append(signers._replace(able=able, barred=barred))
+        awaited.append(signers.only([user for user in signers.able if _can_sign(user, revision)]))
     return awaited
 
 
 def _signers(sign_off: SignOff) -> Signers:
     held = User.objects.filter(memberships__seat=sign_off, is_active=True).order_by("username")
-    unused = sign_off.invitations.filter(accepted_at=None, revoked_at=None)
-    invited = [one for one in unused if one.standing is Standing.OPEN]
-    return Signers(sign_off.title, sign_off, list(held), [], invited)
+    return Signers(sign_off.title, sign_off, list(held), [], still_open(sign_off.invitations.all()))
 
 
 def _can_sign(user: User, revision: Revision) -> bool:

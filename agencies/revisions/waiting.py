@@ -24,6 +24,7 @@ class Waiting(NamedTuple):
     text: str
     yours: bool
     unfilled: tuple[Signers, ...] = ()
+    signs: bool = False
 
 
 def waiting_for(user: AnyUser) -> list[Waiting]:
@@ -55,9 +56,10 @@ def _item(user: User, revision: Revision) -> Waiting | None:
             return Waiting(revision, f"{last.actor}: {last.message}", True)
         return Waiting(revision, "A draft, not yet submitted.", True)
     try:
-        return Waiting(revision, f"Sign as {listing(seats_for(user, revision), 'or')}.", True)
+        seats = seats_for(user, revision)
     except Refusal:
         return awaiting_signatures(user, revision)
+    return Waiting(revision, f"Sign as {listing(seats, 'or')}.", True, signs=True)
 
 
 def awaiting_signatures(user: AnyUser, revision: Revision) -> Waiting:
@@ -69,10 +71,12 @@ def awaiting_signatures(user: AnyUser, revision: Revision) -> Waiting:
     unfilled = tuple(one for one in awaited if one.needs_inviting)
     if not unfilled:
         return Waiting(revision, text, False)
-    if has_role(user, revision.agency_id, Role.ADMINISTRATOR):
-        return Waiting(revision, text, True, unfilled)
-    administrator = who_can(revision.agency, Role.ADMINISTRATOR)
-    return Waiting(revision, f"{text} Ask {administrator} to invite a signer.", False)
+    manages = has_role(user, revision.agency_id, Role.ADMINISTRATOR)
+    who = "You must" if manages else f"Ask {who_can(revision.agency, Role.ADMINISTRATOR)} to"
+    text += f" {who} invite a signer."
+    if len(revision.seats) == 1 and unfilled[0].barred:
+        text += " Or withdraw it, and have another editor submit it."
+    return Waiting(revision, text, manages, unfilled if manages else ())
 
 
 def _bearing(revision: Revision) -> str:

@@ -77,6 +77,7 @@ class Options(Struct, frozen=True):
 
     `words` settles unknown words, by their key: see `Vocabulary`. `accepted` answers offers, by
     their key or their kind. `on_screen` says that a person confirms the preview in a browser.
+    A remedy names only those `flags` of a command line that the caller has.
     """
 
     columns: dict[str, Role] = {}
@@ -88,3 +89,4 @@ class Options(Struct, frozen=True):
     encoding: str = ""
     accepted: dict[str, bool] = {}
     on_screen: bool = False
+    flags: tuple[str, ...] = ("--column", "--new-apparatus")

@@ -3,10 +3,11 @@
 from django import template
 
 from agencies import live
-from agencies.access import AnyUser
+from agencies.access import AnyUser, has_role
 from agencies.home import landing
-from agencies.models import Revision, State
-from agencies.revisions.waiting import Waiting, awaiting_signatures
+from agencies.models import Revision, Role
+from agencies.revisions.signers import signers_of, who_can
+from agencies.revisions.submitters import handover
 
 register = template.Library()
 
@@ -21,6 +22,17 @@ def has_work(user: AnyUser) -> bool:
     return user.is_authenticated and landing.has_work(user)
 
 
-@register.simple_tag
-def signatures_awaited(user: AnyUser, revision: Revision) -> Waiting | None:
-    return awaiting_signatures(user, revision) if revision.state == State.SUBMITTED else None
+@register.inclusion_tag("admin/home/_before_submitting.html")
+def before_submitting(user: AnyUser, draft: Revision) -> dict[str, object]:
+    """What would keep the draft from being signed, if its editor submitted it now."""
+    agency = draft.agency
+    if not (draft.is_draft and has_role(user, agency.pk, Role.EDITOR)):
+        return {}
+    signers = signers_of(agency)
+    return {
+        "agency": agency,
+        "handover": handover(user, agency, signers),
+        "unfilled": [one for one in signers if one.needs_inviting],
+        "administers": has_role(user, agency.pk, Role.ADMINISTRATOR),
+        "administrator": who_can(agency, Role.ADMINISTRATOR),
+    }

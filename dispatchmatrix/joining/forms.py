@@ -72,8 +72,8 @@ class AgencyForm(forms.Form):
         initial="\n".join(DEFAULT_SIGN_OFFS),
         widget=forms.Textarea({"rows": 3}),
         help_text="A title on each line, such as Medical director or Fire chief. Each needs a "
-        "different person, whom you invite later. If there is only one, they cannot sign what "
-        "they submitted themselves.",
+        "different person, whom you invite later. It always takes two people: an only signer "
+        "cannot sign what they submitted themselves.",
     )
 
     def clean_sign_offs(self) -> list[str]:

@@ -3,16 +3,16 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.admin.standards import browser_faults, wording_faults
 from tests.people import PASSWORD
-from tests.starting.workbook import UNDEFINED, loudoun_workbook
+from tests.starting.workbook import loudoun_workbook
 
 MOST_CLICKS = 30
 # What the pages themselves see of the mouse, so that no click can go uncounted.
 _COUNT = "addEventListener('mousedown', () => console.debug('a click'), true)"
-_JARGON = re.compile(r"(?<![\w-])--[a-z]|\bSlug\b|\bSeat\b")
+DESK, PHONE = {"width": 1400, "height": 900}, {"width": 400, "height": 800}
 
 
 class Person:
@@ -20,12 +20,26 @@ class Person:
 
     def __init__(self, browser, clicks, errors):
         self.context = browser.new_context(
-            timezone_id="America/New_York", permissions=["clipboard-read", "clipboard-write"]
+            timezone_id="America/New_York",
+            permissions=["clipboard-read", "clipboard-write"],
+            viewport=DESK,
         )
+        self.clicks = clicks
         self.context.add_init_script(_COUNT)
         self.page = self.context.new_page()
         self.page.on("console", lambda line: line.text == "a click" and clicks.append(self))
         self.page.on("pageerror", lambda error: errors.append(str(error)))
+
+    def opens(self, link):
+        """In a terminal or a message, where no page sees the click."""
+        self.clicks.append(self)
+        self.page.goto(link)
+
+    def chooses_file(self, name, content):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_label("Files", exact=True).click()
+        self.clicks.append(self)
+        chooser.value.set_files({"name": name, "mimeType": "application/zip", "buffer": content})
 
     def press(self, name):
         self.page.get_by_role("button", name=name).first.click()
@@ -49,8 +63,11 @@ class Person:
 
     def checks_page(self, text):
         self.sees(text)
-        assert not _JARGON.search(self.page.inner_text("body"))
-        assert [one["id"] for one in Axe().run(self.page).response["violations"]] == []
+        self.page.wait_for_load_state()
+        self.page.set_viewport_size(PHONE)
+        passages = self.page.inner_text("body").splitlines()
+        assert browser_faults(self.page) + wording_faults(passages) == []
+        self.page.set_viewport_size(DESK)
 
     def makes_account(self, name, username):
         self.type("Your name", name)
@@ -75,69 +92,81 @@ def people(browser, clicks):
     assert not errors
 
 
-def review(editor, director, link):
-    """Every step that is taken on the review page."""
-    for name in UNDEFINED:
-        editor.type(editor.page.get_by_label(f"Why {name} is true"), "As the policy has it")
-        editor.press("Acknowledge")
-        expect(editor.page.get_by_label(f"Why {name} is true")).to_have_count(0)
+def set_up(editor, link):
+    editor.opens(link)
+    editor.checks_page("Set up this site")
+    editor.makes_account("The Editor", "editor")
+    editor.type("Agency’s name", "County EMS")
+    expect(editor.page.get_by_label("Time zone")).to_have_value("America/New_York")
+    editor.press("Set up and sign in")
+    editor.checks_page("Getting started")
+
+
+def bring_in(editor):
+    editor.follow("Import a spreadsheet")
+    editor.chooses_file("matrix.xlsx", loudoun_workbook())
+    editor.press("Preview")
+    editor.checks_page("ALM has no plan")
+    editor.press("Confirm import")
+    editor.page.wait_for_url("**/review/")
+
+
+def settle_and_submit(editor):
+    """The legend lacks four of the plans. One is mended, and the others are accepted."""
+    editor.follow("Give HZT a plan")
+    editor.type(editor.page.get_by_role("textbox", name="Plan", exact=True), "2 Engine + 1 Tanker")
+    editor.press(re.compile("^Save$"))
+    editor.page.wait_for_url(lambda url: "/change/" not in url)
+    if "/review/" not in editor.page.url:
+        editor.follow(re.compile("^Review$"))
+    to_accept = editor.page.get_by_text("Or accept it")
+    for left in (3, 2, 1):
+        expect(to_accept).to_have_count(left)
+        to_accept.first.click()
+        editor.type(editor.page.get_by_label("Why that is true").first, "As the policy has it")
+        editor.press("Accept this error")
+    expect(to_accept).to_have_count(0)
     editor.type(editor.page.get_by_label("What changes, and why"), "Our matrix as it stands")
     editor.press("Submit for signing")
     editor.sees("Submitted for signing")
-    join(director, link)
+
+
+def invite_the_director(editor):
+    editor.follow("Home")
+    editor.follow("Invite a signer for Medical director")
+    editor.checks_page("What they do")
+    editor.type("Their name", "The Director")
+    editor.press("Invite")
+    editor.press("Copy the link")
+    editor.checks_page("Copied.")
+    return editor.page.evaluate("navigator.clipboard.readText()")
+
+
+def join_and_sign(director, link):
+    director.opens(link)
+    director.checks_page("as the signer for Medical director")
+    director.makes_account("The Director", "director")
+    director.press("Make my account")
     director.type(director.page.get_by_label("Your password"), PASSWORD)
     director.press("Sign as Medical director")
     director.sees("The revision is approved")
 
 
-def join(director, link):
-    director.page.goto(link)
-    director.checks_page("as the signer for Medical director")
-    director.makes_account("The Director", "director")
-    director.press("Make my account")
-
-
 def test_an_empty_site_gets_a_signed_matrix_and_a_lookup_in_thirty_clicks(sites, people, clicks):
     editor, director = people
     with sites.empty().serve() as server:
-        editor.page.goto(re.search(r"http://\S+/setup/\S+", server.log.read_text())[0])
-        editor.checks_page("Set up this site")
-        editor.makes_account("The Editor", "editor")
-        editor.type("Agency’s name", "County EMS")
-        expect(editor.page.get_by_label("Time zone")).to_have_value("America/New_York")
-        editor.press("Set up and sign in")
-
-        editor.checks_page("Getting started")
-        editor.follow("Import a spreadsheet")
-        with editor.page.expect_file_chooser() as chooser:
-            editor.page.get_by_label("Files", exact=True).click()
-        book = {"name": "matrix.xlsx", "mimeType": "application/zip", "buffer": loudoun_workbook()}
-        chooser.value.set_files(book)
-        editor.press("Preview")
-        editor.checks_page("ALM has no plan")
-        editor.press("Confirm import")
-        editor.page.wait_for_url("**/review/")
-
-        editor.follow("Home")
-        editor.follow("Invite a signer for Medical director")
-        editor.checks_page("What they do")
-        editor.type("Their name", "The Director")
-        editor.press("Invite")
-        editor.press("Copy the link")
-        editor.checks_page("Copied.")
-        link = editor.page.evaluate("navigator.clipboard.readText()")
-        editor.follow("Go on to the home page")
-        editor.follow("Check and submit")
-
-        review(editor, director, link)
-
-        director.follow("Home")
+        set_up(editor, re.search(r"http://\S+/setup/\S+", server.log.read_text())[0])
+        bring_in(editor)
+        settle_and_submit(editor)
+        join_and_sign(director, invite_the_director(editor))
         director.follow("Open the console")
-        director.type("Code or words", "10d2")
-        director.page.keyboard.press("Enter")
-        expect(director.page.locator("#result")).to_contain_text(
-            re.compile(r"10-D-2.*ALS.*Ambulance.*CT/P", re.DOTALL)
-        )
+        for code, answer in (
+            ("10d2", r"10-D-2.*ALS.*Ambulance.*CT/P"),
+            ("29d3", r"29-D-3.*HZT.*2.*Engine.*Tanker"),
+        ):
+            director.type("Code or words", code)
+            director.page.keyboard.press("Enter")
+            expect(director.page.locator("#result")).to_contain_text(re.compile(answer, re.DOTALL))
     assert set(clicks) == {editor, director}
+    print(f"{len(clicks)} clicks")
     assert len(clicks) <= MOST_CLICKS
-    print(len(clicks))

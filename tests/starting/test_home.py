@@ -4,18 +4,22 @@ import re
 from datetime import timedelta
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
+from django.contrib.auth.models import User
 from django.test import Client
 from django.utils import timezone
 
 from agencies.access import Actor
 from agencies.invitations.inviting import invite
-from agencies.models import Membership, Role
+from agencies.models import Agency, Membership, PendingImport, Role
+from agencies.revisions.submit import send_back, submit
+from dispatchmatrix.joining import setup_link
 from tests.admin.pages import address, signed_in, words
 from tests.matrices import build
 from tests.people import PASSWORD, person
+from tests.starting.typed import ACCOUNT, SET_UP, upload_as
 
 SMALL = build({"1-A-1": "BLS"})
+ONE_ROW = b"Code,Dispatch code,Plan\n1-A-1,BLS,1 Ambulance\n"
 
 
 def home(user):
@@ -27,9 +31,8 @@ def next_step(user):
     return found and found[1]
 
 
-def upload(team, content, **fields):
-    form = {"agency": "county", "import_file": SimpleUploadedFile("a.csv", content)} | fields
-    return signed_in(team.editor).post(address("revision", "import"), form, follow=True)
+def review(user, revision):
+    return words(signed_in(user).get(address("revision", "review", revision.pk)))
 
 
 def test_the_home_page_leads_from_nothing_to_the_console(team):
@@ -61,7 +64,7 @@ def test_the_home_page_leads_from_nothing_to_the_console(team):
 def test_a_first_revision_that_is_scheduled_says_when_the_console_opens(team):
     team.publish(SMALL, timezone.now() + timedelta(days=2))
     assert next_step(team.editor) == "Open the console"
-    assert "Dispatchers get answers from" in home(team.editor)
+    assert "Approved. It starts on" in home(team.editor)
 
 
 def test_a_dispatcher_and_an_outsider_learn_nothing_of_drafts_or_signers(team, other_team):
@@ -87,9 +90,60 @@ def test_the_only_signer_is_warned_before_submitting_and_told_after(team):
         agency=team.agency, role=Role.APPROVER, seat=team.agency.sign_offs.get()
     )
     draft = team.draft(SMALL)
-    assert "cannot sign what you submitted" in home(team.editor)
+    assert "You are the only signer" in home(team.editor)
+    assert "Ask an administrator (county-administrator) to invite another editor" in review(
+        team.editor, draft
+    )
+    assert "You must invite another editor to submit it. Invite an editor" in home(
+        team.administrator
+    )
     team.submit(draft)
     assert "nobody yet, as county-editor submitted it" in home(team.editor)
+    assert "withdraw it, and have another editor submit it" in home(team.editor)
+
+
+def test_a_founder_who_is_the_only_signer_is_led_to_a_second_person_and_then_signs(client, db):
+    client.post(setup_link.new_path(), SET_UP | {"sign_offs": "Medical director"})
+    agency, founder = Agency.objects.get(), User.objects.get()
+    form = {"agency": agency.pk, "username": "first", "role": "approver"}
+    seat = agency.sign_offs.get()
+    assert client.post(address("membership", "add"), form | {"seat": seat.pk}).url == "/admin/"
+    upload_as(founder, agency, ONE_ROW)
+    waiting = PendingImport.objects.get()
+    client.post(
+        address("revision", "process_import"), {"import": waiting.pk, "sha256": waiting.sha256}
+    )
+    assert "You must invite another editor to submit it. Invite an editor" in home(founder)
+    link = invite(Actor.of(founder), agency, "The Deputy", "", Role.EDITOR).path
+    assert "another editor (The Deputy, invited and yet to accept)" in home(founder)
+    Client().post(link, ACCOUNT)
+    deputy, draft = User.objects.get(username="deputy"), agency.revisions.get()
+    assert "another editor (The Deputy) to submit" in review(founder, draft)
+    assert ["Check and submit" in home(one) for one in (deputy, founder)] == [True, False]
+    submit(Actor.of(deputy), draft, summary="Our matrix")
+    assert "Sign as Medical director. Read and sign" in home(founder)
+
+
+def test_one_person_in_two_sign_offs_leaves_one_to_fill(team):
+    team.chief.memberships.update(user=team.director)
+    team.draft(SMALL)
+    assert next_step(team.editor) == "Invite the signers"
+    assert "Chief: nobody yet, as county-director" in home(team.editor)
+
+
+def test_an_agency_with_no_editor_leads_its_administrator_to_invite_one(team):
+    assert "Invite an editor" not in home(team.administrator)
+    team.editor.memberships.all().delete()
+    assert "Invite an editor" in home(team.administrator)
+    assert "Invite an editor" not in home(team.director)
+
+
+def test_a_first_draft_that_was_sent_back_is_on_the_page_once_with_the_reason(team):
+    draft = team.submit(team.draft(SMALL))
+    send_back(Actor.of(team.director), draft, "Falls are missing.")
+    page = home(team.editor)
+    assert next_step(team.editor) == "Submit it"
+    assert (page.count("Falls are missing."), page.count(str(draft))) == (1, 1)
 
 
 def test_a_sign_off_renamed_since_the_submission_goes_to_the_editor(live_team):
@@ -117,29 +171,6 @@ def test_a_superuser_with_no_agency_is_led_to_add_one(db, page):
 
 
 def test_a_preview_that_was_left_waits_on_its_own_editors_home_page(team):
-    preview = upload(team, b"Code,Dispatch code\n1-A-1,BLS\n").request["PATH_INFO"]
+    preview = upload_as(team.editor, team.agency, ONE_ROW).request["PATH_INFO"]
     assert preview in signed_in(team.editor).get("/admin/").text
     assert preview not in signed_in(person("root", is_superuser=True)).get("/admin/").text
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        b"Name,Phone\nA,1\nB,2\n",
-        b"Call sign,Apparatus,Station\nE1,Pumpr,1\n",
-        b"one column\nonly\n",
-        b"",
-    ],
-)
-def test_no_remedy_in_a_browser_is_a_flag(team, content):
-    page = words(upload(team, content))
-    assert "Upload again" in page
-    assert not re.search(r"--[a-z]", page)
-
-
-def test_an_encoding_can_be_named_where_the_preview_asks_for_one(team):
-    content = "Call type,Dispatch code\nБоль в груди,ALS\nПадение с высоты,BLS\n".encode("cp1251")
-    assert "name its encoding" in words(upload(team, content))
-    assert "Боль в груди" in words(upload(team, content, encoding="windows-1251"))
-    for name in ("nonsense", "rot13", "hex", "idna", "undefined"):
-        assert "Upload again" in words(upload(team, content, encoding=name))

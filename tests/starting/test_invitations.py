@@ -17,9 +17,9 @@ from tests.admin.pages import address, filled, signed_in, words
 from tests.matrices import build
 from tests.people import PASSWORD
 from tests.servers import free_port
+from tests.starting.typed import ACCOUNT
 
 ADD = address("invitation", "add")
-ACCOUNT = {"name": "The Deputy", "username": "deputy", "password1": PASSWORD, "password2": PASSWORD}
 
 
 def invited(team, role=Role.EDITOR, seat=None):
@@ -79,6 +79,12 @@ def test_the_secret_is_in_no_table_and_on_no_later_page(client, team):
         address("invitation", "change", Invitation.objects.get().pk)
     )
     assert ("Waiting for The Deputy" in words(page), link_in(page.text)) == (True, None)
+
+
+def test_reloading_the_page_of_a_link_says_that_the_first_link_has_ended(client, team):
+    first, second = post_invitation(team).text, post_invitation(team).text
+    assert ["no longer works" in page for page in (first, second)] == [False, True]
+    assert [client.get(link_in(page)).status_code for page in (first, second)] == [410, 200]
 
 
 def test_a_mailed_link_is_never_shown_and_fixes_the_address(client, team, mail, mailoutbox):

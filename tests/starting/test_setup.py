@@ -16,17 +16,8 @@ from dispatchmatrix.joining import setup_link
 from dispatchmatrix.logs import JsonFormatter, TextFormatter
 from tests.admin.pages import filled, words
 from tests.people import PASSWORD, person
+from tests.starting.typed import SET_UP
 from tests.visitors import http
-
-FORM = {
-    "name": "First Person",
-    "username": "first",
-    "password1": PASSWORD,
-    "password2": PASSWORD,
-    "agency": "County Fire & Rescue",
-    "time_zone": "America/Chicago",
-    "sign_offs": " Medical director\r\n\r\nFire  chief",
-}
 
 
 @pytest.fixture
@@ -35,7 +26,7 @@ def link(db):
 
 
 def test_the_link_makes_the_account_and_the_agency_and_signs_in(client, link):
-    home = client.post(link, FORM, follow=True)
+    home = client.post(link, SET_UP, follow=True)
     user, agency = User.objects.get(), Agency.objects.get()
     assert (user.get_full_name(), user.is_superuser) == ("First Person", True)
     assert user.check_password(PASSWORD)
@@ -52,9 +43,9 @@ def test_no_link_but_the_printed_one_claims_the_site(client, link, settings):
     other = f"{seal[:-1]}{'1' if seal[-1] == '0' else '0'}"
     wrong = ["", "x/", "é/", f"{expiry}-{seal[:-1]}/", f"{expiry}-{other}/", f"f{expiry}-{seal}/"]
     for secret in wrong:
-        assert client.post(f"/setup/{secret}", FORM).status_code == 404
+        assert client.post(f"/setup/{secret}", SET_UP).status_code == 404
     settings.SECRET_KEY = "the key of another site"
-    assert client.post(link, FORM).status_code == 404
+    assert client.post(link, SET_UP).status_code == 404
     assert not User.objects.exists()
 
 
@@ -72,7 +63,7 @@ def test_a_link_does_not_open_a_database_that_was_made_anew(client, link):
 
 def test_any_account_ends_every_link(client, link):
     person("someone", is_active=False)
-    reply = client.post(link, FORM)
+    reply = client.post(link, SET_UP)
     assert (reply.status_code, "set up already" in reply.text) == (404, True)
     assert (User.objects.count(), Agency.objects.count()) == (1, 0)
 
@@ -91,11 +82,11 @@ def test_any_account_ends_every_link(client, link):
     ],
 )
 def test_a_mistake_is_named_keeps_the_form_and_does_not_use_the_link(client, link, change, message):
-    reply = client.post(link, FORM | change)
+    reply = client.post(link, SET_UP | change)
     assert message in words(reply)
     assert (filled(reply)["name"], PASSWORD in reply.text) == ("First Person", False)
     assert not User.objects.exists()
-    assert client.post(link, FORM).status_code == 302
+    assert client.post(link, SET_UP).status_code == 302
 
 
 @pytest.mark.parametrize(
@@ -104,7 +95,7 @@ def test_a_mistake_is_named_keeps_the_form_and_does_not_use_the_link(client, lin
 )
 def test_beside_an_agency_made_by_command_another_is_optional(client, link, name, slugs):
     create_agency(Actor.command("test"), Agency(slug="county", name="County"))
-    assert "Getting started" in words(client.post(link, FORM | {"agency": name}, follow=True))
+    assert "Getting started" in words(client.post(link, SET_UP | {"agency": name}, follow=True))
     assert set(Agency.objects.values_list("slug", flat=True)) == slugs
 
 
@@ -141,7 +132,7 @@ def test_of_people_racing_on_several_workers_after_a_restart_one_wins(sites, req
         (after,) = re.findall(r"/setup/\S+", server.log.read_text())
         people = [(http(), server.url + path) for path in (before, after) * 3]
         assert {session.get(url).status_code for session, url in people} == {200}
-        assert http().post(server.url + after, FORM).status_code == 403
+        assert http().post(server.url + after, SET_UP).status_code == 403
 
         def claim(number):
             session, url = people[number]
@@ -149,7 +140,7 @@ def test_of_people_racing_on_several_workers_after_a_restart_one_wins(sites, req
                 "username": f"racer{number}",
                 "csrfmiddlewaretoken": session.cookies["csrftoken"],
             }
-            return session.post(url, FORM | own, allow_redirects=False).status_code
+            return session.post(url, SET_UP | own, allow_redirects=False).status_code
 
         with ThreadPoolExecutor(6) as pool:
             assert sorted(pool.map(claim, range(6))) == [302] + [404] * 5

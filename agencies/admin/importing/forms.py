@@ -121,6 +121,7 @@ class UploadForm(forms.Form):
             new_apparatus=data["new_apparatus"],
             encoding=data["encoding"].strip(),
             on_screen=True,
+            flags=(),
         )
 
 

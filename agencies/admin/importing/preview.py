@@ -6,7 +6,6 @@ from django.core.paginator import Paginator
 
 from agencies.matrix.checks import Finding, FindingGroup, group_findings
 from agencies.matrix.diff import group_changes
-from agencies.matrix.diff.grouping import count_changes
 from agencies.models import PendingImport
 from agencies.spreadsheets.preview import Preview
 
@@ -22,7 +21,6 @@ def preview_context(waiting: PendingImport, preview: Preview, pages: str = "") -
         "waiting": waiting,
         "preview": preview,
         "compared": waiting.base if preview.behind else waiting.source,
-        "counts": count_changes(preview.changes),
         "errors": sum(finding.blocks for finding in preview.checks),
         "change_groups": changes[:_MOST],
         "more_changes": sum(len(group.changes) for group in changes[_MOST:]),

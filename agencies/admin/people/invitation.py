@@ -131,6 +131,7 @@ class InvitationAdmin(AgencyScopedAdmin):
             link=link,
             is_local=is_local,
             mail_failed=invited.mail_failed,
+            replaces=invited.replaces,
         )
 
     def change_view(

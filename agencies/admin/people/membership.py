@@ -91,11 +91,15 @@ class NewMemberForm(MemberForm):
 class MembershipAdmin(AuditedAdmin):
     audit_action = "members"
     view_roles = change_roles = (Role.ADMINISTRATOR,)
-    list_display = ("user", "agency", "role", "signs_as")
+    list_display = ("user", "name", "agency", "role", "signs_as")
     change_list_template = "admin/people/list.html"
     list_filter = (("agency", AgencyFilter), "role")
     list_select_related = ("user", "agency", "seat")
     search_fields = ("user__username", "user__first_name", "user__last_name")
+
+    @admin.display(ordering="user__last_name")
+    def name(self, member: Membership) -> str:
+        return member.user.get_full_name()
 
     @admin.display(ordering="seat")
     def signs_as(self, member: Membership) -> SignOff | None:

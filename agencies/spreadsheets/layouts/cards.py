@@ -50,10 +50,10 @@ def _slug(entries: Entries, name: str, place: Place) -> str:
         unmarked(entries, place, name), place, likely=True
     ):
         return slug
-    remedy = "Correct it"
-    if vocabulary.options.on_screen:
+    remedy, options = "Correct it", vocabulary.options
+    if options.on_screen:
         remedy += ", or say what it means under “How it was read”"
-    elif could_be_new(name) and not vocabulary.options.new_apparatus:
+    elif could_be_new(name) and not options.new_apparatus and "--new-apparatus" in options.flags:
         remedy += ", or import with --new-apparatus"
     raise CellError(f"{shown(name)} is no apparatus type.", f"{remedy}.")
 

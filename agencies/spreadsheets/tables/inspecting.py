@@ -61,11 +61,9 @@ def _remedy(table: Table, options: Options) -> str:
         )
     if options.on_screen:
         return "Accept the columns if they are proposed, or name them under “How it was read”."
-    return (
-        NAME_COLUMNS
-        if table.header_row
-        else "Put a row of headers above it, such as: Code, Response"
-    )
+    if not table.header_row:
+        return "Put a row of headers above it, such as: Code, Response"
+    return NAME_COLUMNS if "--column" in options.flags else "Name the columns below."
 
 
 def inspect_table(table: Table, notices: Notices) -> None:

@@ -23,7 +23,7 @@ class Command(ProductCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         uploads = [read_upload(path) for path in options["files"]]
         columns = dict(map(read_column, options["column"]))
-        drift = find_drift(self.agency(options["agency"]), uploads, columns)
+        drift = find_drift(self.agency(options["agency"]), uploads, columns, ("--column",))
         if options["json"]:
             self.write_json(drift)
             return
