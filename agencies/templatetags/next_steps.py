@@ -31,6 +31,8 @@ def before_submitting(user: AnyUser, draft: Revision) -> dict[str, object]:
     signers = signers_of(agency)
     return {
         "agency": agency,
+        "draft": draft,
+        "is_empty": not draft.assignments.exists(),
         "handover": handover(user, agency, signers),
         "unfilled": [one for one in signers if one.needs_inviting],
         "administers": has_role(user, agency.pk, Role.ADMINISTRATOR),

@@ -9,7 +9,9 @@ from django.test import Client
 from django.utils import timezone
 
 from agencies.access import Actor
+from agencies.admin.importing.forms import EXAMPLE
 from agencies.invitations.inviting import invite
+from agencies.matrix.document.serialize import thaw
 from agencies.models import Agency, Membership, PendingImport, Role
 from agencies.revisions.submit import send_back, submit
 from dispatchmatrix.joining import setup_link
@@ -122,6 +124,20 @@ def test_a_founder_who_is_the_only_signer_is_led_to_a_second_person_and_then_sig
     assert ["Check and submit" in home(one) for one in (deputy, founder)] == [True, False]
     submit(Actor.of(deputy), draft, summary="Our matrix")
     assert "Sign as Medical director. Read and sign" in home(founder)
+
+
+def test_an_empty_draft_says_in_which_order_to_type_it_in(team):
+    draft = team.draft(build({}))
+    order = re.compile("add the apparatus types.*then the dispatch codes.*then the rows")
+    assert all(map(order.search, (home(team.editor), review(team.editor, draft))))
+
+
+def test_the_example_in_the_box_for_a_table_can_be_imported(team):
+    form = {"agency": "county", "pasted": EXAMPLE}
+    signed_in(team.editor).post(address("revision", "import"), form, follow=True)
+    document = thaw(PendingImport.objects.get().document)
+    assert [(row.code, row.dispatch_code) for row in document.rows] == [("10-D-2", "ALS")]
+    assert {kind.name for kind in document.apparatus} == {"Medic", "Engine"}
 
 
 def test_one_person_in_two_sign_offs_leaves_one_to_fill(team):

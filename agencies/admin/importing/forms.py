@@ -19,6 +19,7 @@ from agencies.spreadsheets.reading.sheet import megabytes
 from agencies.spreadsheets.spelling.vocabulary import INSTRUCTION, NEW_KINDS
 
 PASTED = "Pasted table"
+EXAMPLE = "Code, Dispatch code, Plan\n10-D-2, ALS, 1 Medic + 1 Engine"
 MOST_WORDS = 200
 _ROLES = [(role.value, role.label) for role in Role]
 
@@ -57,7 +58,9 @@ class UploadForm(forms.Form):
         label="Or paste a table",
         required=False,
         strip=False,
-        widget=forms.Textarea({"rows": 5, "spellcheck": "false", "wrap": "off"}),
+        widget=forms.Textarea(
+            {"rows": 5, "spellcheck": "false", "wrap": "off", "placeholder": EXAMPLE}
+        ),
     )
     base = BaseField(
         None,
