@@ -16,7 +16,7 @@ from agencies.revisions.sign import open_seats, seats_for
 class Signers(NamedTuple):
     """`sign_off` is None if the agency has renamed or dropped it since the submission.
 
-    `barred` hold it, but have submitted the revision or give another sign-off.
+    `barred` hold it, but cannot give it, for the reason in `bar`.
     """
 
     title: str
@@ -24,6 +24,7 @@ class Signers(NamedTuple):
     able: list[User]
     barred: list[User]
     invited: list[Invitation]
+    bar: str = "gives another sign-off"
 
     def only(self, able: list[User]) -> "Signers":
         return self._replace(able=able, barred=[user for user in self.able if user not in able])
@@ -41,7 +42,7 @@ class Signers(NamedTuple):
         if self.invited:
             return yet_to_accept(self.invited)
         if self.barred:
-            return f"nobody yet, as {names(self.barred)} submitted it or gives another sign-off"
+            return f"nobody yet, as {names(self.barred)} {self.bar}"
         return "nobody yet"
 
 
@@ -88,6 +89,8 @@ def awaited_signers(revision: Revision) -> list[Signers]:
     awaited = []
     for title in open_seats(revision):
         signers = known.get(title, Signers(title, None, [], [], []))
+        if len(revision.seats) == 1:
+            signers = signers._replace(bar="submitted it")
         awaited.append(signers.only([user for user in signers.able if _can_sign(user, revision)]))
     return awaited
 

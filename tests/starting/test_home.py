@@ -144,7 +144,7 @@ def test_one_person_in_two_sign_offs_leaves_one_to_fill(team):
     team.chief.memberships.update(user=team.director)
     team.draft(SMALL)
     assert next_step(team.editor) == "Invite the signers"
-    assert "Chief: nobody yet, as county-director" in home(team.editor)
+    assert "Chief: nobody yet, as county-director gives another" in home(team.editor)
 
 
 def test_an_agency_with_no_editor_leads_its_administrator_to_invite_one(team):
