@@ -105,7 +105,7 @@ class InvitationAdmin(AgencyScopedAdmin):
                 form.add_error(None, str(refusal))
             else:
                 return self.made(request, invited)
-        context = {"form": form, "agency": agency, "days": LIFETIME.days}
+        context: dict[str, Any] = {"form": form, "agency": agency, "days": LIFETIME.days}
         return show(
             request, "admin/people/invite.html", title=f"Invite someone to {agency}", **context
         )
