@@ -16,6 +16,7 @@ from agencies.models.agency import new_stamp
 from agencies.refusal import NotAllowed, Refusal
 from agencies.revisions import notify
 from agencies.revisions.contingency_notices import in_lines, notices_now, require_told
+from agencies.revisions.conversation.visits import require_heard
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import require_after_base, require_up_to_date
 from agencies.revisions.timeline import locked
@@ -57,13 +58,14 @@ def sign(
     version: int | None = None,
     evidence: str | None = None,
     declared: str | None = None,
+    heard: int | None = None,
     authenticate: Callable[..., object] | None = None,
 ) -> Signature:
     """`sha256`, `version` and the `evidence`'s hash are those of the page that the signer read.
 
-    `declared` is the marker of the declarations that the page told of. `authenticate` takes a
-    `username` and a `password` and gives their user, as the sign-in backends do. With it, the
-    password is checked that way, and need not be hashed a second time here.
+    `declared` is the marker of the declarations that the page told of, and `heard` its last
+    comment. `authenticate` takes a `username` and a `password` and gives their user, as the sign-in
+    backends do. With it, the password is checked that way, and need not be hashed again here.
     """
     actor.require(revision.agency, Role.APPROVER)
     # Hashing a password is slow, so it comes before the lock.
@@ -81,6 +83,7 @@ def sign(
         if seat not in seats_for(actor.user, revision):
             raise Refusal(f"You cannot sign as {seat}: the seat is taken, or is not yours.")
         require_told(revision.agency, declared)
+        require_heard(actor, revision, heard)
         signature = revision.signatures.create(
             user=actor.user,
             name=actor.name,

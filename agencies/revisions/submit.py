@@ -9,12 +9,12 @@ from msgspec.structs import replace
 from agencies import audit
 from agencies.access import Actor
 from agencies.clock import time_words
-from agencies.matrix.checks import check
 from agencies.matrix.document import Document
 from agencies.matrix.document.serialize import freeze, sha256
 from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
 from agencies.revisions import notify
+from agencies.revisions.review import findings_in
 from agencies.revisions.store import document_of
 from agencies.revisions.summary import AT_THE_START, content_marker, is_rewritten, is_stale
 from agencies.revisions.timeline import is_behind, locked
@@ -102,7 +102,7 @@ def submission_detail(revision: Revision) -> dict[str, object]:
 def _checked_document(draft: Revision, document: Document) -> Document:
     if not document.rows:
         raise Refusal("The draft has no rows.")
-    findings = check(document, document_of(draft.base))
+    findings = findings_in(draft, document)
     if errors := [finding.message for finding in findings if finding.blocks]:
         more = f" There are {len(errors) - 5} more." if len(errors) > 5 else ""
         raise Refusal(f"Mend or acknowledge the errors first. {' '.join(errors[:5])}{more}")

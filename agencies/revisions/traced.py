@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import msgspec
 
@@ -17,6 +17,7 @@ from agencies.revisions.review import Review
 _DIGEST_LENGTH = 12
 
 
+@lru_cache(maxsize=256)
 def digest(*said: object) -> str:
     return sha256(msgspec.json.encode(said).decode())[:_DIGEST_LENGTH]
 

@@ -33,6 +33,8 @@ _PARTS: dict[Kind, tuple[Any, str, str]] = {
 }
 # In one group. The others can be accepted once these are mended.
 _MOST_ACCEPTABLE = 200
+# Warnings in one group. The others get their links once these are mended.
+_MOST_LINKED = 100
 
 
 class Link(NamedTuple):
@@ -50,10 +52,11 @@ class Item(NamedTuple):
 @register.simple_tag
 def mendable(
     groups: Iterable[FindingGroup], draft: models.Revision | str | None
-) -> list[tuple[FindingGroup, list[Item]]]:
-    """With no `draft`, nothing can be mended or accepted."""
+) -> list[tuple[FindingGroup, list[Item], list[Finding]]]:
+    """With no `draft`, nothing can be mended or accepted. The last list is shown without links."""
+    parted = [(group, *_parted(group)) for group in groups]
     if not isinstance(draft, models.Revision):
-        return [(group, [Item(one, []) for one in group.findings]) for group in groups]
+        return [(group, [Item(one, []) for one in first], rest) for group, first, rest in parted]
     link, matrix = _linker(draft), cache(lambda: Matrix(document_of(draft)))
 
     def item(place: int, finding: Finding) -> Item:
@@ -61,7 +64,14 @@ def mendable(
         links = [link(finding, one) for one in finding.places]
         return Item(finding, links, told(matrix(), finding) if open_to_it else None)
 
-    return [(group, [item(*pair) for pair in enumerate(group.findings)]) for group in groups]
+    return [(group, [item(*one) for one in enumerate(own)], rest) for group, own, rest in parted]
+
+
+def _parted(group: FindingGroup) -> tuple[list[Finding], list[Finding]]:
+    if group.severity is Severity.ERROR:
+        return group.findings, []
+    first, rest = group.findings[:_MOST_LINKED], group.findings[_MOST_LINKED:]
+    return first + [f for f in rest if f.acknowledged], [f for f in rest if not f.acknowledged]
 
 
 @register.simple_tag

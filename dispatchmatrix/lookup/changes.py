@@ -10,6 +10,7 @@ from agencies.matrix.diff import ChangeGroup, group_changes
 from agencies.matrix.diff.grouping import count_changes
 from agencies.models import Revision
 from agencies.revisions.review import released_changes
+from agencies.revisions.summary import is_stale
 
 # Each costs a comparison, so only the latest revisions are searched for changes that were undone.
 MOST_STEPS = 10
@@ -69,7 +70,7 @@ def changes_in(
     summaries: dict[int, str] = {}
     if is_member:
         revisions = Revision.objects.filter(pk__in=[one.revision_id for one in covered])
-        summaries = dict(revisions.values_list("pk", "summary"))
+        summaries = {one.pk: _summary_of(one) for one in revisions.defer("document")}
     groups = _groups(agency.id, base, release, is_member) if base else []
     searched = _steps(agency.id, line, is_member) if len(covered) > 1 else []
     steps = [*searched, *(Step(one, "") for one in covered[len(searched) :])]
@@ -98,3 +99,10 @@ def _steps(agency_id: int, line: tuple[Release, ...], wording: bool) -> list[Ste
         passing = group_changes(one for one in own if (one.kind, one.code) not in lasting)
         steps.append(Step(new, "", passing, count_changes(own)))
     return steps
+
+
+def _summary_of(revision: Revision) -> str:
+    """A program can submit a summary that nobody confirmed."""
+    if is_stale(revision, revision.sha256):
+        return f"{revision.summary} (Written before later edits, so it may not be true.)"
+    return revision.summary

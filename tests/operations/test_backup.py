@@ -23,7 +23,7 @@ from django.apps import apps
 from django.db.models import QuerySet
 for model in apps.get_models(include_auto_created=True):
     is_passing = model._meta.app_label in ("axes", "sessions", "dispatchmatrix")
-    if not is_passing and model._meta.label != "agencies.Comparison":
+    if not is_passing and model._meta.label not in ("agencies.Comparison", "agencies.FormPost"):
         for row in QuerySet(model).order_by("pk").values():
             print(model._meta.label, json.dumps(row, default=repr, sort_keys=True))
 """

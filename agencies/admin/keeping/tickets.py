@@ -12,7 +12,7 @@ FIELD = "_ticket"
 _LIFE = timedelta(days=30)
 _SALT = "agencies.admin.keeping"
 # Only `{% csrf_token %}` writes this, since people's own text is escaped.
-_TOKEN_INPUT = re.compile(rb'(?=<input type="hidden" name="csrfmiddlewaretoken")')
+_TOKEN_INPUT = re.compile(rb'<input type="hidden" name="csrfmiddlewaretoken"')
 _LONGEST_ADDRESS = 500
 
 
@@ -38,11 +38,11 @@ def add_tickets(request: HttpRequest, response: HttpResponse, page: str) -> None
     """Put one in every form of a page, so that no template can forget it."""
     page = page if len(page) <= _LONGEST_ADDRESS else request.path
 
-    def ticket_input(_: re.Match[bytes]) -> bytes:
+    def ticket_input(token: re.Match[bytes]) -> bytes:
         serial = secrets.token_hex(8)
         signed = Ticket(serial, request.user.pk or 0, page).signed()
         tag = f'<input type="hidden" name="{FIELD}" value="{signed}" data-serial="{serial}">'
-        return tag.encode()
+        return tag.encode() + token[0]
 
     response.content = _TOKEN_INPUT.sub(ticket_input, response.content)
     if response.has_header("Content-Length"):

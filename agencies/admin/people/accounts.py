@@ -7,11 +7,13 @@ from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, User
 from django.http import HttpRequest
 
+from agencies.admin.keeping.two_editors import TwoEditorsAdmin
+
 admin.site.unregister([Group, User])
 
 
 @admin.register(User)
-class UserAdmin(auth_admin.UserAdmin):
+class UserAdmin(TwoEditorsAdmin, auth_admin.UserAdmin):
     fieldsets = (
         (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
         ("Access", {"fields": ("is_active", "is_superuser")}),

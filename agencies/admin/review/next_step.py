@@ -11,7 +11,8 @@ from agencies.access import AnyUser, has_role
 from agencies.clock import time_words
 from agencies.matrix.engine.words import listing
 from agencies.models import Revision, Role, State, Thread
-from agencies.revisions.signers import Signers, awaited_signers
+from agencies.revisions.signers import Signers, awaited_signers, signers_of
+from agencies.revisions.submitters import handover
 from agencies.revisions.timeline import in_force, is_behind
 from agencies.revisions.waiting import awaiting_signatures
 
@@ -102,6 +103,8 @@ def _of_draft(user: AnyUser, draft: Revision, work: Work, who: str) -> NextStep:
         return NextStep(text, [("Name the sign-offs", page)] * manages, manages)
     elif not work.has_changes:
         text, links = "can now edit this draft, then submit it.", [("Edit the matrix", rows)]
+    elif other := handover(user, draft.agency, signers_of(draft.agency)):
+        return NextStep(other.text)
     else:
         text, links = "must submit this draft once it is ready.", [("Go to the form", "#sign-off")]
     edits = has_role(user, draft.agency_id, Role.EDITOR)

@@ -97,7 +97,7 @@ class Sign(Step):
         # The role comes first, since the next refusal names who wrote. The password comes last,
         # so that a page which must be read again costs no attempt.
         actor.require(self.revision.agency, Role.APPROVER)
-        require_heard(actor, self.revision, data.pop("heard", None))
+        require_heard(actor, self.revision, data.get("heard"))
         # Through the sign-in backends, so that wrong guesses here are limited just as there.
         sign(actor, self.revision, **data, authenticate=partial(authenticate, self.request))
         done = self.revision.state == State.APPROVED
@@ -216,7 +216,7 @@ class Acknowledge(Step):
 
     def take(self, actor: Actor, **data: Any) -> str:
         acknowledge(actor, self.revision, **data)
-        return "Acknowledged. The signers will see your reason."
+        return "Accepted, not mended. The signers will see your reason."
 
 
 class Retract(Step):

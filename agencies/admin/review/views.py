@@ -16,6 +16,7 @@ from agencies.admin.review.offers import Undoing
 from agencies.admin.review.page import review_context
 from agencies.admin.review.steps import STEPS
 from agencies.admin.revision_bar import RevisionBar
+from agencies.matrix.collector import collecting_seldom
 from agencies.matrix.document.serialize import sha256
 from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
@@ -38,6 +39,7 @@ def show(request: HttpRequest, template: str, status: int = 200, **context: Any)
     return render(request, template, admin.site.each_context(request) | context, status=status)
 
 
+@collecting_seldom()
 def _review(request: HttpRequest, revision: Revision, template: str, **more: Any) -> HttpResponse:
     try:
         context = review_context(request, revision, as_record=template == "record.html")

@@ -54,7 +54,7 @@ def describe(matrix: Matrix, part: Part) -> str:
     if isinstance(part, Plan | Row):
         units = PlanSpelling(matrix.apparatus.values()).spell(part.units) if part.units else ""
         rest = part_words(part, "code", "name", "units")
-        return "; ".join(filter(None, (units, rest))) or "No response"
+        return "; ".join(filter(None, (units, rest))) or "No plan"
     if isinstance(part, Station):
         return _station_words(part)
     if isinstance(part, Vehicle):
