@@ -36,6 +36,8 @@ class RevisionBar:
         self.revision = revision
         self.path = request.path
         self.editable = may_edit(request, revision)
+        # Where the browser keeps unsaved edits. After a restore, a number can be another draft's.
+        self.grid_key = f"grid:{request.user.pk}:{revision.pk}.{revision.created_at.timestamp()}:"
 
     def standing(self) -> str:
         current = in_force(self.revision.agency)

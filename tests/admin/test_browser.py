@@ -38,7 +38,7 @@ def open_tab(page, name):
 def assign(page, code, name):
     open_tab(page, "Rows")
     page.wait_for_selector("#grid[data-ready]")
-    page.get_by_label("Find").fill(code)
+    page.get_by_role("searchbox", name="Find").fill(code)
     expect(page.locator("#grid-count")).to_have_text("1 of 4 rows")
     page.keyboard.type(f"\n{name}\n")
     open_tab(page, "Review")
@@ -72,6 +72,7 @@ def test_edit_submit_send_back_resubmit_sign_twice_and_go_live_on_time(
     expect(page.locator(".waiting")).to_contain_text("Keep the medic")
     page.click(".waiting a")
     assign(page, "10 D 2", "CPR")
+    page.get_by_label("What changes, and why").fill("An engine for chest pain")
     press(page, "Submit for signing")
     expect(page.get_by_text("Submitted for signing.").first).to_be_visible()
 

@@ -7,17 +7,23 @@ from msgspec import Meta, Struct
 
 from agencies.admin.grid.cells import Cells
 
-MOST_EDITS = 200
+# The agency is locked while a request is saved, so a long paste goes in several.
+MOST_EDITS = 100
 MOST_CHARACTERS = 20_000
 _Id = Annotated[int, Meta(ge=1, lt=2**62)]
+_Token = Annotated[str, Meta(pattern=r"^[0-9a-z]{0,64}\Z")]
 
 
 class Cell(Struct, forbid_unknown_fields=True):
-    """`seen` is what the editor may replace: what the cell showed, and what they sent before."""
+    """`seen` is what the editor may replace: what the cell showed, and what they sent before.
+
+    A cell is saved once for each `token`. Its value cannot tell: it may since have been put back.
+    """
 
     value: str
     seen: list[str] = []
     how: Literal["typed", "pasted", "restored"] = "typed"
+    token: _Token = ""
 
 
 class Edit(Struct, forbid_unknown_fields=True):
@@ -27,7 +33,7 @@ class Edit(Struct, forbid_unknown_fields=True):
     """
 
     id: _Id | None = None
-    token: Annotated[str, Meta(pattern=r"^[0-9a-z]{0,64}\Z")] = ""
+    token: _Token = ""
     was: dict[str, str] = {}
     cells: dict[str, Cell] = {}
     remove: bool = False

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import msgspec
 
-from agencies.matrix.checks import Finding, Severity, check_matrix
+from agencies.matrix.checks import Finding, Severity
 from agencies.matrix.checks.circumstances import echo_finding, weakened_echoes
+from agencies.matrix.checks.finding import Kind
 from agencies.matrix.checks.rules import condition_faults
 from agencies.matrix.document import Document, Row
 from agencies.matrix.engine.matrix import Matrix
@@ -42,9 +43,9 @@ class Marks(msgspec.Struct):
     falls_to: dict[str, str]
 
 
-def marks_of(document: Document, base: Document) -> Marks:
+def marks_of(document: Document, base: Document, findings: list[Finding]) -> Marks:
     matrix = Matrix(document)
-    findings, subjects = check_matrix(matrix, base), _Subjects(matrix, document.rows)
+    subjects = _Subjects(matrix, document.rows)
     marks = (
         Mark(f.message, f.blocks, bool(f.acknowledged), list(dict.fromkeys(subjects.codes(f))))
         for f in findings
@@ -80,7 +81,10 @@ def _rules(matrix: Matrix) -> Iterator[tuple[list[str], list[str]]]:
 
 
 class _Subjects:
-    """A finding's subject names its rows, their plan or their alias, and may cut a list short."""
+    """A finding's subject names its rows, their plan or their alias, and may cut a list short.
+
+    Its `places` are cut short too, so the whole list is worked out again here.
+    """
 
     def __init__(self, matrix: Matrix, rows: tuple[Row, ...]) -> None:
         self.matrix = matrix
@@ -109,9 +113,10 @@ class _Subjects:
         return self._echoes(subject) if kind == "weak_echo" else []
 
     def _misnaming(self, finding: Finding) -> Iterator[str]:
-        if finding.message.startswith("A line of"):
+        parts = {place.part for place in finding.places}
+        if Kind.PLAN in parts:
             yield from self.by_plan[finding.subject]
-        for row in self.conditional if finding.message.startswith("The condition on") else ():
+        for row in self.conditional if Kind.ROW in parts else ():
             texts = (row.when, *(line.when for line in row.units))
             faults = (fault for text in texts for fault in condition_faults(self.matrix, text))
             if any(fault in finding.message for fault in faults):

@@ -8,13 +8,21 @@ from django.db.models import QuerySet
 from django.forms.utils import flatatt
 from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
+from django.utils.http import urlencode
 from django.utils.safestring import SafeString, mark_safe
 
 from agencies.admin.in_hand import in_hand
 
+_GRID_PARAMETERS = ("revision", "q", "protocol", "level__exact", "dispatch_code")
+
 
 def wants_list(request: HttpRequest) -> bool:
-    return request.method == "POST" or request.GET.get("view") == "list"
+    """`view=list` asks for it, and so does a page, an order or a lookup that only it has."""
+    return request.method == "POST" or any(name not in _GRID_PARAMETERS for name in request.GET)
+
+
+def grid_query(request: HttpRequest) -> str:
+    return urlencode({name: request.GET[name] for name in _GRID_PARAMETERS if name in request.GET})
 
 
 def runs_scripts(request: HttpRequest) -> bool:

@@ -1,10 +1,9 @@
 """Save the grid's edits, each through the row's own form and the admin's own steps."""
 
-import json
 from typing import Any
 
 from django.contrib.admin import ModelAdmin
-from django.contrib.admin.models import ADDITION, DELETION, LogEntry
+from django.contrib.admin.models import DELETION, LogEntry
 from django.contrib.admin.options import get_content_type_for_model
 from django.http import HttpRequest
 
@@ -12,7 +11,8 @@ from agencies.access import Actor
 from agencies.admin.editing.draft_forms import spelling_of
 from agencies.admin.grid.cells import Cells
 from agencies.admin.grid.edits import MOST_CHARACTERS, Edit, Outcome
-from agencies.admin.grid.typed import DispatchCodes, code_from
+from agencies.admin.grid.receipts import Receipts, addition_note, change_note
+from agencies.admin.grid.typed import NO_CODE, DispatchCodes, code_from
 from agencies.admin.in_hand import history, in_hand
 from agencies.models import Assignment
 from agencies.refusal import Refusal
@@ -44,36 +44,30 @@ def save_edits(admin: ModelAdmin, request: HttpRequest, edits: list[Edit]) -> li
         return save_edits(admin, request, edits[:half]) + save_edits(admin, request, edits[half:])
 
 
-def _receipt(token: str) -> list[dict[str, Any]]:
-    """Django's own note of an addition. With the token in it, a second send finds its row."""
-    return [{"added": {}, "token": token}]
-
-
 class _Saver:
     def __init__(self, admin: ModelAdmin, request: HttpRequest, edits: list[Edit]) -> None:
         self.admin, self.request, self.draft = admin, request, in_hand(request)
         self.rows = self.draft.assignments.select_related("dispatch_code")
+        self.unedited = self.rows.in_bulk([edit.id for edit in edits if edit.id])
         self.form = admin.get_form(request)
         self.dispatch_codes = DispatchCodes(self.draft)
-        tokens = {json.dumps(_receipt(edit.token)): edit.token for edit in edits if not edit.id}
-        notes = LogEntry.objects.filter(
-            user=request.user.pk, action_flag=ADDITION, change_message__in=tokens
-        )
-        self.added = {tokens[note.change_message]: int(note.object_id or 0) for note in notes}
+        self.receipts = Receipts(request.user.pk or 0, edits)
 
     def save(self, edit: Edit) -> Outcome:
-        pk = edit.id or self.added.get(edit.token)
+        pk = edit.id or self.receipts.added.get(edit.token)
         row = self.find(pk, edit) if pk else None
         if row is None and edit.remove:
             return Outcome()
         if row is None and pk:
             return Outcome(gone=True)
         now = Cells.of(row.as_part(), spelling_of(self.draft)) if row else Cells()
-        return self.remove(row, now, edit) if row and edit.remove else self.change(row, now, edit)
+        if row and edit.remove:
+            return self.remove(row, now, edit)
+        return self.change(row, now, self.receipts.rest_of(edit))
 
     def find(self, pk: int, edit: Edit) -> Assignment | None:
         """Bringing a draft up to date, or importing into it, gives every row a new key."""
-        if row := self.rows.filter(pk=pk).first():
+        if row := self.unedited.pop(pk, None) or self.rows.filter(pk=pk).first():
             return row
         code, when = edit.was.get("code", ""), edit.was.get("when", "")
         kind = get_content_type_for_model(Assignment)
@@ -81,7 +75,10 @@ class _Saver:
         if "\0" in code + when or self.rows.filter(pk__lt=pk).exists() or removals.exists():
             return None
         same = list(self.rows.filter(code=code, when=when)[:2])
-        return same[0] if len(same) == 1 else None
+        if len(same) != 1:
+            return None
+        self.unedited.pop(same[0].pk, None)
+        return same[0]
 
     def remove(self, row: Assignment, now: Cells, edit: Edit) -> Outcome:
         seen = {name: cell.seen for name, cell in edit.cells.items()}
@@ -139,7 +136,7 @@ class _Saver:
             except ValueError as error:
                 errors[name] = str(error)
         if not data["code"]:
-            errors.setdefault("code", "Give this row a code, a level or a call type.")
+            errors.setdefault("code", NO_CODE)
         return data, errors
 
     def store(self, form: Any, edit: Edit, is_new: bool) -> int:
@@ -148,8 +145,9 @@ class _Saver:
         admin.save_model(request, row, form, not is_new)
         admin.save_related(request, form, [], not is_new)
         if is_new:
-            admin.log_addition(request, row, _receipt(edit.token))
-            self.added[edit.token] = row.pk
+            admin.log_addition(request, row, addition_note(edit))
+            self.receipts.added[edit.token] = row.pk
         else:
-            admin.log_change(request, row, admin.construct_change_message(request, form, []))
+            note = admin.construct_change_message(request, form, [])
+            admin.log_change(request, row, change_note(edit, note))
         return row.pk

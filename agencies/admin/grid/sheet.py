@@ -10,7 +10,7 @@ from django.db.models.functions import Cast
 
 from agencies.admin.editing.draft_forms import outline_of, spelling_of
 from agencies.admin.grid.cells import Cells, packed
-from agencies.admin.grid.plans import Sends, sends_of, stored_plans
+from agencies.admin.grid.sends import Sends, sends_of, stored_plans
 from agencies.matrix.collector import collecting_seldom
 from agencies.matrix.document import Line, Row
 from agencies.matrix.document.plan_text import PlanSpelling
@@ -51,6 +51,7 @@ class Sheet(msgspec.Struct):
     base: int | None
     rows: list[SheetRow]
     plans: dict[str, Sends]
+    plan_ids: dict[str, int]
     approved_plans: dict[str, Sends]
     titles: dict[str, str]
     apparatus: list[str]
@@ -59,11 +60,8 @@ class Sheet(msgspec.Struct):
 
 @collecting_seldom()
 def sheet_of(revision: Revision) -> Sheet:
-    spelling, base, outline = (
-        spelling_of(revision),
-        document_of(revision.base),
-        outline_of(revision),
-    )
+    spelling, outline = spelling_of(revision), outline_of(revision)
+    base = document_of(revision.base)
     stored = {pk: Cells.of(row, spelling) for pk, row in _stored_rows(revision)}
     approved = [Cells.of(row, spelling) for row in base.rows]
     rows = sorted(_paired(stored, approved), key=_place)
@@ -75,6 +73,7 @@ def sheet_of(revision: Revision) -> Sheet:
         revision.base.number if revision.base else None,
         rows,
         sends_of(stored_plans(revision), spelling),
+        dict(revision.dispatch_codes.values_list("name", "pk")),
         sends_of(base.dispatch_codes, then),
         {key: titles.get(key, "") for key in {row.protocol for row in rows} if key},
         [spelling.spell_name(slug) for slug in outline.apparatus],

@@ -7,6 +7,8 @@ from agencies.spreadsheets.spelling.cells import is_date
 from agencies.spreadsheets.spelling.codes import RETYPE, TURNED_TO_DATE, read_codes
 from protocols.text import fold, tidy
 
+NO_CODE = "Give this row a code, a level or a call type, or remove the row."
+
 
 def code_from(text: str, pasted: bool) -> str:
     """Refuses what an import would: a mistyped code, or one that Excel took for a number.
@@ -15,7 +17,7 @@ def code_from(text: str, pasted: bool) -> str:
     """
     text = tidy(text)
     if not text:
-        raise ValueError("Give this row a code, a level or a call type.")
+        raise ValueError(NO_CODE)
     if text.startswith("'"):
         return text[1:]
     if is_date(text):
@@ -39,9 +41,11 @@ class DispatchCodes:
         self.folded = {fold(name): key for name, key in self.keys.items()}
 
     def key_of(self, text: str) -> str:
+        """Some programs put quotes round each cell that they copy."""
         if not tidy(text):
             return ""
-        if key := self.keys.get(text) or self.folded.get(fold(text)):
+        names = (fold(text), fold(tidy(text).removeprefix('"').removesuffix('"')))
+        if key := self.keys.get(text) or self.folded.get(names[0]) or self.folded.get(names[1]):
             return str(key)
         raise ValueError(
             f"This draft has no dispatch code “{tidy(text)[:80]}”. {did_you_mean(text, self.keys)} "

@@ -8,15 +8,17 @@ from django.contrib.admin import ModelAdmin
 from django.http import Http404, HttpRequest, HttpResponse
 from django.middleware.csrf import get_token
 from django.shortcuts import get_object_or_404
-from django.urls import NoReverseMatch, URLPattern, path, reverse
+from django.urls import URLPattern, path, reverse
 from django.utils.safestring import SafeString, mark_safe
 from django.views.decorators.http import require_POST, require_safe
 
-from agencies.admin.grid.edits import MOST_EDITS, read_batch
+from agencies.admin.code_history import history_address
+from agencies.admin.grid.edits import MOST_CHARACTERS, MOST_EDITS, read_batch
 from agencies.admin.grid.marks import marks_of
 from agencies.admin.grid.saving import save_edits
 from agencies.admin.grid.sheet import sheet_of
 from agencies.admin.in_hand import in_hand, may_edit, revisions_for
+from agencies.admin.live_checks import live_findings
 from agencies.models import Revision
 from agencies.refusal import NotAllowed, Refusal
 from agencies.revisions.store import document_of
@@ -40,6 +42,7 @@ def opening(request: HttpRequest) -> SafeString:
         "revision": revision.pk,
         "editable": may_edit(request, revision),
         "most_edits": MOST_EDITS,
+        "most_characters": MOST_CHARACTERS,
         "levels": LEVEL_NAMES,
         "urls": _addresses(revision),
         "search": search,
@@ -55,14 +58,11 @@ def _addresses(revision: Revision) -> dict[str, str]:
         name: reverse(f"admin:agencies_assignment_grid_{name}", args=[revision.pk])
         for name in ("rows", "save", "marks", "codes")
     }
-    found["list"] = reverse("admin:agencies_assignment_changelist")
-    try:
-        found["history"] = reverse(
-            "admin:agencies_agency_code_history", args=[revision.agency.slug]
-        )
-    except NoReverseMatch:
-        found["history"] = ""
-    return found
+    return found | {
+        "list": reverse("admin:agencies_assignment_changelist"),
+        "plans": reverse("admin:agencies_dispatchcode_changelist"),
+        "history": history_address(revision.agency),
+    }
 
 
 def _filters(request: HttpRequest, revision: Revision) -> dict[str, str]:
@@ -118,7 +118,8 @@ def _rows(request: HttpRequest) -> HttpResponse:
 
 def _marks(request: HttpRequest) -> HttpResponse:
     revision = in_hand(request)
-    return _reply(marks_of(document_of(revision), document_of(revision.base)))
+    findings = live_findings(revision)
+    return _reply(marks_of(document_of(revision), document_of(revision.base), findings))
 
 
 def _codes(request: HttpRequest) -> HttpResponse:

@@ -39,7 +39,10 @@ class AssignmentForm(WholeForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if "units" in self.fields and has_run_cards(self.draft):
+        kept = self.draft.__dict__  # The grid makes two of these forms for each row that it saves.
+        if "has_run_cards" not in kept:
+            kept["has_run_cards"] = has_run_cards(self.draft)
+        if "units" in self.fields and kept["has_run_cards"]:
             self.fields["units"].help_text += " + 2 Ambulance (alarm 2)"
 
 
@@ -116,18 +119,23 @@ class AssignmentAdmin(PartAdmin):
         return [*views.urls(self), *super().get_urls()]
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        if plain_list.wants_list(request):
-            return super().changelist_view(request, extra_context)
-        if plain_list.runs_scripts(request):
-            response = self.on_revision(request, lambda context: self.grid_page(request, context))
-        else:
+        wants_list = plain_list.wants_list(request)
+        if wants_list or not plain_list.runs_scripts(request):
             response = super().changelist_view(request, extra_context)
+        else:
+            response = self.on_revision(request, lambda context: self.grid_page(request, context))
         if isinstance(response, TemplateResponse) and response.context_data:
-            response.context_data["grid"] = views.opening(request)
+            if wants_list:
+                response.context_data["grid_query"] = plain_list.grid_query(request)
+            else:
+                response.context_data["grid"] = views.opening(request)
         return response
 
     def grid_page(self, request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
-        context = self.admin_site.each_context(request) | context | {"title": "Matrix rows"}
+        context |= self.admin_site.each_context(request) | {
+            "title": "Matrix rows",
+            "opts": self.opts,
+        }
         return TemplateResponse(request, "admin/grid/page.html", context)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:

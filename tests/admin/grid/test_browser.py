@@ -11,7 +11,7 @@ from agencies.models import State
 from agencies.revisions.store import document_from_rows
 from benchmarks.matrices import generate
 from tests.admin.pages import address, save, signed_in
-from tests.matrices import build
+from tests.matrices import build, units
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -121,25 +121,29 @@ def test_keys_alone_complete_fill_undo_redo_add_remove_and_put_back(page, grid, 
     assert grid.saved() == filled
 
     grid.keys("Control+Delete", "Insert")
-    page.keyboard.type("17b3\tbls\t\t2 eng\n")
+    grid.keys(*"17b3", "Tab", *"bls", "Tab", "Tab", *"2 eng + 1 tru", "Enter")
     assert grid.saved() == {"9-E-1": "CPR", "10-D-1": "CPR", "10-A-1": "CPR", "17-B-3": "BLS"}
-    expect(grid.cell("17-B-3", "sends")).to_have_text("1 Ambulance + 2 Engine")
+    expect(grid.cell("17-B-3", "sends")).to_have_text("1 Ambulance + 2 Engine + 1 Truck")
     expect(grid.cell("10-D-2", "sends")).to_have_text("No row. The matrix does not say")
     grid.keys("Control+a")
-    grid.press("Put back to approved")
+    grid.press("Put rows back to approved")
     assert grid.saved() == APPROVED
     grid.keys("Control+z")
     assert grid.saved().keys() == {"9-E-1", "10-D-1", "10-A-1", "17-B-3"}
     grid.keys("Escape", "Shift+Tab")
-    expect(page.get_by_role("button", name="Put back to approved")).to_be_focused()
+    expect(page.get_by_role("button", name="Put rows back to approved")).to_be_focused()
 
 
 def test_a_paste_from_excel_adds_rows_and_keeps_what_is_refused(page, grid, draft):
     grid.cell("10-A-1", "code").click()
     grid.paste("a\t" * 11 + "b\r\n")
     grid.says("12 columns wide, and there is room for 11", "#grid-said")
+    grid.keys("ArrowRight")
+    grid.paste("CPR\r\nCPR\r\n")
+    grid.says("Nothing was pasted: the block has 2 rows, and there is room for 1", "#grid-said")
+    grid.keys("ArrowLeft")
     grid.paste(
-        "Code\tDispatch code\r\n10A01\tals\r\n"
+        "Code\tDispatch code\r\n10\u00a0A\u00a01\tals\u00a0\r\n"
         '17B03\tBLS\t\t\t\t\t"Two\nlines, ""quoted"""\r\n9.00E+01\tCPR\r\n'
     )
     assert grid.saved("1 row not saved") == APPROVED | {"10-A-1": "ALS", "17-B-3": "BLS"}
@@ -195,7 +199,7 @@ def test_edits_outlast_a_lost_answer_leaving_the_page_and_an_expired_sign_in(pag
     page.unroute("**/save/")
     expected = APPROVED | {"5-A-1": "BLS", "10-D-2": "CPR"}
     assert grid.open(draft).saved() == expected
-    grid.shows("5-A-1", *APPROVED)
+    grid.shows(*APPROVED, "5-A-1")
 
     page.context.clear_cookies(name="sessionid")
     grid.type("10-D-1", "BLS\n")
@@ -249,6 +253,44 @@ def test_each_filter_shows_its_rows_and_an_edited_row_stays(page, grid):
     assert grid.saved()["10-D-1"] == "CPR"
     grid.shows("10-D-1")
 
+    grid.press("Clear all filters")
+    page.select_option("#grid [name=level]", "A")
+    page.reload()
+    grid.shows("10-A-1", "17-A-1")
+    grid.keys("Shift+ArrowDown", "Control+d")
+    assert grid.saved()["17-A-1"] == "BLS"
+
+
+def test_a_paste_while_filtered_leaves_the_rows_between(page, grid):
+    grid.open(grid.team.draft(build(APPROVED | {"10-A-1": "CPR"})))
+    page.select_option("#grid [name=plan]", "CPR")
+    grid.cell("9-E-1").click()
+    grid.paste("BLS\r\nALS\r\n")
+    assert grid.saved() == APPROVED | {"9-E-1": "BLS", "10-A-1": "ALS"}
+    grid.keys("Control+Home")
+    grid.paste("9E01\r\n11A01\r\n")
+    grid.says("It replaced the code of 1 row", "#grid-said")
+
+
+def test_a_double_click_opens_a_cell_and_acts_once_and_one_cell_is_put_back(page, grid):
+    draft = grid.open(grid.team.draft(build(APPROVED | {"1-A-1": "BLS"}))).revision
+    grid.cell("10-D-1").dblclick()
+    grid.keys("Control+a", *"BLS", "Tab", "Tab", *"Truck", "Enter", "ArrowUp")
+    page.get_by_role("button", name="Put back dispatch code").click()
+    expect(grid.cell("10-D-1", "sends")).to_have_text("1 Ambulance + 1 Medic + 1 Truck")
+    grid.cell("1-A-1").click()
+    button = page.get_by_role("button", name="Remove rows")
+    button.click()
+    grid.saved()
+    page.mouse.down(click_count=2)
+    page.mouse.up(click_count=2)
+    assert grid.saved() == APPROVED
+    assert draft.assignments.get(code="10-D-1").as_part().units == units("Truck")
+
+    grid.cell("10-D-2").click()
+    grid.paste("x" * 20_001)
+    grid.says("at most 20,000 characters", ".grid-refusal")
+
 
 def test_a_long_matrix_opens_at_a_code_and_a_frozen_one_takes_no_edit(page, grid):
     revision = grid.team.draft(generate(600))
@@ -269,7 +311,7 @@ def test_it_passes_axe_in_both_themes_and_text_stays_text(page, grid):
     grid.open(grid.team.draft(build(rows)))
     grid.type("10-D-2", "Nothing\n")
     grid.says("no dispatch code “Nothing”", ".grid-refusal")
-    grid.keys("Alt+ArrowDown")
+    grid.keys("ArrowUp", "Alt+ArrowDown")
     expect(page.locator("#grid-options li")).to_have_count(4)
     expect(page.locator("#grid img")).to_have_count(0)
     for scheme in ("light", "dark"):

@@ -136,6 +136,23 @@ def test_a_second_send_changes_nothing_more(draft, editor):
     assert len(edits_of(draft)) == 1
 
 
+def test_a_second_send_does_not_bring_back_what_has_since_been_put_back(draft, editor):
+    edit = editor.change("10-D-2", dispatch_code="BLS")
+    edit["cells"]["dispatch_code"]["token"] = "t1"
+    editor.send(edit)
+    editor.send(editor.change("10-D-2", dispatch_code="ALS"))
+    edit["cells"]["wording"] = {"value": "Typed later", "seen": [""], "token": "t2"}
+    assert editor.send(edit) == [{"id": edit["id"]}]
+    assert Row("10-D-2", dispatch_code="ALS", wording="Typed later") in document_of(draft).rows
+    assert editor.client.get(address("assignment", "history", edit["id"])).status_code == 200
+
+
+@pytest.mark.parametrize("text", ["cpr", "\u00a0CPR\u200b ", '"CPR"', "CPR\n"])
+def test_a_dispatch_code_is_read_as_spreadsheets_copy_it(draft, editor, text):
+    editor.send(editor.change("10-D-2", dispatch_code=text))
+    assert assigned(draft) == ROWS | {"10-D-2": "CPR"}
+
+
 def test_a_second_removal_spares_the_rows_twin(team):
     draft = team.draft(build({"1-A-1": "BLS"}))
     editor = Editor(team.editor, draft)
@@ -224,7 +241,7 @@ def test_only_the_agencys_staff_read_it(team, other_team, draft, page):
         ([{"id": 1, "cells": {"revision": {"value": "2"}}}], "no column “revision”"),
         ([{"cells": {}}], "an id or a token"),
         ([{"id": 2**70}], "id"),
-        ([{"id": 1}] * 201, "200"),
+        ([{"id": 1}] * 101, "100"),
     ],
 )
 def test_what_cannot_be_read_is_refused_with_its_cause(editor, edits, cause):

@@ -7,9 +7,20 @@ from django.test.utils import CaptureQueriesContext
 from agencies.admin.editing.draft_forms import spelling_of
 from agencies.admin.grid.cells import Cells, packed
 from agencies.admin.grid.marks import marks_of
-from agencies.admin.grid.plans import sends_of
+from agencies.admin.grid.sends import sends_of
 from agencies.admin.grid.sheet import sheet_of
-from agencies.matrix.document import EMPTY, Action, Effect, Plan, Row, Rule
+from agencies.matrix.checks import check_matrix
+from agencies.matrix.document import (
+    EMPTY,
+    Action,
+    Effect,
+    Instruction,
+    InstructionKind,
+    Plan,
+    Row,
+    Rule,
+)
+from agencies.matrix.engine.matrix import Matrix
 from benchmarks.grid import matrix
 from tests.admin.pages import address, filled, save, signed_in, words
 from tests.county import county
@@ -46,14 +57,20 @@ def test_the_quick_reading_agrees_with_the_document(team, slug):
 
 def test_sending_nothing_and_not_saying_read_differently(team):
     plans = {"NONE": Plan("NONE", no_ems=True), "TBD": Plan("TBD")}
+    staging = (Instruction(InstructionKind.STAGE, "Stage for police"),)
+    plans["STAGE"] = Plan("STAGE", units=units("Medic"), instructions=staging)
+    plans["WORDS"] = Plan("WORDS", instructions=staging)
     sheet = sheet_of(team.draft(build({"1-A-1": "NONE"}, plans)))
-    assert sheet.plans["NONE"] == ("No EMS response", False)
-    assert sheet.plans["TBD"] == ("The matrix does not say", False)
-    assert sheet.plans["ALS"] == ("1 Ambulance + 1 Medic", True)
+    assert sheet.plans["NONE"] == ("No EMS response", False, "")
+    assert sheet.plans["TBD"] == ("The matrix does not say", False, "")
+    assert sheet.plans["ALS"] == ("1 Ambulance + 1 Medic", True, "")
+    assert sheet.plans["STAGE"] == ("1 Medic", True, "Stage for police")
+    assert sheet.plans["WORDS"] == ("Stage for police", True, "")
 
 
 def marked(rows, fault, plans=None):
-    findings = marks_of(build(rows, plans), EMPTY).findings
+    document = build(rows, plans)
+    findings = marks_of(document, EMPTY, check_matrix(Matrix(document), EMPTY)).findings
     return {code for mark in findings if fault in mark.message for code in mark.codes}
 
 
@@ -71,7 +88,8 @@ def test_a_finding_marks_every_row_that_it_is_about_even_those_it_does_not_list(
 def test_rules_in_reach_and_the_rows_that_stand_in_are_told():
     rule = Rule("Engine too", ("DELTA",), effects=(Effect(Action.ADD, "engine"),))
     base = build({"10-D": "ALS", "10-D-1": "CPR"})
-    marks = marks_of(build({"10-D": "ALS", "10-D-2": "CPR", "1-A-1": "BLS"}, rules=(rule,)), base)
+    draft = build({"10-D": "ALS", "10-D-2": "CPR", "1-A-1": "BLS"}, rules=(rule,))
+    marks = marks_of(draft, base, [])
     assert marks.rules == [(["Engine too"], ["10-D", "10-D-2"])]
     assert (marks.answered_by, marks.falls_to) == ({"10-D-2": "10-D"}, {"10-D-1": "10-D"})
 
@@ -86,6 +104,8 @@ def test_the_list_comes_with_the_grid_until_the_browser_has_run_a_script(team):
     assert parts({}) == (True, True)
     client.cookies["scripts"] = "yes"
     assert (parts({}), parts({"view": "list"})) == ((True, False), (False, True))
+    for only_the_list_has in ({"p": 1}, {"o": "-1"}, {"all": ""}, {"code__startswith": "1"}):
+        assert parts(only_the_list_has) == (False, True)
     url, plans = f"{LIST}?view=list", dict(draft.dispatch_codes.values_list("name", "pk"))
     assert filled(client.get(url))["form-0-dispatch_code"] == str(plans["ALS"])
     assert "view=list" in save(client, url, form__0__dispatch_code=plans["CPR"]).url

@@ -1,14 +1,16 @@
 // What an editor can do to the selected cells. Each is one step to undo, and returns what to say.
-import { COLUMNS, counted } from "./columns.js";
+import { COLUMNS, counted, titleOf } from "./columns.js";
 import { byField } from "./row.js";
 import { readBlock, writeBlock } from "./table_text.js";
 
 const MOST_ROWS = 10_000;
 const MOST_CHARACTERS = 4_000_000;
+// Enough to tell 10D02 for 10-D-2 from another code. It only words a message.
+const bare = (code) => code.toLowerCase().replace(/\b0+|(?<=[a-z])0+/g, "").replace(/[^\p{L}\d]/gu, "");
 
 export class Actions {
-  constructor(sheet, cursor, history) {
-    Object.assign(this, { sheet, cursor, history });
+  constructor(sheet, cursor, history, filters) {
+    Object.assign(this, { sheet, cursor, history, filters });
   }
 
   takes(row) {
@@ -24,11 +26,14 @@ export class Actions {
     const derived = cells.filter(([, column, text]) => column.derived && text).length;
     const removed = new Set(cells.filter(([row]) => !this.takes(row)).map(([row]) => row)).size;
     const writable = cells.filter(([row, column]) => !column.derived && this.takes(row));
+    const recoded = writable.filter(([row, { name }, text]) => name === "code" && row.saved && bare(text) && bare(text) !== bare(row.value(name)));
     const changed = this.history.act([...new Set(writable.map(([row]) => row))], () => {
       for (const [row, { name }, text] of writable) if (text !== row.value(name)) row.set(name, text, how);
     });
     return [
       `Changed ${counted(changed, "row")}.`,
+      recoded.length ? `It replaced the code of ${counted(recoded.length, "row")}: undo if you meant to add rows.` : "",
+      this.filters.any && changed > 1 ? "Rows that the filters hide are as they were." : "",
       derived ? `Left out ${counted(derived, "cell")} under Sends and Sent before, which are worked out.` : "",
       removed ? `Left out ${counted(removed, "removed row")}.` : "",
     ].filter(Boolean).join(" ");
@@ -75,6 +80,9 @@ export class Actions {
     const width = repeated(Math.min(widest, room), this.cursor.columns.length);
     const rows = this.cursor.shown.slice(top, top + height).filter((row) => row !== this.sheet.spare);
     const more = lines.slice(rows.length).filter((line) => line.some((cell) => cell.trim()));
+    if (more.length && left > 0) {
+      return `Nothing was pasted: the block has ${counted(lines.length, "row")}, and there is room for ${rows.length} from here${this.filters.any ? " under these filters" : ""}. To add rows, paste with their codes.`;
+    }
     const block = [...rows.map((_, y) => lines[y % lines.length]), ...more];
     rows.push(...this.sheet.insert(more.length));
     const cells = block.flatMap((line, y) =>
@@ -112,6 +120,12 @@ export class Actions {
     });
     const planned = rows.some((row) => this.sheet.stateOf(row) === "Plan changed");
     return `Put back ${counted(count, "row")}.${planned ? " A changed plan is put back under Dispatch codes." : ""}`;
+  }
+
+  restoreCell(field) {
+    const { row } = this.cursor;
+    this.history.act([row], () => row.set(field, row.approved[field], "restored"));
+    return `Put back ${titleOf(field).toLowerCase()} of ${row.value("code")}.`;
   }
 
   choose(row, choice) {

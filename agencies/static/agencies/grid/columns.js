@@ -3,12 +3,12 @@
 export const FIELDS = ["code", "dispatch_code", "when", "units", "wording", "aliases", "labels", "notes", "warnings"];
 
 export const COLUMNS = [
-  { name: "code", title: "Code", width: 110 },
-  { name: "dispatch_code", title: "Dispatch code", width: 135 },
-  { name: "when", title: "Condition", width: 120 },
-  { name: "units", title: "Extra units", width: 120 },
-  { name: "sends", title: "Sends, before rules", width: 280, derived: true },
-  { name: "sent", title: "Sent before", width: 280, derived: true },
+  { name: "code", title: "Code", width: 100 },
+  { name: "dispatch_code", title: "Dispatch code", width: 130 },
+  { name: "when", title: "Condition", width: 110 },
+  { name: "units", title: "Extra units", width: 105 },
+  { name: "sends", title: "Sends, before rules", width: 240, derived: true },
+  { name: "sent", title: "Sent before", width: 240, derived: true },
   { name: "wording", title: "Wording", width: 280, lines: true },
   { name: "aliases", title: "Aliases", width: 160, lines: true },
   { name: "labels", title: "Labels", width: 160, lines: true },

@@ -80,6 +80,10 @@ export class Editor {
     const text = offer?.text ?? this.field.value;
     // Once a name is settled, Down goes on to the next row, and not to another name.
     const browsing = this.found.length && (this.picked || !offer || !this.editing.replace);
+    // In a plan, what follows a name settles it too.
+    if (offer && this.editing.column.name === "units" && "+(".includes(key) && !offer.name.includes(key) && this.field.selectionStart === this.field.value.length) {
+      this.field.value = `${text} `;
+    }
     if (key === "Escape") this.close(null, {});
     else if (key === "F2") this.editing.replace = !this.editing.replace;
     else if (key === "Enter" && altKey) {

@@ -3,6 +3,7 @@ import { FIELDS } from "./columns.js";
 import { ask } from "./outbox.js";
 
 const capitalised = (word) => word[0] + word.slice(1).toLowerCase();
+const valueOf = (field) => (field.type === "checkbox" ? "checked" : "value");
 
 export class Filters {
   kept = new Set();
@@ -15,6 +16,14 @@ export class Filters {
     this.offer();
     for (const [name, value] of Object.entries(start.filters)) this.fields[name].value = value;
     box.addEventListener("input", ({ target }) => (target === this.fields.search ? this.search() : this.changed()));
+  }
+
+  // As they were when the page was left, after Back or a reload.
+  recall() {
+    const { values, scopes } = history.state?.filters ?? {};
+    if (!values) return;
+    for (const [name, field] of Object.entries(this.fields)) field[valueOf(field)] = values[name];
+    this.scopes = scopes;
   }
 
   offer() {
@@ -34,6 +43,11 @@ export class Filters {
     select.value = chosen;
   }
 
+  find() {
+    this.fields.search.focus();
+    this.fields.search.select();
+  }
+
   async search() {
     const text = this.fields.search.value;
     this.scopes = [];
@@ -46,7 +60,7 @@ export class Filters {
   }
 
   clear() {
-    for (const field of Object.values(this.fields)) field.type === "checkbox" ? (field.checked = false) : (field.value = "");
+    for (const field of Object.values(this.fields)) field[valueOf(field)] = "";
     this.scopes = [];
     this.changed();
   }
@@ -54,10 +68,12 @@ export class Filters {
   changed() {
     this.kept = new Set();
     this.onChange();
+    const values = Object.fromEntries(Object.entries(this.fields).map(([name, field]) => [name, field[valueOf(field)]]));
+    history.replaceState({ filters: { values, scopes: this.scopes } }, "");
   }
 
   get any() {
-    return Object.values(this.fields).some((field) => (field.type === "checkbox" ? field.checked : field.value));
+    return Object.values(this.fields).some((field) => field[valueOf(field)]);
   }
 
   rows() {

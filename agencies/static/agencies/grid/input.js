@@ -2,6 +2,7 @@
 import { COLUMNS } from "./columns.js";
 
 const LAST = COLUMNS.length - 1;
+const DRAG_STEP_MS = 50;
 const WITH_CONTROL = { z: "undo", y: "redo", d: "fill", delete: "remove", backspace: "remove" };
 
 export function listen(grid) {
@@ -65,7 +66,11 @@ function command(grid, event) {
   // AltGr, which types @ and € on many keyboards, comes as Ctrl and Alt together.
   const control = (event.ctrlKey && !altKey) || event.metaKey;
   const named = control && WITH_CONTROL[key.toLowerCase()];
+  if (named === "remove" && event.repeat) return true;
   if (named) grid.act(named === "undo" && shiftKey ? "redo" : named);
+  // The browser's own search sees only the rows that are in view.
+  else if (control && key === "f") grid.filters.find();
+  else if (control && key === "s") grid.say("Each edit is saved as it is made.");
   else if (control) return false;
   else if (key === "Enter") grid.view.line(grid.cursor.active.y)?.querySelector(".grid-refusal button")?.focus();
   else if (key === "F2") grid.edit(false);
@@ -106,10 +111,26 @@ function point(grid) {
     const place = dragging && event.buttons === 1 && placeOf(event.target);
     if (place) grid.go(place.y, place.x ?? cursor.end.x, true);
   });
-  addEventListener("mouseup", () => (dragging = false));
-  view.holder.addEventListener("dblclick", (event) => placeOf(event.target) && !grid.editor.editing && grid.edit(false));
-  view.holder.addEventListener("click", ({ target }) => {
-    if (!target.matches(".grid-refusal button")) return;
+  // Held above or below the rows, a drag scrolls them.
+  let scrolling;
+  addEventListener("mousemove", ({ clientY, buttons }) => {
+    clearInterval(scrolling);
+    if (!dragging || buttons !== 1) return;
+    const { top, bottom } = view.holder.getBoundingClientRect();
+    const step = (clientY > bottom) - (clientY < top);
+    if (step) scrolling = setInterval(() => grid.go(cursor.end.y + step, cursor.end.x, true), DRAG_STEP_MS);
+  });
+  addEventListener("mouseup", () => {
+    dragging = false;
+    clearInterval(scrolling);
+  });
+  view.holder.addEventListener("dblclick", (event) => {
+    // Tabulator would select the cell's text, and so take the caret out of the box that opens.
+    event.stopPropagation();
+    if (placeOf(event.target) && !grid.editor.editing) grid.edit(false);
+  }, true);
+  view.holder.addEventListener("click", ({ target, detail }) => {
+    if (detail > 1 || !target.matches(".grid-refusal button")) return;
     grid.actions.choose(cursor.shown[target.closest("[data-y]").dataset.y], target.value);
     view.focus();
   });

@@ -5,8 +5,8 @@ export class Keeping {
   // False while the browser refuses to keep them.
   works = true;
 
-  constructor(user, revision) {
-    this.prefix = `grid:${user}:${revision}:`;
+  constructor(prefix) {
+    this.prefix = prefix;
     this.key = this.prefix + newToken();
   }
 

@@ -13,7 +13,6 @@ import { Sheet } from "./sheet.js";
 import { View } from "./view.js";
 
 const CHECKS_AFTER_MS = 300;
-const LEAVE_AFTER_MS = 5000;
 
 class Grid {
   // The column where a run of Tabs began, to which Enter returns.
@@ -22,14 +21,15 @@ class Grid {
   async open(box, start) {
     Object.assign(this, { box, start });
     this.sheet = new Sheet(start.sheet, start.editable);
-    this.keeping = new Keeping(start.user, start.revision);
+    this.keeping = new Keeping(box.dataset.key);
     this.keeping.recover(this.sheet);
     this.cursor = new Cursor();
     this.outbox = new Outbox(start, this.sheet, this.keeping, () => this.draw(), () => this.merged());
     this.history = new History(() => this.changed());
-    this.actions = new Actions(this.sheet, this.cursor, this.history);
     this.filters = new Filters(box.querySelector(".grid-filters"), start, this.sheet, () => this.draw(true));
+    this.actions = new Actions(this.sheet, this.cursor, this.history, this.filters);
     const wanted = this.wanted();
+    this.filters.recall();
     this.cursor.show(this.filters.rows());
     box.hidden = false;
     this.view = new View(box.querySelector("#grid-table"), this.sheet, this.cursor);
@@ -41,7 +41,8 @@ class Grid {
     const first = wanted ?? this.outbox.unsaved[0];
     if (first) this.go(this.cursor.shown.indexOf(first), 1);
     else if (!this.cursor.row?.present) this.cursor.go(0, 0);
-    this.view.paint();
+    if (document.activeElement === document.body) this.view.focus();
+    else this.view.paint();
     box.dataset.ready = "";
     this.outbox.flush();
     this.check();
@@ -60,11 +61,13 @@ class Grid {
   }
 
   watch() {
-    this.box.addEventListener("click", ({ target }) => {
+    this.box.addEventListener("click", ({ target, detail }) => {
       const name = target.dataset.do;
+      // The second half of a double click would act on whichever row had taken the first one's place.
+      if (detail > 1 && name !== "undo" && name !== "redo") return name && this.view.focus();
       if (name === "clear") this.filters.clear();
       else if (name === "retry") this.outbox.refresh();
-      else if (name) this.act(name);
+      else if (name) this.act(name, target.value);
       if (name) this.view.focus();
     });
     this.filters.fields.search.addEventListener("keydown", (event) => {
@@ -86,8 +89,8 @@ class Grid {
       this.editor.close();
       if (!this.outbox.running || !this.outbox.unsaved.length) return;
       event.preventDefault();
-      const patience = new Promise((resolve) => setTimeout(resolve, LEAVE_AFTER_MS));
-      await Promise.race([this.outbox.running, patience]);
+      this.say(`“${link.textContent.trim()}” opens when the edits are saved.`);
+      await this.outbox.running;
       location.assign(link.href);
     });
   }
@@ -116,8 +119,11 @@ class Grid {
     this.checkTimer = setTimeout(() => this.check(), CHECKS_AFTER_MS);
   }
 
-  // The checks take longer than the rows, so they follow.
+  // The checks take longer than the rows, so they follow, and wait for the last of a long paste.
   async check() {
+    const { checkTimer } = this;
+    await this.outbox.running;
+    if (checkTimer !== this.checkTimer) return;
     const checking = (this.checking = ask(this.start.urls.marks).catch(() => null));
     const marks = await checking;
     if (!marks || checking !== this.checking) return;
@@ -158,7 +164,9 @@ class Grid {
       const { row, field } = this.history[name]() ?? {};
       const y = this.cursor.shown.indexOf(row);
       if (y >= 0) this.go(y, COLUMNS.findIndex((column) => column.name === field));
-      return this.say(row ? { undo: "Undone.", redo: "Redone." }[name] : `There is nothing to ${name}.`);
+      if (!row) return this.say(`There is nothing to ${name}.`);
+      const hidden = y < 0 && row.present ? `, in ${row.value("code")}, which the filters hide` : "";
+      return this.say(`${{ undo: "Undone", redo: "Redone" }[name]}${hidden}.`);
     }
     this.say(this.actions[name](...given));
     if (name === "add") this.view.reveal(this.cursor.active);

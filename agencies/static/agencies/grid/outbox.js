@@ -1,8 +1,11 @@
 // Sends edits, one request at a time, until each has been answered.
+import { counted } from "./columns.js";
 
 const PATIENCE_MS = 60_000;
 const FIRST_RETRY_MS = 2000;
 const LAST_RETRY_MS = 30_000;
+// A browser lets a request outlive its page only if it is under 64 kB.
+const KEPT_ALIVE_CHARACTERS = 20_000;
 
 export class Trouble extends Error {
   constructor(kind, message) {
@@ -18,7 +21,7 @@ export async function ask(url, content) {
     const headers = { "Content-Type": "application/json", "X-CSRFToken": token };
     // Half of a character, as a cut-off paste can leave, is not JSON to the server.
     const body = JSON.stringify(content, (_, value) => value?.toWellFormed?.() ?? value);
-    Object.assign(options, { method: "POST", headers, body });
+    Object.assign(options, { method: "POST", headers, body, keepalive: body.length < KEPT_ALIVE_CHARACTERS });
   }
   let response, reply;
   try {
@@ -83,6 +86,18 @@ export class Outbox {
     }
   }
 
+  // The rows to send next. An overlong cell is refused here, since it could make the request too large to read.
+  batch() {
+    const { most_edits: mostRows, most_characters: longest } = this.start;
+    const rows = [];
+    for (const row of this.unsaved.filter((one) => !one.refusal || this.again?.has(one))) {
+      const [field] = Object.entries(row.cells).find(([, cell]) => cell.value.length > longest) ?? [];
+      if (field) row.refusal = { errors: { [field]: `A cell holds at most ${counted(longest, "character")}.` } };
+      else if (rows.push(row) === mostRows) break;
+    }
+    return rows;
+  }
+
   async step() {
     if (this.stale) {
       this.stale = false;
@@ -92,7 +107,7 @@ export class Outbox {
         return true;
       }
     }
-    const rows = this.unsaved.filter((row) => !row.refusal || this.again?.has(row)).slice(0, this.start.most_edits);
+    const rows = this.batch();
     if (!rows.length) return false;
     const edits = rows.map((row) => row.send());
     this.keeping.keep(this.sheet);

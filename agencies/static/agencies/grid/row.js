@@ -54,7 +54,7 @@ export class Row {
     if (!this.pending) this.was = this.saved;
     const cell = (this.cells[field] ??= { seen: [seen], sent: [] });
     if (this.refusal?.theirs?.[field] !== undefined) cell.seen = [this.refusal.theirs[field]];
-    Object.assign(cell, { value, how });
+    Object.assign(cell, { value, how, token: newToken() });
     if (!this.inDoubt && value === ((this.saved ?? this.was)?.[field] ?? "")) delete this.cells[field];
     this.blank = !this.saved && !this.pending;
     this.refusal = null;
@@ -64,7 +64,7 @@ export class Row {
   type(field, value, began) {
     if (began.saved && !this.saved && !this.pending) {
       Object.assign(this, { id: began.id, was: began.saved });
-      this.cells[field] = { value, how: "typed", seen: [began.saved[field]], sent: [] };
+      this.cells[field] = { value, how: "typed", token: newToken(), seen: [began.saved[field]], sent: [] };
     } else {
       this.set(field, value, "typed", this.othersAt[field] > began.at ? began.saved?.[field] : undefined);
     }
@@ -123,7 +123,7 @@ export class Row {
     if (!this.id) this.token ||= newToken();
     const cells = {};
     for (const [field, cell] of Object.entries(this.cells)) {
-      cells[field] = { value: cell.value, how: cell.how, seen: [...cell.seen, ...cell.sent] };
+      cells[field] = { value: cell.value, how: cell.how, token: cell.token, seen: [...cell.seen, ...cell.sent] };
       if (!cell.sent.includes(cell.value)) cell.sent.push(cell.value);
     }
     this.inDoubt = true;

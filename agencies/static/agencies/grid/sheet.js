@@ -23,6 +23,7 @@ export class Sheet {
     const sameBase = sent.base === this.base;
     Object.assign(this, { base: sent.base, apparatus: sent.apparatus, facts: sent.facts });
     this.plans = new Map(Object.entries(sent.plans));
+    this.planIds = new Map(Object.entries(sent.plan_ids));
     this.approvedPlans = new Map(Object.entries(sent.approved_plans));
     this.titles = new Map(Object.entries(sent.titles));
 
@@ -100,7 +101,7 @@ export class Sheet {
   stateOf(row) {
     if (this.base === null && row.exists) return "";
     const name = row.approved?.dispatch_code;
-    const differs = name && this.plans.get(name)?.[0] !== this.approvedPlans.get(name)?.[0];
+    const differs = name && String(this.plans.get(name)) !== String(this.approvedPlans.get(name));
     return row.state || (differs ? "Plan changed" : "");
   }
 
@@ -136,6 +137,6 @@ export class Sheet {
 
 function words({ dispatch_code: name, units }, plans) {
   if (!name) return units || NOT_SAID;
-  const [plan, dispatches] = plans.get(name) ?? [NOT_SAID, false];
-  return dispatches && units ? `${plan} + ${units}` : plan;
+  const [plan, dispatches, instructions] = plans.get(name) ?? [NOT_SAID, false];
+  return (dispatches && units ? `${plan} + ${units}` : plan) + (instructions ? `; ${instructions}` : "");
 }

@@ -14,7 +14,7 @@ export class View {
   constructor(box, sheet, cursor) {
     Object.assign(this, { box, sheet, cursor, count: cursor.shown.length });
     const wide = matchMedia("(min-width: 768px)").matches;
-    const heading = { title: wide ? "Protocol" : "State", width: wide ? 250 : 84, cssClass: "grid-heading", frozen: wide };
+    const heading = { title: "Protocol", width: wide ? 210 : 84, cssClass: "grid-heading", frozen: wide };
     this.table = new Tabulator(box, {
       height: "100%",
       index: "y",
@@ -109,7 +109,7 @@ export class View {
   paintHeading(heading, row, state) {
     if (heading.childElementCount < 3) {
       heading.role = "rowheader";
-      heading.replaceChildren(...["title", "change", "finding"].map((className) => element("span", { className })));
+      heading.replaceChildren(...["grid-title", "grid-change", "grid-finding"].map((className) => element("span", { className })));
     }
     const [title, change, finding] = heading.children;
     const findings = this.sheet.findingsOf(row);
@@ -156,6 +156,8 @@ export class View {
     const left = frozen?.getBoundingClientRect().right ?? frame.left;
     const nudge = (start, end, from, to) => (start < from ? start - from : Math.max(0, Math.min(end - to, start - from)));
     this.holder.scrollTop += nudge(down.top, down.bottom, frame.top, frame.top + this.holder.clientHeight);
+    const { top, bottom } = cell.getBoundingClientRect();
+    scrollBy(0, nudge(top, bottom, 0, innerHeight));
     if (frozen === cell) this.holder.scrollLeft = 0;
     else this.holder.scrollLeft += nudge(across.left, across.right, left, frame.left + this.holder.clientWidth);
   }

@@ -16,10 +16,14 @@ _SLUGS = {"apparatus": "apparatus__slug", "substitute": "substitute__slug"}
 
 
 class Sends(NamedTuple):
-    """`dispatches`: a row's extra units go too. They are not added to no plan, or to no EMS."""
+    """`dispatches`: a row's extra units go too. They are not added to no plan, or to no EMS.
+
+    `instructions` follow the units. A plan with nothing else has them as its `words`.
+    """
 
     words: str
     dispatches: bool
+    instructions: str = ""
 
 
 def sends_of(plans: Iterable[Plan], spelling: PlanSpelling) -> dict[str, Sends]:
@@ -27,9 +31,12 @@ def sends_of(plans: Iterable[Plan], spelling: PlanSpelling) -> dict[str, Sends]:
 
 
 def _sends(plan: Plan, spelling: PlanSpelling) -> Sends:
-    if plan.no_ems or not plan.defined:
-        return Sends(STATUS_WORDS[Status.NO_DISPATCH if plan.no_ems else Status.UNDEFINED], False)
-    return Sends(spelling.spell(plan.units) or " + ".join(i.text for i in plan.instructions), True)
+    told = "; ".join(instruction.text for instruction in plan.instructions)
+    if plan.no_ems:
+        return Sends(STATUS_WORDS[Status.NO_DISPATCH], False, told)
+    if plan.units:
+        return Sends(spelling.spell(plan.units), True, told)
+    return Sends(told or STATUS_WORDS[Status.UNDEFINED], plan.defined)
 
 
 def stored_plans(revision: Revision) -> Iterator[Plan]:
