@@ -4,9 +4,9 @@ Run `python -m benchmarks.grid`. It needs Chromium and the test extra.
 
 An editor follows the Rows tab on a real server. Each draft has an approved revision behind it, from
 which one row in ten differs, and each row has wording of its own. The time runs from the request to
-the first painted frame in which the grid has its rows and takes keys, which is then tried. The
-draft is edited before each round, so the server has nothing about it in memory. The checks reach
-the grid later, and are timed apart, as is the plain list. The two sizes take turns.
+the first painted frame in which the grid has its rows and takes keys, which is then tried by
+changing a cell. Nothing of the draft is cached for that frame. The checks reach the grid later, and
+are timed apart, as is the save. The two sizes take turns, and each figure is a median.
 """
 
 import random
@@ -71,27 +71,31 @@ def one_round(page: Page, address: str, name: str) -> dict[str, float]:
     page.goto(address, wait_until="commit")
     times = {"grid": page.wait_for_function("window.readyAt", polling=50).json_value()}
     page.get_by_text("Checks:").wait_for()
-    times["its checks"] = page.evaluate("performance.now()")
     page.locator("[data-name=dispatch_code]").first.click()
-    page.keyboard.type(f"{name}\n")
-    page.locator(".unsaved").wait_for(state="detached")
-    page.goto(f"{address}&view=list")
-    times["plain list"] = page.evaluate("performance.getEntriesByType('navigation')[0].domComplete")
+    page.keyboard.type(name)
+    # Waiting for the checks also leaves the server idle for the next round.
+    with page.expect_response("**/marks/") as checks, page.expect_response("**/save/") as save:
+        page.keyboard.press("Enter")
+    for what, response in (("saving a cell", save.value), ("the checks after it", checks.value)):
+        response.finished()
+        assert response.ok
+        times[what] = response.request.timing["responseEnd"]
     return times
 
 
 def main() -> None:
     times: dict[tuple[str, str], list[float]] = defaultdict(list)
+    chromium = shutil.which("chromium-headless-shell") or shutil.which("chromium")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         site = Site(Path(folder))
         site.run("migrate")
         drafts = site.python("from benchmarks.grid import fill; fill()").split()
         password = site.python("from tests.people import PASSWORD; print(PASSWORD)").strip()
         with site.serve("--workers", 1) as server:
-            browser = playwright.chromium.launch(
-                executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
-            )
+            flags = ["--disable-background-networking", "--disable-gpu"]
+            browser = playwright.chromium.launch(executable_path=chromium, args=flags)
             page = browser.new_page(viewport={"width": 1400, "height": 900})
+            page.set_default_timeout(120_000)
             page.add_init_script(_STOPWATCH)
             page.goto(f"{server.url}/admin/")
             page.fill("[name=username]", "editor")

@@ -42,7 +42,8 @@ def check_demo(server):
     assert f"Serving on {server.url}/" in log
     assert b'"dispatch_code":"ALS"' in server.get(lookup("loudoun", "10D2"))[1]
     director = Visitor(server.url, "director", re.search(r"^  director +(\S+)", log, re.M)[1])
-    for path in ("/lookup/loudoun/?code=10D2", "/admin/", "/api/docs/"):
+    rows = "/admin/agencies/assignment/"
+    for path in ("/lookup/loudoun/?code=10D2", "/admin/", "/api/docs/", rows):
         page = director.get(path)
         files = re.findall(r'(?:src|href)="(/(?:static|assets)/[^"]+)"', page.text)
         assert (page.status_code, bool(files)) == (200, True)

@@ -107,9 +107,11 @@ class _Saver:
             return Outcome(pk, errors)
         mine = Cells.of(form.instance.as_part(), spelling_of(self.draft))
         # An edit to a row is an edit to its code under its condition, so those must stand too.
-        seen = {name: [edit.was[name]] for name in ("code", "when") if name in edit.was}
-        theirs = {name: getattr(now, name) for name in seen if name not in edit.cells}
-        theirs = {name: text for name, text in theirs.items() if text not in seen[name]}
+        theirs: dict[str, str] = {
+            name: getattr(now, name)
+            for name, text in edit.was.items()
+            if name in ("code", "when") and name not in edit.cells and getattr(now, name) != text
+        }
         for name, cell in edit.cells.items() if row else ():
             if (text := getattr(now, name)) not in (*cell.seen, getattr(mine, name)):
                 theirs[name] = text

@@ -91,8 +91,8 @@ def _stored_rows(revision: Revision) -> Iterator[tuple[int, Row]]:
         if text == _NO_LISTS:
             yield pk, Row(code, when, name or "", (), wording)
         else:
-            units, *rest = msgspec.json.decode(f"[{text}]", type=_ListValues)
-            yield pk, Row(code, when, name or "", units, wording, *rest)
+            values = msgspec.json.decode(f"[{text}]", type=_ListValues)
+            yield pk, Row(code, when, name or "", values[0], wording, *values[1:])
 
 
 def _paired(stored: dict[int, Cells], approved: list[Cells]) -> Iterator[SheetRow]:
