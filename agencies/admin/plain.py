@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.contrib.admin.options import BaseModelAdmin
 from django.http import HttpRequest, HttpResponse
 
@@ -33,6 +34,11 @@ class PlainAdmin(PlainFields, admin.ModelAdmin):
 
     def get_action_choices(self, request: HttpRequest, default_choices: Any = None) -> Any:
         return super().get_action_choices(request, [("", "Choose what to do…")])
+
+    def action_checkbox(self, obj: Any) -> str:
+        attributes = {"class": "action-select", "aria-label": f"Tick {obj}"}
+        box = forms.CheckboxInput(attributes, check_test=lambda _: False)
+        return box.render(ACTION_CHECKBOX_NAME, str(obj.pk))
 
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any

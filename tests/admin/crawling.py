@@ -2,6 +2,7 @@
 
 import re
 from collections import deque
+from contextlib import suppress
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 from urllib.parse import urldefrag, urljoin, urlsplit
@@ -42,13 +43,13 @@ class Markup(HTMLParser):
             self.text += data
 
 
-def route_of(address):
-    """The admin route that an address takes, or None."""
+def route_name(address):
+    """The name of the admin route that an address takes, or None."""
     try:
         match = resolve(urlsplit(address).path)
     except Resolver404:
         return None
-    return match if match.namespace == "admin" and match.url_name else None
+    return match.url_name if match.namespace == "admin" else None
 
 
 def routes(patterns=None, arguments=()):
@@ -63,16 +64,21 @@ def routes(patterns=None, arguments=()):
 
 @dataclass
 class Crawl:
-    """What all the roles have found so far. `fetch` gets an address as the present role."""
+    """What all the roles have found so far. `fetch` gets an address as the present role.
+
+    `opened` has the arguments with which each route gave a page or a file, and `declined` the routes
+    that take only a post, lead elsewhere, or are forbidden.
+    """
 
     fetch: object
-    reached: dict = field(default_factory=dict)
-    not_pages: set = field(default_factory=set)
+    opened: dict = field(default_factory=dict)
+    declined: set = field(default_factory=set)
+    files: set = field(default_factory=set)
     dead_ends: list = field(default_factory=list)
 
     def follow(self, *starts):
         """Yields the address and markup of each start, and of one page of each route linked."""
-        queue, taken = deque((start, "the start") for start in starts), set()
+        queue, taken = deque((start, "the start") for start in starts), set(map(route_name, starts))
         while queue:
             address, source = queue.popleft()
             reply, markup = self._open(address)
@@ -83,46 +89,41 @@ class Crawl:
             yield address, markup
             for link in markup.links:
                 target = urldefrag(urljoin(address, link)).url
-                match = None if urlsplit(target).netloc else route_of(target)
-                if match and match.url_name not in taken | self.not_pages:
-                    taken.add(match.url_name)
+                name = None if urlsplit(target).netloc else route_name(target)
+                if name and name not in taken | self.files:
+                    taken.add(name)
                     queue.append((target, address))
 
     def guess(self):
         """Yields the pages of the other routes, given the arguments of their nearest kin."""
         for name, arguments in routes():
             for address in self._addresses(name, arguments):
-                if name not in self.reached and (markup := self._open(address)[1]):
+                if name not in self.opened and (markup := self._open(address)[1]):
                     yield address, markup
 
     def missed(self):
-        return sorted({name for name, _ in routes()} - set(self.reached))
-
-    def note(self, address):
-        match = route_of(address)
-        self.reached.setdefault(match.url_name, match.kwargs)
+        return sorted({name for name, _ in routes()} - set(self.opened) - self.declined)
 
     def _addresses(self, name, arguments):
-        family = "_".join(name.split("_")[:2])
-        kin = sorted(self.reached.items(), key=lambda item: not item[0].startswith(family))
-        known = {key: value for _, given in reversed(kin) for key, value in given.items()}
+        family = "_".join(name.split("_")[:2]) + "_"
+        kin = sorted(self.opened.items(), key=lambda item: item[0].startswith(family))
+        known = {key: value for _, given in kin for key, value in given.items()}
         known["app_label"] = "agencies"
         for values in (known, {}):
-            try:
-                yield reverse(
-                    f"admin:{name}", kwargs={key: values.get(key, 1) for key in arguments}
-                )
-            except NoReverseMatch:
-                continue
+            with suppress(NoReverseMatch):
+                yield reverse(f"admin:{name}", kwargs={k: values.get(k, 1) for k in arguments})
 
     def _open(self, address):
-        reply = self.fetch(address)
+        reply, name = self.fetch(address), route_name(address)
         assert reply.status < 500, f"{address} is a {reply.status}"
-        if reply.status != 404:
-            self.note(address)
         if reply.status != 200:
+            # Django answers for a record that does not exist by going home.
+            if reply.status != 404 and reply.headers.get("location") != reverse("admin:index"):
+                self.declined.add(name)
             return reply, None
+        if name:
+            self.opened.setdefault(name, resolve(urlsplit(address).path).kwargs)
         if "text/html" not in reply.headers["content-type"]:
-            self.not_pages.add(route_of(address).url_name)
+            self.files.add(name)
             return reply, None
         return reply, Markup(reply.text())

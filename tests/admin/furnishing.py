@@ -3,36 +3,101 @@
 import json
 
 from django.contrib.auth.models import User
+from django.contrib.auth.tokens import default_token_generator
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
 from msgspec.structs import replace
 
 from agencies import tokens
 from agencies.access import Actor
-from agencies.contingencies import declare
+from agencies.contingencies import declare, stand_down
+from agencies.invitations.inviting import invite
 from agencies.matrix.document import Fact, FactKind, Note, Row
 from agencies.matrix.document.canonical import canonical
-from agencies.models import Agency, Revision, State
+from agencies.models import Agency, Revision, Role, State
+from agencies.revisions.comment import add_comment
+from agencies.revisions.confirm_read import confirm_read
+from agencies.revisions.conversation.threads import ask, reply
+from agencies.revisions.review import Review
+from agencies.revisions.sign import sign
 from agencies.revisions.start_draft import create_draft
 from agencies.revisions.store import document_of
+from agencies.revisions.submit import submit
 from agencies.revisions.timeline import latest_approved
+from agencies.revisions.traced import Traced
+from tests.admin.pages import address
 from tests.people import PASSWORD
 
 
+def _actor(name):
+    return Actor.of(User.objects.get(username=name))
+
+
+def _draft(agency, **added):
+    """The approved matrix, with more parts of each kind named."""
+    base = latest_approved(agency)
+    document = document_of(base)
+    parts = {kind: (*getattr(document, kind), *more) for kind, more in added.items()}
+    document = canonical(replace(document, **parts))
+    return create_draft(_actor("editor"), agency, document, base, "an example", "An example.")
+
+
+def _approve(revision):
+    submit(_actor("editor"), revision)
+    for name, seat in (("director", "Medical director"), ("approver", "Chief")):
+        sign(_actor(name), revision, seat=seat, password=PASSWORD, sha256=revision.sha256)
+
+
+def _discuss(revision):
+    first, *_, last = Traced(Review.of(revision.base, revision)).changes
+    ask(_actor("director"), revision, [first], "Keep the medic here.", objecting=True)
+    thread = ask(_actor("director"), revision, [last], "Why this one?")
+    reply(_actor("editor"), thread, "The last year's calls support it.")
+    add_comment(_actor("approver"), revision, "The commission meets on Tuesday.")
+
+
 def furnish():
+    """Prints the revisions' keys, and the addresses of pages that no link is sure to lead to."""
     for user in User.objects.all():
         user.set_password(PASSWORD)
         user.save()
-    actor = Actor.of(User.objects.get(username="administrator"))
     agency = Agency.objects.get(slug="invented")
-    base = latest_approved(agency)
-    document = document_of(base)
-    document = replace(
-        document,
-        rows=(*document.rows, Row("10-D-2", dispatch_code="BLS cold"), Row("29-D-3")),
-        facts=(*document.facts, Fact("trapped", FactKind.YES_NO, "Is anyone trapped?")),
-        notes=(*document.notes, Note("Radio", "Give the cross street.")),
-    )
-    draft = create_draft(actor, agency, canonical(document), base, "an example")
-    declare(Actor.of(User.objects.get(username="supervisor")), agency, "Surge 2", "Calls holding")
-    tokens.issue(actor, agency, "The CAD")
+    behind = _draft(agency, rows=[Row("10-D-1", dispatch_code="BLS cold")])
+    _approve(_draft(agency, rows=[Row("10-D-1", dispatch_code="Arrest")]))
+    approved = latest_approved(agency)
+    confirm_read(_actor("dispatcher"), agency, [approved.number])
     submitted = Revision.objects.get(state=State.SUBMITTED)
-    print(json.dumps([draft.pk, submitted.pk, base.pk]))
+    _discuss(submitted)
+    draft = _draft(
+        agency,
+        rows=[
+            Row("10-D-2", dispatch_code="BLS cold"),
+            Row("10-C-1", "trapped", "Arrest"),
+            Row("29-D-3"),
+        ],
+        facts=[Fact("trapped", FactKind.YES_NO, "Is anyone trapped?")],
+        notes=[Note("Radio", "Give the cross street.")],
+    )
+    declare(_actor("supervisor"), agency, "Storm", "Ice on the roads")
+    stand_down(_actor("supervisor"), agency, "Storm", "Roads cleared")
+    declare(_actor("supervisor"), agency, "Surge 2", "Calls holding")
+    token, _ = tokens.issue(_actor("administrator"), agency, "The CAD")
+    invited = invite(_actor("administrator"), agency, "Night dispatcher", "", Role.DISPATCHER)
+    forgetful = User.objects.get(username="second-approver")
+    reset = (
+        urlsafe_base64_encode(str(forgetful.pk).encode()),
+        default_token_generator.make_token(forgetful),
+    )
+    found = {
+        "agency": agency.pk,
+        "draft": draft.pk,
+        "submitted": submitted.pk,
+        "approved": approved.pk,
+        "behind": behind.pk,
+        "token": token.pk,
+        "rows": list(draft.assignments.values_list("pk", flat=True)[:2]),
+        "invitation": invited.path,
+        "reset": reverse("password_reset_confirm", args=reset),
+        "fact_in_use": address("fact", "delete", draft.facts.get().pk),
+    }
+    print(json.dumps(found))

@@ -5,6 +5,12 @@ import re
 from axe_playwright_python.sync_playwright import Axe
 
 AXE = Axe().axe_script
+# The second run of axe has only the rules that a theme or a width can decide.
+_BY_SIGHT = ["color-contrast", "link-in-text-block", "scrollable-region-focusable", "target-size"]
+_SCREENS = (
+    (400, "dark", {"rules": {"target-size": {"enabled": True}}}),
+    (1400, "light", {"runOnly": _BY_SIGHT}),
+)
 _JARGON = re.compile(
     r"""\bslugs?\b
     | \bSelect\ .+\ to\ (change|view)\b
@@ -56,13 +62,19 @@ def wording_faults(passages):
 
 
 def browser_faults(page):
-    """Of the open page, at its present width. It is changed by being looked at."""
-    faults = page.evaluate(_LAYOUT_FAULTS)
+    """Of the open page. It is changed by being looked at."""
     page.evaluate(AXE)
-    everything = {"rules": {"target-size": {"enabled": True}}}
-    # A theme changes only colours.
-    colours = {"runOnly": ["color-contrast", "link-in-text-block"]}
-    for scheme, options in (("dark", everything), ("light", colours)):
-        page.emulate_media(color_scheme=scheme)
-        faults += [f"{scheme}, {fault}" for fault in page.evaluate(_AXE_FAULTS, options)]
+    faults = []
+    for width, scheme, _ in _SCREENS:
+        _show(page, width, scheme)
+        faults += [f"at {width}, {fault}" for fault in page.evaluate(_LAYOUT_FAULTS)]
+    # Only now, since axe's turn drops rows that might have been too wide.
+    for width, scheme, options in reversed(_SCREENS):
+        _show(page, width, scheme)
+        faults += [f"at {width}, {fault}" for fault in page.evaluate(_AXE_FAULTS, options)]
     return faults
+
+
+def _show(page, width, scheme):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.emulate_media(color_scheme=scheme)
