@@ -50,7 +50,8 @@ class ThresholdsInline(SignOffInline):
     template = "admin/agency/thresholds.html"
 
     def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
-        return 1
+        """Django would show a reader the empty form too, as if it could be saved."""
+        return int(self.has_add_permission(request, obj))
 
 
 def _settings(agency: Agency) -> str:
@@ -91,6 +92,9 @@ class AgencyAdmin(AgencyScopedAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("slug",) if obj else ()
+
+    def get_prepopulated_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return {} if obj else {"slug": ("name",)}
 
     def save_model(self, request: HttpRequest, obj: Agency, form: Any, change: bool) -> None:
         if change:

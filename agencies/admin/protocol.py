@@ -62,6 +62,7 @@ class DeterminantAdmin(IdentityAdmin):
     list_filter = ("level", ("protocol", admin.RelatedOnlyFieldListFilter))
     list_select_related = ("protocol",)
     search_fields = ("protocol__title",)
+    sortable_by = ()
 
     def get_ordering(self, request: HttpRequest) -> Any:
         level = Case(*(When(level=letter, then=place) for letter, place in LEVEL_ORDER.items()))

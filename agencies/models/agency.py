@@ -23,7 +23,7 @@ class Agency(models.Model):
     slug = models.SlugField(
         "short name",
         unique=True,
-        help_text="Its name in web addresses, like north-county. It cannot be changed.",
+        help_text="Its name in web addresses, like north-valley. It cannot be changed.",
     )
     name = models.CharField(max_length=200)
     time_zone = models.CharField(max_length=64, default="UTC", validators=[validate_time_zone])

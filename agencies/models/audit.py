@@ -25,15 +25,15 @@ class AuditEntry(models.Model):
     """Names are text and `detail` is JSON text, so an entry hashes the same on any database."""
 
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="audit_entries")
-    sequence = models.PositiveIntegerField()
+    sequence = models.PositiveIntegerField("number")
     at = models.DateTimeField()
-    actor = models.CharField(max_length=500)
-    action = models.CharField(max_length=40)
+    actor = models.CharField("who", max_length=500)
+    action = models.CharField("kind", max_length=40)
     revision_number = models.PositiveIntegerField("revision", null=True)
-    message = models.TextField()
-    detail = models.TextField()
-    previous = models.CharField(max_length=64, blank=True)
-    sha256 = models.CharField(max_length=64)
+    message = models.TextField("what")
+    detail = models.TextField("detail, for programs")
+    previous = models.CharField("hash of the entry before", max_length=64, blank=True)
+    sha256 = models.CharField("hash of this entry", max_length=64)
 
     objects = AuditQuerySet.as_manager()
 

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 from django import template
 from django.contrib.admin.views.main import ChangeList
 from django.db.models.options import Options
+from django.forms import BoundField, ModelChoiceField
 from django.template import Context
 from django.urls import reverse
 
@@ -33,7 +34,8 @@ def header_tabs(context: Context) -> list[Tab]:
     """Home, and the main lists that this person may open."""
     match, home = context["request"].resolver_match, reverse("admin:index")
     route = "agencies_revision_" if context.get("bar") else str(match and match.url_name)
-    if route.removeprefix("agencies_agency_") in ("compare", "drift"):
+    # These are routed under an agency, but reached from the home page.
+    if route.removeprefix("agencies_agency_") in ("compare", "drift", "code_history"):
         route = ""
     apps = context.get("available_apps") or ()
     lists = {one["object_name"]: one["admin_url"] for app in apps for one in app["models"]}
@@ -62,6 +64,14 @@ def list_title(changelist: ChangeList, title: str) -> str:
 @register.filter
 def is_stock_title(title: str, opts: Options) -> bool:
     return title in (f"{verb} {opts.verbose_name}" for verb in ("Change", "View"))
+
+
+@register.filter
+def with_plain_blank(field: BoundField) -> BoundField:
+    """Django's words for nothing chosen are a row of dashes."""
+    if isinstance(field.field, ModelChoiceField) and field.field.empty_label == "---------":
+        field.field.empty_label = "Choose…" if field.field.required else "Not set"
+    return field
 
 
 @register.simple_tag(takes_context=True)

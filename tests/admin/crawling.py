@@ -11,6 +11,8 @@ from django.contrib import admin
 from django.urls import NoReverseMatch, Resolver404, URLResolver, resolve, reverse
 
 _READ_ALOUD = ("title", "aria-label", "placeholder", "alt")
+# Django names the model or the field in many classes, which changes nothing that is drawn.
+_PARTICULAR = re.compile(r"\d+| ?\b(app|model|field|column)-\w+")
 _WITHIN_A_SENTENCE = {"a", "b", "code", "em", "small", "span", "strong", "time"}
 
 
@@ -26,7 +28,7 @@ class Markup(HTMLParser):
     def handle_starttag(self, tag, attrs):
         attrs = {name: value or "" for name, value in attrs}
         self.is_code = tag in ("script", "style")
-        self.kinds.add(re.sub(r"\d+", "", f"{tag}.{attrs.get('class')}.{attrs.get('type')}"))
+        self.kinds.add(_PARTICULAR.sub("", f"{tag}.{attrs.get('class')}.{attrs.get('type')}"))
         if tag == "a" and attrs.get("href"):
             self.links.append(attrs["href"])
         if tag not in _WITHIN_A_SENTENCE:
@@ -66,8 +68,8 @@ def routes(patterns=None, arguments=()):
 class Crawl:
     """What all the roles have found so far. `fetch` gets an address as the present role.
 
-    `opened` has the arguments with which each route gave a page or a file, and `declined` the routes
-    that take only a post, lead elsewhere, or are forbidden.
+    `opened` has the arguments with which each route gave a page or a file, and `declined` the
+    routes that take only a post, lead elsewhere, or are forbidden.
     """
 
     fetch: object
@@ -104,6 +106,10 @@ class Crawl:
     def missed(self):
         return sorted({name for name, _ in routes()} - set(self.opened) - self.declined)
 
+    def note(self, address):
+        if name := route_name(address):
+            self.opened.setdefault(name, resolve(urlsplit(address).path).kwargs)
+
     def _addresses(self, name, arguments):
         family = "_".join(name.split("_")[:2]) + "_"
         kin = sorted(self.opened.items(), key=lambda item: item[0].startswith(family))
@@ -121,8 +127,7 @@ class Crawl:
             if reply.status != 404 and reply.headers.get("location") != reverse("admin:index"):
                 self.declined.add(name)
             return reply, None
-        if name:
-            self.opened.setdefault(name, resolve(urlsplit(address).path).kwargs)
+        self.note(address)
         if "text/html" not in reply.headers["content-type"]:
             self.files.add(name)
             return reply, None

@@ -25,7 +25,6 @@ from agencies.revisions.store import document_of
 from agencies.revisions.submit import submit
 from agencies.revisions.timeline import latest_approved
 from agencies.revisions.traced import Traced
-from tests.admin.pages import address
 from tests.people import PASSWORD
 
 
@@ -98,6 +97,5 @@ def furnish():
         "rows": list(draft.assignments.values_list("pk", flat=True)[:2]),
         "invitation": invited.path,
         "reset": reverse("password_reset_confirm", args=reset),
-        "fact_in_use": address("fact", "delete", draft.facts.get().pk),
     }
     print(json.dumps(found))

@@ -61,7 +61,11 @@ def as_a_stranger(page, known):
     # These are drawn with no request, since the server may be in no state to read one.
     for status in (400, 500, 503):
         html = render_to_string(f"{status}.html")
-        page.route(f"**/{status}", lambda route, _, html=html: route.fulfill(body=html, content_type="text/html"), times=1)
+        page.route(
+            f"**/{status}",
+            lambda route, _, html=html: route.fulfill(body=html, content_type="text/html"),
+            times=1,
+        )
         page.goto(f"/{status}")
         yield f"error {status}"
 
@@ -79,7 +83,7 @@ def as_an_editor(page, known):
     _post(page, address("revision", "put_back", known["draft"]), parts='["facts:trapped"]')
     yield "putting back a fact that a row needs"
     for content in (_MATRIX, _UNNAMED_COLUMNS):
-        _upload(page, address("revision", "import"), content)
+        _upload(page, f"{address('revision', 'import')}?agency=invented", content)
         page.wait_for_url("**/import/*/")
         yield "an import's preview"
     for content in (_CAD_TABLE, _UNNAMED_COLUMNS):
@@ -93,7 +97,7 @@ def as_an_editor(page, known):
     page.context.clear_cookies(name="csrftoken")
     _send(page, "Save")
     yield "a form that was kept"
-    _send(page, "Sign out")
+    _post(page, "/admin/logout/")
     yield "signed out"
 
 

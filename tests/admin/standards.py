@@ -17,7 +17,7 @@ _JARGON = re.compile(
     | \b(this|the|related|multiple|selected)\ objects?\b | \bobjects\b(?!\ to) | \bobject\ \(\d
     | \bAuthentication\ and\ Authorization\b | \badministration$ | \bModels?\ (in|name)\b
     | \bDjango\b
-    | \bserver\ time\b
+    | \bserver\ time\b | \d\ [ap]\.m\. | \bDesignates\b
     | (?<![\w-])--[a-z]""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -41,9 +41,12 @@ _LAYOUT_FAULTS = r"""() => {
     const out = [...document.querySelectorAll("header *, main *")].find(sticksOut);
     if (out) faults.push(`off the screen: ${name(out)}`);
     else if (document.documentElement.scrollWidth > innerWidth) faults.push("scrolls sideways");
-    for (const field of document.querySelectorAll("[type=datetime-local], [type=time]")) {
-        const help = document.getElementById(field.getAttribute("aria-describedby"));
-        const near = [...field.labels, help].map((one) => one?.textContent).join(" ");
+    const timed = "[type=datetime-local], [type=time], [name=when]:not([type=hidden])";
+    for (const field of document.querySelectorAll(timed)) {
+        const ids = field.getAttribute("aria-describedby")?.split(" ") ?? [];
+        const beside = [...field.labels, field.closest("label")?.nextElementSibling];
+        const near = [...beside, ...ids.map((id) => document.getElementById(id))]
+            .map((one) => one?.textContent).join(" ");
         const hasZone = /\b(\w+\/\w+|[A-Z]{2,4}T|UTC)\b/.test(near);
         if (!hasZone) faults.push(`no time zone: ${name(field)}`);
     }
@@ -52,6 +55,8 @@ _LAYOUT_FAULTS = r"""() => {
 
 
 def wording_faults(passages):
+    # An audit entry also shows the JSON that was hashed.
+    passages = [text for text in passages if not text.startswith('{"')]
     faults = [f"jargon: {text[:140]}" for text in passages if _JARGON.search(text)]
     seats = [text for text in passages if _SEAT.search(text)]
     if seats and not any("sign-off" in text for text in seats):

@@ -14,6 +14,8 @@ from tests.servers import ROOT
 WATCHED = {"DJANGO_SETTINGS_MODULE": "tests.admin.watched_settings"}
 # The set-up page needs an empty site, and the error pages are drawn by the test itself.
 SEEN_OTHERWISE = {"joining/setup.html", "400.html", "500.html", "503.html", "without_database.html"}
+# A picture of a PDF's page, and a redirect of Django's that no model here has a use for.
+NOT_PAGES = {"agencies_revision_page", "view_on_site"}
 NEW_PATH = "from dispatchmatrix.joining.setup_link import new_path; print(new_path(), end='')"
 
 
@@ -61,7 +63,7 @@ def test_every_page_is_accessible_fits_its_screen_and_uses_the_floors_words(visi
     drawn = set(map(Path, (site.folder / "drawn").read_text().splitlines()))
     unseen = {str(path.relative_to(ROOT / "templates")) for path in page_templates() - drawn}
     report = [f"{what}: {fault}" for fault, what in faults.items()] + crawl.dead_ends
-    for name in (*crawl.missed(), *sorted(unseen - SEEN_OTHERWISE)):
+    for name in sorted({*crawl.missed(), *unseen} - SEEN_OTHERWISE - NOT_PAGES):
         report.append(f"{name} was not reached: add it to touring.py or posting.py")
     assert not report, "\n".join(report)
 
@@ -113,7 +115,10 @@ def test_the_theme_chosen_in_the_admin_is_the_consoles_too_with_the_same_type_an
         ("<label>Starts <input type=datetime-local></label>", "at 400, no time zone"),
         ("<p style='width: 110vw; max-width: calc(200vw - 500px)'>Wide</p>", "at 1400, off"),
         ("<input>", "at 400, label"),
-        ("<style>@media (prefers-color-scheme: light) { h1 { color: #eee } }</style>", "at 1400, color-contrast"),
+        (
+            "<style>@media (prefers-color-scheme: light) { h1 { color: #eee } }</style>",
+            "at 1400, color-contrast",
+        ),
     ],
 )
 def test_each_kind_of_fault_would_be_caught(page, markup, fault):

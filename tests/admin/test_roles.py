@@ -213,7 +213,7 @@ def test_an_administrator_adds_accounts_but_cannot_take_one_over(team, other_tea
     client, url = signed_in(team.administrator), address("membership", "add")
     seat, foreign = team.agency.sign_offs.first().pk, other_team.agency.sign_offs.first().pk
     new = {"username": "deputy", "role": "approver", "password": "a long new phrase"}
-    assert "needs a sign-off" in save(client, url, **new).text
+    assert "An approver needs" in save(client, url, **new).text
     assert "valid choice" in save(client, url, **new, seat=foreign).text
     assert "too short" in save(client, url, **new | {"password": "x9"}, seat=seat).text
     assert save(client, url, **new, seat=seat).status_code == 302

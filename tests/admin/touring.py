@@ -6,7 +6,7 @@ from tests.admin import posting
 from tests.admin.crawling import Markup, route_name
 from tests.admin.pages import address
 
-_ACCOUNT_PAGES = ("login", "password_reset", "password_reset/done", "reset/done")
+_ACCOUNT_PAGES = ("password_reset", "password_reset/done", "reset/done")
 _FORMS = {"administrator": posting.as_an_administrator, "editor": posting.as_an_editor}
 # These differ from one kind of record to the next only in a name.
 _ALIKE = ("_history", "_delete")
@@ -34,7 +34,6 @@ def _starts(role, known):
         f"{address('revision', 'contingency', known['draft'])}?name={quote('Surge 2')}",
         rows,
         f"{rows}&view=list",
-        known["fact_in_use"],
         *(history + code for code in ("10d1", "", quote("10-Q"))),
         compare,
         f"{compare}&code=10d2",
@@ -68,10 +67,13 @@ def tour(page, crawl, known):
 
     def posted(role, pages):
         for what in pages(page, known):
+            crawl.note(page.url)
             yield f"{what} as {role}", Markup(page.content()), True
 
     open_to_all = [f"/accounts/{name}/" for name in _ACCOUNT_PAGES]
-    yield from linked("a stranger", crawl.follow("/admin/login/", known["invitation"], *open_to_all))
+    yield from linked(
+        "a stranger", crawl.follow("/admin/login/", known["invitation"], *open_to_all)
+    )
     yield from posted("a stranger", posting.as_a_stranger)
     for role in ("administrator", "director", "editor", "supervisor", "dispatcher"):
         posting.sign_in(page, role)

@@ -81,7 +81,9 @@ def test_a_second_press_or_a_wrong_name_leads_back_to_what_is_on_and_says_why(co
     client, url = signed_in(county.supervisor), page_of("declare", name="Storm")
     fields = filled(client.get(url)) | {"reason": "Wind\0"}
     client.post(url, fields)
-    assert "Storm is already on" in words(client.post(url, fields, follow=True))
+    assert "Declared Storm." in words(client.post(url, fields, follow=True))
+    again = client.post(url, fields | {"reason": "Hail"}, follow=True)
+    assert "Storm is already on" in words(again)
     wrong = client.get(page_of("declare", name="Strom\0"), follow=True)
     assert "It has: Storm; Surge 1; Surge 2" in words(wrong)
     assert county.agency.declarations.get().reason == "Wind"

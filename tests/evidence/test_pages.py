@@ -186,20 +186,6 @@ def test_a_cads_table_is_compared_without_making_a_draft(live_team, other_team, 
     assert live_team.agency.revisions.count() == 1
 
 
-@pytest.mark.parametrize(
-    ("table", "told"),
-    [
-        (b"Thing,Stuff\nfirst,second\nthird,fourth\n", "Name the columns below"),
-        (b"Call sign,Station,Apparatus\nF1,Hill,Foamer\n", "is no apparatus type. Correct it."),
-    ],
-)
-def test_the_drift_page_gives_no_remedy_that_needs_a_terminal(live_team, table, told):
-    data = {"agency": live_team.agency.pk, "files": SimpleUploadedFile("cad.csv", table)}
-    page = words(signed_in(live_team.editor).post(address("agency", "drift"), data))
-    assert told in page
-    assert "--" not in page
-
-
 def test_the_page_and_the_command_say_that_rows_were_gathered_into_calls(live_team, tmp_path):
     content = "Ref;Code;Unit Type;Count\n" + "ZQ77;10D2;Medic;1,000\nZQ77;10D2;Ambulance;1\n"
     client = signed_in(live_team.editor)

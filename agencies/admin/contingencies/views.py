@@ -19,7 +19,6 @@ from agencies.contingencies.situation import Situation
 from agencies.contingencies.upcoming import upcoming_changes
 from agencies.live import Tampered
 from agencies.matrix.diff import group_changes
-from agencies.matrix.diff.grouping import count_changes
 from agencies.models import Agency, Role
 from agencies.refusal import NotAllowed, Refusal
 
@@ -100,7 +99,7 @@ def confirm(request: HttpRequest, slug: str, starting: bool) -> HttpResponse:
         situation=situation,
         switch=switch,
         upcoming=_upcoming(request, agency, situation.names(switch)) if starting else [],
-        counts=count_changes(changes),
+        changes=changes,
         groups=group_changes(changes),
         is_supervisor=has_role(request.user, agency.pk, Role.SUPERVISOR),
         reason=reason,

@@ -15,7 +15,6 @@ from agencies.models import Agency
 from agencies.refusal import Refusal
 from agencies.spreadsheets.options import Role, Upload
 from agencies.spreadsheets.reading import Limits
-from agencies.spreadsheets.tables.inspecting import NAME_COLUMNS
 
 _ROLES = (Role.CODE, Role.DISPATCH_CODE, Role.PLAN, Role.WHEN)
 
@@ -36,12 +35,6 @@ class DriftForm(forms.Form):
         return {self.cleaned_data[role]: role for role in _ROLES if self.cleaned_data[role]}
 
 
-def _without_flags(told: str) -> str:
-    """The reader's remedies are the command's, since this page has no preview to settle them in."""
-    told = told.replace(NAME_COLUMNS, "Name the columns below, and choose the file again.")
-    return told.replace(", or import with --new-apparatus", "")
-
-
 def drift(request: HttpRequest) -> HttpResponse:
     if not has_role(request.user, None, *STAFF):
         raise PermissionDenied
@@ -53,7 +46,7 @@ def drift(request: HttpRequest) -> HttpResponse:
         try:
             found = find_drift(form.cleaned_data["agency"], uploads, form.columns())
         except Refusal as refusal:
-            form.add_error(None, _without_flags(str(refusal)).splitlines())
+            form.add_error(None, str(refusal).splitlines())
         else:
             context |= {"drift": found, "findings": group_findings(found.findings)}
             context["groups"] = group_changes(found.changes)

@@ -1,7 +1,12 @@
 "use strict";
+
+// Django shows yes and no as a green and a red dot, where a red one would look like a fault.
+for (const dot of document.querySelectorAll(":is(#result_list, .readonly) img:is([alt=True], [alt=False])")) {
+  dot.replaceWith(dot.alt === "True" ? "Yes" : "No");
+}
+
 // Names each cell of a list or an inline after its column: for a screen reader where the cell holds
 // a field, and for the eye on a phone, where the columns are stacked.
-
 for (const table of document.querySelectorAll("#result_list, .tabular table, #change-history table")) {
   const heads = [...(table.tHead?.rows[0].cells ?? [])];
   const names = heads.map((head) => (head.querySelector("input") ? "" : head.textContent.trim()));
