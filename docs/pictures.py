@@ -16,8 +16,8 @@ from tests.servers import Site
 FOLDER = Path(__file__).resolve().parent / "images"
 _BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _PATIENCE_MS = 120_000
-_DESK = 1280, 900
-_PHONE = 380, 740
+_DESK = 1280, 960
+_PHONE = 380, 820
 _SCALE = 1.5
 _GAP, _BEHIND = 24, "#3a414e"
 # The agency, the theme, what is typed, the key pressed next, and what shows once it has answered.
@@ -69,7 +69,7 @@ def _taken(page: Page) -> Image.Image:
 
 def _save(picture: Image.Image, name: str) -> None:
     """With a palette, since every renewal stays in the repository's history."""
-    few = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    few = picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
     few.save(FOLDER / name, optimize=True)
     print(f"Wrote docs/images/{name}")
 

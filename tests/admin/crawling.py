@@ -22,6 +22,7 @@ class Markup(HTMLParser):
     def __init__(self, html):
         super().__init__()
         self.links, self.kinds, self.text, self.is_code = [], set(), "", False
+        self.ids = set()
         self.feed(html)
         self.passages = [" ".join(one.split()) for one in self.text.split("\0") if one.strip()]
 
@@ -29,6 +30,7 @@ class Markup(HTMLParser):
         attrs = {name: value or "" for name, value in attrs}
         self.is_code = tag in ("script", "style")
         self.kinds.add(_PARTICULAR.sub("", f"{tag}.{attrs.get('class')}.{attrs.get('type')}"))
+        self.ids.add(attrs.get("id"))
         if tag == "a" and attrs.get("href"):
             self.links.append(attrs["href"])
         if tag not in _WITHIN_A_SENTENCE:

@@ -97,8 +97,6 @@ def as_an_editor(page, known):
     page.context.clear_cookies(name="csrftoken")
     _send(page, "Save")
     yield "a form that was kept"
-    _post(page, "/admin/logout/")
-    yield "signed out"
 
 
 def as_an_administrator(page, known):

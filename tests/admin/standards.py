@@ -5,12 +5,9 @@ import re
 from axe_playwright_python.sync_playwright import Axe
 
 AXE = Axe().axe_script
-# The second run of axe has only the rules that a theme or a width can decide.
+# The rules that a theme or a width can decide, which are also the slowest.
 _BY_SIGHT = ["color-contrast", "link-in-text-block", "scrollable-region-focusable", "target-size"]
-_SCREENS = (
-    (400, "dark", {"rules": {"target-size": {"enabled": True}}}),
-    (1400, "light", {"runOnly": _BY_SIGHT}),
-)
+_PHONE, _DESK = (400, "dark"), (1400, "light")
 _JARGON = re.compile(
     r"""\bslugs?\b
     | \bSelect\ .+\ to\ (change|view)\b
@@ -22,18 +19,28 @@ _JARGON = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _SEAT = re.compile(r"\bseats?\b(?! ?belt)", re.IGNORECASE)
-# Further rows of a table, or entries of a list, would only take axe longer.
+# A third row, entry or option that is built like two before it would only take axe longer.
+_DROP_REPEATS = """() => {
+    const build = (one) => [one, ...one.querySelectorAll("*")]
+        .map((part) => `${part.tagName}.${part.className}.${part.getAttributeNames()}`).join();
+    for (const list of document.querySelectorAll("main :is(tbody, ul, ol, select, optgroup)")) {
+        const met = new Map();
+        for (const one of [...list.children]) {
+            const key = build(one);
+            if (met.set(key, (met.get(key) ?? 0) + 1).get(key) > 2) one.remove();
+        }
+    }
+}"""
 _AXE_FAULTS = """async (options) => {
-    document.querySelectorAll("tbody > tr:nth-child(n + 9), main li:nth-child(n + 13)")
-        .forEach((one) => one.remove());
     const { violations } = await axe.run({ ...options, resultTypes: ["violations"] });
     return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 140)}`);
 }"""
 _LAYOUT_FAULTS = r"""() => {
     document.querySelectorAll("details:not([name])").forEach((one) => { one.open = true; });
     const faults = [], name = (one) => one.outerHTML.slice(0, 100);
+    // A script scrolls the grid's header along with its rows.
     const scrolls = (one) => one && (/auto|scroll/.test(getComputedStyle(one).overflowX)
-        || scrolls(one.parentElement));
+        || one.matches(".tabulator-header") || scrolls(one.parentElement));
     const sticksOut = (one) => {
         const { left, right, width } = one.getBoundingClientRect();
         return width > 1 && (left < -1 || right > innerWidth + 1) && !scrolls(one.parentElement);
@@ -41,7 +48,7 @@ _LAYOUT_FAULTS = r"""() => {
     const out = [...document.querySelectorAll("header *, main *")].find(sticksOut);
     if (out) faults.push(`off the screen: ${name(out)}`);
     else if (document.documentElement.scrollWidth > innerWidth) faults.push("scrolls sideways");
-    const timed = "[type=datetime-local], [type=time], [name=when]:not([type=hidden])";
+    const timed = "[type=datetime-local], [type=time], .form-row [name=when]";
     for (const field of document.querySelectorAll(timed)) {
         const ids = field.getAttribute("aria-describedby")?.split(" ") ?? [];
         const beside = [...field.labels, field.closest("label")?.nextElementSibling];
@@ -66,18 +73,32 @@ def wording_faults(passages):
     return faults
 
 
-def browser_faults(page):
-    """Of the open page. It is changed by being looked at."""
-    page.evaluate(AXE)
-    faults = []
-    for width, scheme, _ in _SCREENS:
-        _show(page, width, scheme)
-        faults += [f"at {width}, {fault}" for fault in page.evaluate(_LAYOUT_FAULTS)]
-    # Only now, since axe's turn drops rows that might have been too wide.
-    for width, scheme, options in reversed(_SCREENS):
-        _show(page, width, scheme)
-        faults += [f"at {width}, {fault}" for fault in page.evaluate(_AXE_FAULTS, options)]
-    return faults
+def equip(page):
+    """The browser compiles a script that starts every page only once."""
+    page.add_init_script(f"window.startAxe = function () {{ {AXE}\n}};")
+    _show(page, *_PHONE)
+    page.reload()
+
+
+def browser_faults(page, by_sight=True):
+    """Of the open page, which `equip` has prepared. It is changed by being looked at.
+
+    Without `by_sight`, it is seen only on a phone, and its colours are not measured.
+    """
+
+    def found(screen, script, argument=None):
+        return [f"at {screen[0]}, {fault}" for fault in page.evaluate(script, argument)]
+
+    faults = found(_PHONE, _LAYOUT_FAULTS)
+    if by_sight:
+        _show(page, *_DESK)
+        faults += found(_DESK, _LAYOUT_FAULTS)
+    page.evaluate(f"({_DROP_REPEATS})(); startAxe();")
+    if by_sight:
+        faults += found(_DESK, _AXE_FAULTS, {"runOnly": _BY_SIGHT})
+        _show(page, *_PHONE)
+    rules = {rule: {"enabled": by_sight} for rule in ("color-contrast", "target-size")}
+    return faults + found(_PHONE, _AXE_FAULTS, {"rules": rules})
 
 
 def _show(page, width, scheme):

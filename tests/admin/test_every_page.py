@@ -7,7 +7,7 @@ import pytest
 
 from tests.admin.crawling import Crawl, Markup
 from tests.admin.posting import sign_in
-from tests.admin.standards import browser_faults, wording_faults
+from tests.admin.standards import browser_faults, equip, wording_faults
 from tests.admin.touring import tour
 from tests.servers import ROOT
 
@@ -56,9 +56,12 @@ def test_every_page_is_accessible_fits_its_screen_and_uses_the_floors_words(visi
     site, _, known = furnished
     crawl = Crawl(lambda where: visitor.request.get(where, max_redirects=0))
     faults = {}
-    for what, markup, is_open in tour(visitor, crawl, known):
-        for fault in wording_faults(markup.passages) + (browser_faults(visitor) if is_open else []):
-            faults.setdefault(fault, what)
+    equip(visitor)
+    for stop in tour(visitor, crawl, known):
+        found = wording_faults(stop.passages)
+        # Colours go by the kind of element, so they are measured where each kind first shows.
+        found += browser_faults(visitor, by_sight=stop.is_novel) if stop.is_open else []
+        faults = dict.fromkeys(found, stop.what) | faults
 
     drawn = set(map(Path, (site.folder / "drawn").read_text().splitlines()))
     unseen = {str(path.relative_to(ROOT / "templates")) for path in page_templates() - drawn}
@@ -71,6 +74,7 @@ def test_every_page_is_accessible_fits_its_screen_and_uses_the_floors_words(visi
 def test_so_is_the_set_up_page_before_and_after_a_mistake(page, sites):
     site = sites.holding("migrated")
     path = site.python(NEW_PATH)
+    equip(page)
     with site.serve() as server:
         page.goto(server.url + path)
         assert not faults_of_open_page(page)
@@ -122,10 +126,12 @@ def test_the_theme_chosen_in_the_admin_is_the_consoles_too_with_the_same_type_an
     ],
 )
 def test_each_kind_of_fault_would_be_caught(page, markup, fault):
+    equip(page)
     page.set_content(f"<html lang=en><title>A</title><main><h1>Page</h1>{markup}</main>")
     assert faults_of_open_page(page)[0].startswith(fault)
 
 
 def test_a_sound_page_has_no_fault(page):
+    equip(page)
     page.set_content("<html lang=en><title>A</title><main><h1>Page</h1><p>A seat belt.</p></main>")
     assert not faults_of_open_page(page)

@@ -1,12 +1,17 @@
 """Take a browser to every page of the admin, as each role."""
 
+from typing import NamedTuple
 from urllib.parse import quote
 
 from tests.admin import posting
 from tests.admin.crawling import Markup, route_name
 from tests.admin.pages import address
 
-_ACCOUNT_PAGES = ("password_reset", "password_reset/done", "reset/done")
+_ACCOUNT_PAGES = (
+    "/accounts/password_reset/",
+    "/accounts/password_reset/done/",
+    "/accounts/reset/done/",
+)
 _FORMS = {"administrator": posting.as_an_administrator, "editor": posting.as_an_editor}
 # These differ from one kind of record to the next only in a name.
 _ALIKE = ("_history", "_delete")
@@ -46,40 +51,53 @@ def _starts(role, known):
     ]
 
 
-def tour(page, crawl, known):
-    """Yields each page's description and markup, and whether the browser is on it.
+class Stop(NamedTuple):
+    """`is_open` says that the browser is on the page, and `is_novel` that it has a kind of element
+    that no earlier page had."""
 
-    It is, for every route and start. Another role's view of a route is opened only if it is made
-    of some new kind of element.
-    """
+    what: str
+    passages: list[str]
+    is_open: bool
+    is_novel: bool
+
+
+def tour(page, crawl, known):
+    """The browser opens each route once, and again for any role that sees something novel."""
     seen, kinds = set(), set()
 
-    def linked(role, pages, starts=()):
+    def is_novel(markup):
+        before = len(kinds)
+        kinds.update(markup.kinds)
+        return len(kinds) > before
+
+    def linked(role, pages):
         for where, markup in pages:
-            name = route_name(where) or where
-            name = where if where in starts and role == "administrator" else name
-            is_new = bool(markup.kinds - kinds) or not (name in seen or name.endswith(_ALIKE))
-            if is_new:
-                seen.update((name, route_name(where)))
-                kinds.update(markup.kinds)
+            name, novel = route_name(where) or where, is_novel(markup)
+            if is_open := novel or not (name in seen or name.endswith(_ALIKE)):
                 page.goto(where)
-            yield f"{where} as {role}", markup, is_new
+                _wait_for_the_grid(page, markup)
+            seen.add(name)
+            yield Stop(f"{where} as {role}", markup.passages, is_open, novel)
 
     def posted(role, pages):
         for what in pages(page, known):
             crawl.note(page.url)
-            yield f"{what} as {role}", Markup(page.content()), True
+            markup = Markup(page.content())
+            yield Stop(f"{what} as {role}", markup.passages, True, is_novel(markup))
 
-    open_to_all = [f"/accounts/{name}/" for name in _ACCOUNT_PAGES]
-    yield from linked(
-        "a stranger", crawl.follow("/admin/login/", known["invitation"], *open_to_all)
-    )
+    open_to_all = ["/admin/login/", known["invitation"], *_ACCOUNT_PAGES]
+    yield from linked("a stranger", crawl.follow(*open_to_all))
     yield from posted("a stranger", posting.as_a_stranger)
     for role in ("administrator", "director", "editor", "supervisor", "dispatcher"):
         posting.sign_in(page, role)
-        starts = _starts(role, known)
-        yield from linked(role, crawl.follow(*starts), starts)
+        yield from linked(role, crawl.follow(*_starts(role, known)))
         if role == "administrator":
             yield from linked(role, crawl.guess())
         if role in _FORMS:
             yield from posted(role, _FORMS[role])
+
+
+def _wait_for_the_grid(page, markup):
+    """It is the one page that a script draws."""
+    if "grid" in markup.ids:
+        page.wait_for_selector("#grid .tabulator-cell")
