@@ -21,7 +21,6 @@ from agencies.live import Tampered
 from agencies.matrix.diff import group_changes
 from agencies.models import Agency, Role
 from agencies.refusal import NotAllowed, Refusal
-from agencies.templatetags.changes import tally
 
 _RECENT = 10
 
@@ -100,7 +99,7 @@ def confirm(request: HttpRequest, slug: str, starting: bool) -> HttpResponse:
         situation=situation,
         switch=switch,
         upcoming=_upcoming(request, agency, situation.names(switch)) if starting else [],
-        counts=tally(changes),
+        changes=changes,
         groups=group_changes(changes),
         is_supervisor=has_role(request.user, agency.pk, Role.SUPERVISOR),
         reason=reason,

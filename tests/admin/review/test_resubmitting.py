@@ -82,6 +82,9 @@ def test_a_program_still_submits_and_the_signers_are_told(live_team, returned, b
     assert state(returned) == State.SUBMITTED
     for page in ("review", "record"):
         assert "nobody confirmed it" in opened(live_team.chief, returned, page).text
+    live_team.approve(returned)
+    told = signed_in(live_team.dispatcher).get("/lookup/county/changes/").text
+    assert "Changes (Written before later edits, so it may not be true.)" in told
 
 
 def test_each_person_is_shown_what_is_new_since_the_submission_that_they_read(live_team, returned):
