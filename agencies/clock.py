@@ -4,6 +4,8 @@ import re
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
+from django.utils import timezone
+
 from agencies.refusal import Refusal
 
 # In a URL, an offset's unescaped plus sign arrives as a space.
@@ -34,3 +36,7 @@ def from_wall_clock(moment: datetime, zone: ZoneInfo) -> datetime:
 def time_words(moment: datetime, zone: ZoneInfo) -> str:
     local = moment.astimezone(zone)
     return f"{local.day} {local:%B %Y, %H:%M %Z}"
+
+
+def now_words(zone: ZoneInfo) -> str:
+    return f"{time_words(timezone.now(), zone)} ({zone.key})"

@@ -7,7 +7,6 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 from django.urls import URLPattern, path, reverse
-from django.utils import timezone
 from django.utils.html import format_html
 
 from agencies import audit
@@ -18,7 +17,7 @@ from agencies.admin.code_history import history_urls
 from agencies.admin.contingencies.urls import contingency_urls
 from agencies.admin.evidence.drift import drift
 from agencies.admin.evidence.neighbours import compare
-from agencies.clock import time_words
+from agencies.clock import now_words
 from agencies.founding import create_agency
 from agencies.models import Agency, FlagThresholds, Role, SearchTerm, SignOff
 
@@ -111,7 +110,7 @@ class AgencyAdmin(AgencyScopedAdmin):
 
     @admin.display(description="time there now", ordering="time_zone")
     def clock(self, agency: Agency) -> str:
-        return f"{time_words(timezone.now(), agency.zone)} ({agency.time_zone})"
+        return now_words(agency.zone)
 
     @admin.display(description="who may read it", ordering="is_public")
     def readers(self, agency: Agency) -> str:

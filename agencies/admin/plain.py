@@ -7,6 +7,7 @@ from django.contrib import admin
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.contrib.admin.options import BaseModelAdmin
 from django.http import HttpRequest, HttpResponse
+from django.utils.safestring import SafeString
 
 _DASHES = "---------"
 
@@ -35,7 +36,7 @@ class PlainAdmin(PlainFields, admin.ModelAdmin):
     def get_action_choices(self, request: HttpRequest, default_choices: Any = None) -> Any:
         return super().get_action_choices(request, [("", "Choose what to do…")])
 
-    def action_checkbox(self, obj: Any) -> str:
+    def action_checkbox(self, obj: Any) -> SafeString:
         attributes = {"class": "action-select", "aria-label": f"Tick {obj}"}
         box = forms.CheckboxInput(attributes, check_test=lambda _: False)
         return box.render(ACTION_CHECKBOX_NAME, str(obj.pk))

@@ -6,10 +6,9 @@ from typing import Any
 from django import template
 from django.db.models import Model
 from django.template import Context
-from django.utils import timezone
 
 from agencies.access import agencies_with
-from agencies.clock import time_words
+from agencies.clock import now_words, time_words
 from agencies.models import Agency
 
 register = template.Library()
@@ -18,7 +17,7 @@ register = template.Library()
 @register.filter
 def clock_now(agency: Agency) -> str:
     """For beside a field in which a time is typed."""
-    return f"{time_words(timezone.now(), agency.zone)} ({agency.time_zone})"
+    return now_words(agency.zone)
 
 
 def _owner(record: Model) -> Agency | None:

@@ -33,7 +33,8 @@ _DROP_REPEATS = """() => {
 }"""
 # Preloading would fetch each imported stylesheet from the page's address, where it is not.
 _AXE_FAULTS = """async (options) => {
-    const { violations } = await axe.run({ ...options, preload: false, resultTypes: ["violations"] });
+    const always = { preload: false, resultTypes: ["violations"] };
+    const { violations } = await axe.run({ ...options, ...always });
     return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 140)}`);
 }"""
 _LAYOUT_FAULTS = r"""() => {
