@@ -31,8 +31,8 @@ ACCOUNTS = {
     _SUPERVISOR: "declares Invented County's contingencies",
     "editor": "edits and imports drafts",
     "director": "reviews and signs as medical director",
-    "approver": "signs from a second seat",
-    "second-approver": "signs from a third seat",
+    "approver": "gives a second sign-off",
+    "second-approver": "gives a third sign-off",
     "administrator": "manages members, and is the superuser",
 }
 

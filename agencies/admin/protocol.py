@@ -8,6 +8,7 @@ from django.http import HttpRequest
 
 from agencies.access import STAFF, agencies_with, has_role
 from agencies.admin.base import without_related_links
+from agencies.admin.keeping.two_editors import TwoEditorsAdmin
 from agencies.admin.plain import PlainAdmin
 from agencies.models import Assignment
 from protocols.codes import parse_code
@@ -16,7 +17,7 @@ from protocols.models import Determinant, Protocol
 from protocols.titles import MPDS_TITLES
 
 
-class IdentityAdmin(PlainAdmin):
+class IdentityAdmin(TwoEditorsAdmin, PlainAdmin):
     """A call type's name is an agency's own, so members see only what their agencies use."""
 
     everyone_sees = Q(pk=None)

@@ -28,7 +28,10 @@ _HEADERS = ("Revision", "Starts", "Member", "Roles", "Email", "Status", "Confirm
 class ReadConfirmationAdmin(AgencyScopedAdmin):
     agency_path = "revision__agency"
     view_roles = (Role.ADMINISTRATOR,)
-    fields = ("revision", "name", "confirmed_at")
+    fields = ("revision", "name", "confirmed")
+
+    def confirmed(self, confirmation: ReadConfirmation) -> str:
+        return time_words(confirmation.confirmed_at, confirmation.revision.agency.zone)
 
     def get_urls(self) -> list[URLPattern]:
         view, name = self.admin_site.admin_view(readers), "agencies_readers"

@@ -38,12 +38,12 @@ def seats_for(user: User, revision: Revision) -> list[str]:
     if not titles:
         raise NotAllowed(f"Only an approver of {revision.agency} can sign.")
     if revision.signatures.filter(voided_at=None, user=user).exists():
-        raise Refusal("You have signed this revision. One person fills one seat.")
+        raise Refusal("You have signed this revision. One person gives one sign-off.")
     if len(revision.seats) == 1 and revision.submitter_id == user.pk:
         raise Refusal("You submitted this revision, so someone else must sign it.")
     seats = [seat for seat in open_seats(revision) if seat in titles]
     if not seats:
-        raise Refusal("None of the seats still open on this revision is yours.")
+        raise Refusal("None of the sign-offs that this revision still needs is yours.")
     return seats
 
 
@@ -81,7 +81,7 @@ def sign(
         document_of(revision)
         require_up_to_date(revision)
         if seat not in seats_for(actor.user, revision):
-            raise Refusal(f"You cannot sign as {seat}: the seat is taken, or is not yours.")
+            raise Refusal(f"You cannot sign as {seat}: that sign-off is given, or is not yours.")
         require_told(revision.agency, declared)
         require_heard(actor, revision, heard)
         signature = revision.signatures.create(

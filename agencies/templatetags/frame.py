@@ -79,5 +79,7 @@ def way_to_whole_list(context: Context, changelist: ChangeList) -> str:
     """The list without its search and filters, in the same revision. Empty if it has none."""
     bar = context.get("bar")
     kept = {"revision": bar.revision.pk} if bar else {}
+    if "view" in changelist.params:
+        kept["view"] = changelist.params["view"]
     is_narrowed = changelist.query or changelist.get_filters_params().keys() - kept.keys()
     return f"?{urlencode(kept)}" if is_narrowed else ""

@@ -30,7 +30,8 @@ def read(live_team):
 
 
 def lists(response):
-    waiting, confirmed = words(response).split("Not confirmed: ")[1].split("Confirmed: ")
+    main = words(response).split("Signed in as")[0]
+    waiting, confirmed = main.split("Not confirmed: ")[1].split("Confirmed: ")
     return [
         {word.removeprefix("county-") for word in text.split() if word.startswith("county-")}
         - {word.removeprefix("county-") for word in text.split() if "@" in word}

@@ -98,7 +98,7 @@ def test_one_person_fills_one_seat_even_a_superuser_who_holds_them_all(live_team
     for seat in live_team.agency.sign_offs.all():
         Membership.objects.create(agency=live_team.agency, user=boss, role=Role.APPROVER, seat=seat)
     live_team.sign(draft, boss, "Chief")
-    with pytest.raises(Refusal, match="One person fills one seat"):
+    with pytest.raises(Refusal, match="One person gives one sign-off"):
         live_team.sign(draft, boss, "Medical director")
 
 

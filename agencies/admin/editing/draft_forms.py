@@ -7,8 +7,11 @@ from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import models
 from django.forms.models import ModelChoiceIterator
+from django.utils.html import format_html
+from django.utils.safestring import mark_safe
 
 from agencies.admin.editing import fields
+from agencies.clock import now_words
 from agencies.matrix.diff.parts import describe
 from agencies.matrix.document import FORMAT, SETTINGS, Document, RunCard
 from agencies.matrix.document.plan_text import PlanSpelling
@@ -84,6 +87,11 @@ class DraftForm(forms.ModelForm):
                 field.whole = partial(matrix_of, self.draft)
             elif isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 field.queryset = field.queryset.filter(revision=self.draft)
+            if isinstance(field, fields.ConditionField):
+                told = "{} Times are on the agency’s clock, where it is now {}."
+                field.help_text = format_html(
+                    told, mark_safe(field.help_text), now_words(self.draft.agency.zone)
+                )
 
     def add_error(self, field: str | None, error: Any) -> None:
         """Django's own words for a name that is taken are those of the database."""

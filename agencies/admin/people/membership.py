@@ -39,7 +39,7 @@ class MemberForm(forms.ModelForm):
             wrong = "Only an approver signs. Leave this empty."
             self.add_error(
                 "seat",
-                wrong if seat else "An approver needs a seat: choose the sign-off that they give.",
+                wrong if seat else "An approver needs a sign-off: choose the one that they give.",
             )
         return self.cleaned_data
 

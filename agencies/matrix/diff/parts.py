@@ -61,7 +61,7 @@ def describe(matrix: Matrix, part: Part) -> str:
         return _unit_words(matrix, part)
     if isinstance(part, RunCard):
         return ", ".join(part.due) or "Nobody"
-    return _contingency_words(part) if isinstance(part, Contingency) else part_words(part)
+    return _contingency_words(part) if isinstance(part, Contingency) else part_words(part, "slug")
 
 
 def _station_words(station: Station) -> str:
