@@ -38,7 +38,7 @@ def run(contender: str, rows: int) -> float:
     from agencies.founding import create_agency
     from agencies.models import Agency
     from agencies.progress import finish
-    from agencies.revisions.start_draft import create_draft
+    from agencies.revisions.drafts.start_draft import create_draft
     from agencies.spreadsheets.export.writing import Page, write_workbook
     from agencies.spreadsheets.importing import make_draft, propose
     from agencies.spreadsheets.options import Options, Upload

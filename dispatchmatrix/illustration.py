@@ -14,7 +14,7 @@ from agencies.matrix.document import Acknowledgement, Row
 from agencies.matrix.document.canonical import canonical
 from agencies.matrix.document.plan_text import PlanSpelling
 from agencies.models import Agency
-from agencies.revisions.start_draft import create_draft
+from agencies.revisions.drafts.start_draft import create_draft
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import submit
 from agencies.revisions.timeline import latest_approved

@@ -7,8 +7,8 @@ from django.contrib.auth.models import User
 from agencies.access import Actor
 from agencies.founding import create_agency
 from agencies.models import Agency, Membership, Role
+from agencies.revisions.drafts.start_draft import create_draft
 from agencies.revisions.sign import sign
-from agencies.revisions.start_draft import create_draft
 from agencies.revisions.submit import submit
 from agencies.revisions.timeline import latest_approved
 

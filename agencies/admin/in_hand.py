@@ -15,7 +15,7 @@ from django.shortcuts import redirect
 from agencies.access import STAFF, Actor, agencies_with, has_role
 from agencies.models import Revision, Role
 from agencies.refusal import NotAllowed, Refusal
-from agencies.revisions.edit_draft import editing
+from agencies.revisions.drafts.edit_draft import editing
 from agencies.revisions.store import document_from_rows
 
 

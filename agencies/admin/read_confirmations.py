@@ -18,7 +18,7 @@ from agencies.admin.review.views import show
 from agencies.clock import time_words
 from agencies.live import LiveAgency
 from agencies.models import ReadConfirmation, Role
-from agencies.revisions.readers import Roll, rolls
+from agencies.revisions.reading.readers import Roll, rolls
 from agencies.spreadsheets.export.writing import write_csv
 
 _HEADERS = ("Revision", "Starts", "Member", "Roles", "Email", "Status", "Confirmed at")

@@ -23,7 +23,7 @@ from agencies.admin.review.steps import STEPS
 from agencies.clock import time_words
 from agencies.matrix.document import SETTINGS
 from agencies.models import Agency, Revision, Role, State
-from agencies.revisions.start_draft import start_draft
+from agencies.revisions.drafts.start_draft import start_draft
 from agencies.revisions.store import document_from_rows
 from agencies.revisions.summary import mark_written
 from agencies.revisions.timeline import standing

@@ -9,7 +9,7 @@ from agencies.admin.in_hand import may_edit
 from agencies.admin.live_checks import live_findings
 from agencies.matrix.checks import Finding, Severity
 from agencies.models import Revision
-from agencies.revisions.draft_cards import has_run_cards
+from agencies.revisions.drafts.draft_cards import has_run_cards
 from agencies.revisions.timeline import in_force, standing
 
 _PARTS = {

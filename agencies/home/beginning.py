@@ -8,9 +8,9 @@ from django.utils import timezone
 
 from agencies.access import STAFF, AnyUser, agencies_with, has_role
 from agencies.models import Agency, Assignment, Revision, Role, State
-from agencies.revisions.signers import Signers, holders, signers_of, who_can
-from agencies.revisions.submitters import Handover, handover
-from agencies.revisions.waiting import Waiting
+from agencies.revisions.awaiting.signers import Signers, holders, signers_of, who_can
+from agencies.revisions.awaiting.submitters import Handover, handover
+from agencies.revisions.awaiting.waiting import Waiting
 
 _MOST = 5
 _FURTHEST_FIRST = (State.APPROVED, State.SUBMITTED, State.DRAFT)

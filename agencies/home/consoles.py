@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from agencies.access import AnyUser, agencies_with, has_role
 from agencies.models import Agency, Revision, Role
-from agencies.revisions.signers import still_open
+from agencies.revisions.awaiting.signers import still_open
 from agencies.revisions.timeline import in_force
 
 _MOST = 8

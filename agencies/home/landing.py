@@ -8,8 +8,8 @@ from django.urls import reverse
 from agencies.access import ADMIN_USERS, STAFF, AnyUser, has_role
 from agencies.home.beginning import without_matrix
 from agencies.models import Agency
+from agencies.revisions.awaiting.waiting import waiting_for
 from agencies.revisions.conversation.unseen import unseen_by
-from agencies.revisions.waiting import waiting_for
 
 UNCLAIMED = (
     "This site has no accounts yet. Whoever runs the server must open the set-up link that it "

@@ -6,8 +6,8 @@ from agencies.home.beginning import beginnings_for
 from agencies.home.consoles import consoles_for
 from agencies.home.previews import previews_for
 from agencies.models import Role
+from agencies.revisions.awaiting.waiting import waiting_for
 from agencies.revisions.conversation.unseen import unseen_by
-from agencies.revisions.waiting import waiting_for
 
 
 def home_context(user: AnyUser) -> dict[str, object]:

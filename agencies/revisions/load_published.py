@@ -11,8 +11,8 @@ from agencies.matrix.document import Document
 from agencies.matrix.document.serialize import freeze, sha256
 from agencies.models import Agency, Revision
 from agencies.refusal import NotAllowed
+from agencies.revisions.drafts.start_draft import create_draft
 from agencies.revisions.sign import approval_detail, put_in_line
-from agencies.revisions.start_draft import create_draft
 
 
 @transaction.atomic

@@ -14,7 +14,7 @@ from agencies.models import Agency, ColumnRole, Revision, Role, State
 from agencies.progress import Step, Steps, watch
 from agencies.refusal import Refusal
 from agencies.revisions.comment import add_comment
-from agencies.revisions.start_draft import create_draft
+from agencies.revisions.drafts.start_draft import create_draft
 from agencies.revisions.store import document_of
 from agencies.revisions.timeline import latest_approved
 from agencies.spreadsheets import options as choices

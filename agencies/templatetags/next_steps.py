@@ -6,8 +6,8 @@ from agencies import live
 from agencies.access import AnyUser, has_role
 from agencies.home import landing
 from agencies.models import Revision, Role
-from agencies.revisions.signers import signers_of, who_can
-from agencies.revisions.submitters import handover
+from agencies.revisions.awaiting.signers import signers_of, who_can
+from agencies.revisions.awaiting.submitters import handover
 
 register = template.Library()
 

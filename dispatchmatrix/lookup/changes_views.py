@@ -15,7 +15,7 @@ from agencies.access import Actor, has_role
 from agencies.live import LiveAgency, Release
 from agencies.models import Agency, ReadConfirmation, Role, State
 from agencies.refusal import NotAllowed, Refusal
-from agencies.revisions.confirm_read import confirm_read, revision_words
+from agencies.revisions.reading.confirm_read import confirm_read, revision_words
 from dispatchmatrix import answering
 from dispatchmatrix.answering import Viewing
 from dispatchmatrix.lookup import news

@@ -13,7 +13,7 @@ from django.urls import reverse
 
 from agencies.clock import time_words
 from agencies.live import LiveAgency, Release, Unavailable, database
-from agencies.revisions.unread import confirmed_by, unread
+from agencies.revisions.reading.unread import confirmed_by, unread
 from dispatchmatrix.answering import Viewing
 
 HEADER = "Unread-Revisions"

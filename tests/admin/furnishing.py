@@ -16,11 +16,11 @@ from agencies.matrix.document import Fact, FactKind, Note, Row
 from agencies.matrix.document.canonical import canonical
 from agencies.models import Agency, Revision, Role, State
 from agencies.revisions.comment import add_comment
-from agencies.revisions.confirm_read import confirm_read
 from agencies.revisions.conversation.threads import ask, reply
+from agencies.revisions.drafts.start_draft import create_draft
+from agencies.revisions.reading.confirm_read import confirm_read
 from agencies.revisions.review import Review
 from agencies.revisions.sign import sign
-from agencies.revisions.start_draft import create_draft
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import submit
 from agencies.revisions.timeline import latest_approved

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from agencies.access import Actor
 from agencies.models import ReadConfirmation
-from agencies.revisions.confirm_read import confirm_read
+from agencies.revisions.reading.confirm_read import confirm_read
 from tests.admin.pages import address, signed_in, words
 from tests.matrices import build
 from tests.people import person

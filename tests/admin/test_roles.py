@@ -13,7 +13,7 @@ from django.utils import timezone
 from agencies.access import Actor
 from agencies.matrix.document import Fact, FactKind, Note, Plan, Row, Rule, Title
 from agencies.models import Agency, Membership, Role
-from agencies.revisions.edit_draft import acknowledge
+from agencies.revisions.drafts.edit_draft import acknowledge
 from tests.admin.pages import address, filled, save, signed_in
 from tests.matrices import build
 from tests.people import PASSWORD, person

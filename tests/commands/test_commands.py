@@ -8,7 +8,7 @@ from django.db import connection
 from django.utils import timezone
 
 from agencies.models import Agency, Revision, Signature
-from agencies.revisions.waiting import waiting_for
+from agencies.revisions.awaiting.waiting import waiting_for
 from dispatchmatrix import demo
 from tests.matrices import EXAMPLES, build
 

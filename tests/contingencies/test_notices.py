@@ -10,7 +10,7 @@ from agencies.matrix.diff import case
 from agencies.matrix.document import Contingency
 from agencies.models import Revision, State
 from agencies.revisions.contingency_notices import effects_on
-from agencies.revisions.start_draft import start_draft
+from agencies.revisions.drafts.start_draft import start_draft
 from agencies.revisions.verify import verify
 from tests.admin.pages import address, filled, signed_in, words
 from tests.contingencies.storms import declare, page_of, redefined, signing, stand_down, without

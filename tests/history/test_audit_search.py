@@ -6,7 +6,7 @@ from agencies import audit
 from agencies.access import Actor
 from agencies.matrix.document import Action, Effect, Rule
 from agencies.revisions.comment import add_comment
-from agencies.revisions.start_draft import start_draft
+from agencies.revisions.drafts.start_draft import start_draft
 from agencies.revisions.verify import verify
 from tests.admin.pages import address, signed_in, words
 from tests.history.test_of_code import assign

@@ -18,10 +18,10 @@ from agencies import live
 from agencies.access import Actor
 from agencies.history.of_code import history_of
 from agencies.matrix.document import Action, Contingency, Effect, Fact, FactKind, Row, Rule
-from agencies.revisions.bring_up_to_date import bring_up_to_date, preview_merge
 from agencies.revisions.cancel import cancel
-from agencies.revisions.edit_draft import discard
-from agencies.revisions.start_draft import start_draft
+from agencies.revisions.drafts.bring_up_to_date import bring_up_to_date, preview_merge
+from agencies.revisions.drafts.edit_draft import discard
+from agencies.revisions.drafts.start_draft import start_draft
 from agencies.revisions.submit import withdraw
 from tests.admin.pages import address, save, signed_in, words
 from tests.matrices import build

@@ -8,9 +8,9 @@ from agencies import tokens
 from agencies.access import Actor
 from agencies.invitations.inviting import invite
 from agencies.models import FormPost, Revision, Role
-from agencies.revisions.confirm_read import confirm_read
 from agencies.revisions.conversation.threads import ask
 from agencies.revisions.conversation.visits import visit
+from agencies.revisions.reading.confirm_read import confirm_read
 from agencies.revisions.review import Review
 from agencies.revisions.traced import Traced
 from tests.matrices import build

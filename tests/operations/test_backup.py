@@ -58,7 +58,7 @@ from django.conf import settings
 from django.db import transaction
 from agencies.access import Actor
 from agencies.models import Agency
-from agencies.revisions.start_draft import start_draft
+from agencies.revisions.drafts.start_draft import start_draft
 for _ in range(2000):
     start_draft(Actor.command("test"), Agency.objects.get(slug="city"))
     (settings.DATA_FOLDER / "writing").touch()

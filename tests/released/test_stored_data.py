@@ -22,7 +22,7 @@ print(calls_in(CallSet.objects.get()).count, loss.als, loss.als_critical)
 GOES_ON = """
 from agencies.access import Actor
 from agencies.models import Agency, Declaration, PlanLine
-from agencies.revisions.start_draft import create_draft
+from agencies.revisions.drafts.start_draft import create_draft
 from tests.county import stormy_county
 print(*set(PlanLine.objects.values_list("alarm", flat=True)), Declaration.objects.count())
 agency = Agency.objects.get(slug="county")

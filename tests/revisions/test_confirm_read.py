@@ -12,11 +12,11 @@ from agencies import live
 from agencies.access import Actor
 from agencies.models import Membership, ReadConfirmation, Role
 from agencies.refusal import NotAllowed, Refusal
-from agencies.revisions.bring_up_to_date import bring_up_to_date, merge_marker
 from agencies.revisions.cancel import cancel
-from agencies.revisions.confirm_read import confirm_read
-from agencies.revisions.readers import rolls
-from agencies.revisions.unread import confirmed_by, unread
+from agencies.revisions.drafts.bring_up_to_date import bring_up_to_date, merge_marker
+from agencies.revisions.reading.confirm_read import confirm_read
+from agencies.revisions.reading.readers import rolls
+from agencies.revisions.reading.unread import confirmed_by, unread
 from agencies.revisions.verify import verify
 from tests.matrices import build
 

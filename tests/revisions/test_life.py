@@ -10,12 +10,12 @@ from agencies.matrix.document import Row
 from agencies.matrix.engine import lookup
 from agencies.models import Membership, Role, State
 from agencies.refusal import NotAllowed, Refusal
-from agencies.revisions.bring_up_to_date import bring_up_to_date
 from agencies.revisions.cancel import cancel
-from agencies.revisions.edit_draft import acknowledge, editing
+from agencies.revisions.drafts.bring_up_to_date import bring_up_to_date
+from agencies.revisions.drafts.edit_draft import acknowledge, editing
+from agencies.revisions.drafts.start_draft import start_draft
 from agencies.revisions.load_published import load_published
 from agencies.revisions.sign import sign
-from agencies.revisions.start_draft import start_draft
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import send_back, submit, withdraw
 from agencies.revisions.verify import verify

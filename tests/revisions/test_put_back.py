@@ -7,8 +7,8 @@ from agencies.matrix.diff.edits.finding import edits_between
 from agencies.matrix.diff.edits.undoing import undo
 from agencies.models import State
 from agencies.refusal import NotAllowed, Refusal
-from agencies.revisions import write_parts
-from agencies.revisions.put_back import NeedsMore, put_back
+from agencies.revisions.drafts import write_parts
+from agencies.revisions.drafts.put_back import NeedsMore, put_back
 from agencies.revisions.store import document_of
 from agencies.revisions.verify import verify
 from tests.editing import edited_at_random, furnished

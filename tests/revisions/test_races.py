@@ -9,7 +9,7 @@ from django.db import connection
 from agencies.access import Actor
 from agencies.models import Membership, Revision, Role, State
 from agencies.refusal import Refusal
-from agencies.revisions.edit_draft import editing
+from agencies.revisions.drafts.edit_draft import editing
 from agencies.revisions.submit import withdraw
 from agencies.revisions.timeline import approved
 from agencies.revisions.verify import verify

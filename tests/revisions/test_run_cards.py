@@ -7,7 +7,7 @@ from agencies import models
 from agencies.access import Actor
 from agencies.contingencies import declare
 from agencies.refusal import Refusal
-from agencies.revisions.start_draft import start_draft
+from agencies.revisions.drafts.start_draft import start_draft
 from agencies.revisions.store import document_from_rows
 from agencies.revisions.verify import verify
 from tests.matrices import build, example

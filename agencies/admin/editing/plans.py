@@ -21,7 +21,7 @@ MOST_CHARACTERS = 20_000
 
 class PlanInput(forms.TextInput):
     class Media:
-        js = ("agencies/reading.js",)
+        js = ("agencies/editing/reading.js",)
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
         own = {"data-read-by": reverse("admin:agencies_dispatchcode_reading")}

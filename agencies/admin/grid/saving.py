@@ -16,7 +16,7 @@ from agencies.admin.grid.typed import NO_CODE, DispatchCodes, code_from
 from agencies.admin.in_hand import history, in_hand
 from agencies.models import Assignment
 from agencies.refusal import Refusal
-from agencies.revisions.edit_draft import editing
+from agencies.revisions.drafts.edit_draft import editing
 from agencies.revisions.store import document_from_rows
 
 

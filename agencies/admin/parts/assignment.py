@@ -18,7 +18,7 @@ from agencies.admin.grid import plain_list, views
 from agencies.admin.in_hand import history, in_hand
 from agencies.matrix.checks.finding import some
 from agencies.models import Assignment, DispatchCode, ProtocolTitle
-from agencies.revisions.draft_cards import has_run_cards
+from agencies.revisions.drafts.draft_cards import has_run_cards
 from protocols.codes import Scope, read_scope
 from protocols.models import Protocol
 from protocols.text import tidy

@@ -12,7 +12,7 @@ from agencies.admin.in_hand import in_hand
 from agencies.matrix.checks.finding import some
 from agencies.matrix.document.conditions import DURING, spell_value
 from agencies.models import Contingency
-from agencies.revisions.draft_conditions import rename_contingency, testers, tests_of
+from agencies.revisions.drafts.draft_conditions import rename_contingency, testers, tests_of
 from protocols.text import fold
 
 

@@ -19,7 +19,7 @@ from agencies.admin.in_hand import in_hand
 from agencies.matrix.document import Line
 from agencies.matrix.engine.words import instruction_words
 from agencies.models import DispatchCode, PlanInstruction, PlanLine, PlanTimer, RuleEffect
-from agencies.revisions.draft_cards import has_run_cards
+from agencies.revisions.drafts.draft_cards import has_run_cards
 from agencies.revisions.store import with_plans
 from protocols.text import fold, tidy
 

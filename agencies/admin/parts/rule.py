@@ -27,7 +27,7 @@ from agencies.matrix.document.given_facts import CLOCK
 from agencies.matrix.engine.facts import misfits
 from agencies.matrix.engine.words import rule_words
 from agencies.models import Fact, Rule, RuleEffect
-from agencies.revisions.draft_conditions import testers
+from agencies.revisions.drafts.draft_conditions import testers
 
 
 class FactForm(WholeForm):
@@ -194,7 +194,11 @@ class RuleAdmin(PartAdmin):
     change_form_template = "admin/editing/rule_form.html"
 
     class Media:
-        js = ("agencies/effects.js", "agencies/reading.js", "agencies/rule_pickers.js")
+        js = (
+            "agencies/editing/effects.js",
+            "agencies/editing/reading.js",
+            "agencies/editing/rule_pickers.js",
+        )
 
     def get_urls(self) -> list[URLPattern]:
         return [self.preview_route(self.reading_view), *super().get_urls()]

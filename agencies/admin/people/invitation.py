@@ -21,7 +21,7 @@ from agencies.invitations.inviting import LIFETIME, Invited, invite, revoke
 from agencies.models import Agency, Invitation, Role, SignOff
 from agencies.models.invitation import Standing
 from agencies.refusal import Refusal
-from agencies.revisions.signers import signers_of
+from agencies.revisions.awaiting.signers import signers_of
 
 _THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
 

@@ -11,10 +11,10 @@ from agencies.access import AnyUser, has_role
 from agencies.clock import time_words
 from agencies.matrix.engine.words import listing
 from agencies.models import Revision, Role, State, Thread
-from agencies.revisions.signers import Signers, awaited_signers, signers_of
-from agencies.revisions.submitters import handover
+from agencies.revisions.awaiting.signers import Signers, awaited_signers, signers_of
+from agencies.revisions.awaiting.submitters import handover
+from agencies.revisions.awaiting.waiting import awaiting_signatures
 from agencies.revisions.timeline import in_force, is_behind
-from agencies.revisions.waiting import awaiting_signatures
 
 Link = tuple[str, str]
 _QUOTED = 300

@@ -22,11 +22,11 @@ from agencies.revisions.comment import add_comment
 from agencies.revisions.contingency_notices import in_lines, notices_now
 from agencies.revisions.conversation.threads import ask, reply, settle
 from agencies.revisions.conversation.visits import require_heard
-from agencies.revisions.edit_draft import acknowledge, discard, retract_acknowledgement
-from agencies.revisions.put_back import put_back
+from agencies.revisions.drafts.edit_draft import acknowledge, discard, retract_acknowledgement
+from agencies.revisions.drafts.put_back import put_back
+from agencies.revisions.drafts.start_draft import start_draft
 from agencies.revisions.review import changes_between
 from agencies.revisions.sign import sign
-from agencies.revisions.start_draft import start_draft
 from agencies.revisions.submit import send_back, submit, withdraw
 
 

@@ -20,8 +20,8 @@ from agencies.matrix.collector import collecting_seldom
 from agencies.matrix.document.serialize import sha256
 from agencies.models import Revision, Role, State
 from agencies.refusal import NotAllowed, Refusal
-from agencies.revisions.bring_up_to_date import bring_up_to_date, merge_marker, preview_merge
-from agencies.revisions.put_back import NeedsMore
+from agencies.revisions.drafts.bring_up_to_date import bring_up_to_date, merge_marker, preview_merge
+from agencies.revisions.drafts.put_back import NeedsMore
 from agencies.revisions.review import Review
 from agencies.revisions.timeline import is_behind, latest_approved
 from agencies.revisions.traced import Traced

@@ -17,7 +17,7 @@ from agencies.admin.run_cards.grid import Grid, matching
 from agencies.matrix.document.canonical_cards import card_problems
 from agencies.matrix.document.given_facts import ZONE, facts_of
 from agencies.models import RunCard
-from agencies.revisions.draft_conditions import broken_by, rename_zone
+from agencies.revisions.drafts.draft_conditions import broken_by, rename_zone
 from protocols.text import fold
 
 _EVERY_TYPE = "Every type without its own card"

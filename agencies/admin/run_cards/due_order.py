@@ -19,7 +19,7 @@ class DueOrderInput(forms.Textarea):
     stations: tuple[str, ...] = ()
 
     class Media:
-        js = ("agencies/due_order.js",)
+        js = ("agencies/editing/due_order.js",)
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         context = {"text": super().render(name, value, attrs, renderer), "stations": self.stations}

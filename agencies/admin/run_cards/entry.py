@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from agencies.admin.editing.optional_parts import OptionalPartAdmin
 from agencies.admin.in_hand import history, in_hand
 from agencies.matrix.engine.words import listing
-from agencies.revisions.draft_cards import cards_naming, replace_on_cards
+from agencies.revisions.drafts.draft_cards import cards_naming, replace_on_cards
 
 
 class CardEntryAdmin(OptionalPartAdmin):

@@ -12,7 +12,7 @@ from agencies.admin.in_hand import in_hand
 from agencies.admin.run_cards.entry import CardEntryAdmin
 from agencies.matrix.checks.finding import some
 from agencies.models import Station
-from agencies.revisions.draft_cards import cards_naming, standing_for_units
+from agencies.revisions.drafts.draft_cards import cards_naming, standing_for_units
 from protocols.text import fold
 
 

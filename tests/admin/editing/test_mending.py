@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from agencies.access import Actor
 from agencies.matrix.document import Acknowledgement, Action, Effect, Plan, Row, Rule
-from agencies.revisions.edit_draft import acknowledge
+from agencies.revisions.drafts.edit_draft import acknowledge
 from agencies.revisions.review import findings_of
 from agencies.revisions.store import document_of
 from tests.admin.pages import address, save, signed_in, words

@@ -5,7 +5,7 @@ from django.test import Client
 
 from agencies.access import Actor
 from agencies.matrix.document import MAX_ROWS_A_CODE, Row
-from agencies.revisions.edit_draft import editing
+from agencies.revisions.drafts.edit_draft import editing
 from agencies.revisions.store import document_from_rows, document_of, write_document
 from tests.admin.pages import address, save, signed_in
 from tests.matrices import build, units

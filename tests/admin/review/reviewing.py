@@ -6,7 +6,7 @@ import re
 from django.utils.html import strip_tags
 
 from agencies.access import Actor
-from agencies.revisions.edit_draft import editing
+from agencies.revisions.drafts.edit_draft import editing
 from agencies.revisions.store import write_document
 from tests.admin.pages import address, signed_in
 

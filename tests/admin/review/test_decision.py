@@ -16,7 +16,7 @@ from agencies.matrix.document import (
     Plan,
     Rule,
 )
-from agencies.revisions.edit_draft import acknowledge, discard
+from agencies.revisions.drafts.edit_draft import acknowledge, discard
 from agencies.revisions.store import document_of
 from tests.admin.pages import signed_in
 from tests.admin.review.reviewing import LESS, ROWS, in_view, opened, press, read, step

@@ -2,8 +2,8 @@ import pytest
 
 from agencies.access import Actor
 from agencies.models import State
-from agencies.revisions.bring_up_to_date import bring_up_to_date
-from agencies.revisions.put_back import put_back
+from agencies.revisions.drafts.bring_up_to_date import bring_up_to_date
+from agencies.revisions.drafts.put_back import put_back
 from agencies.revisions.submit import send_back, submit, withdraw
 from tests.admin.pages import address, save, signed_in
 from tests.admin.review.reviewing import LESS, ROWS, opened, press, read, rewrite, step

@@ -11,9 +11,9 @@ from agencies.clock import time_words
 from agencies.matrix.engine.words import listing
 from agencies.models import Revision, Role, State
 from agencies.refusal import Refusal
+from agencies.revisions.awaiting.signers import Signers, awaited_signers, who_can
 from agencies.revisions.contingency_notices import in_lines, notices_now
 from agencies.revisions.sign import seats_for
-from agencies.revisions.signers import Signers, awaited_signers, who_can
 from agencies.revisions.timeline import is_behind
 
 

@@ -4,7 +4,14 @@ from typing import NamedTuple
 
 from agencies.access import AnyUser, has_role
 from agencies.models import Agency, Role
-from agencies.revisions.signers import Signers, holders, names, still_open, who_can, yet_to_accept
+from agencies.revisions.awaiting.signers import (
+    Signers,
+    holders,
+    names,
+    still_open,
+    who_can,
+    yet_to_accept,
+)
 
 
 class Handover(NamedTuple):

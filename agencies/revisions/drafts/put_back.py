@@ -11,11 +11,11 @@ from agencies.matrix.document.canonical import DocumentError
 from agencies.models import Revision, Role, State
 from agencies.refusal import Refusal
 from agencies.revisions.conversation.threads import tell_put_back
-from agencies.revisions.edit_draft import editing
+from agencies.revisions.drafts.edit_draft import editing
+from agencies.revisions.drafts.write_parts import write_parts
 from agencies.revisions.store import document_of
 from agencies.revisions.submit import require_up_to_date, withdraw
 from agencies.revisions.timeline import locked
-from agencies.revisions.write_parts import write_parts
 
 
 class NeedsMore(Refusal):

@@ -9,7 +9,7 @@ from agencies.matrix.diff.merge import Merged, merge
 from agencies.matrix.document.canonical import DocumentError
 from agencies.models import Revision, Role, State
 from agencies.refusal import Refusal
-from agencies.revisions.edit_draft import editing
+from agencies.revisions.drafts.edit_draft import editing
 from agencies.revisions.store import document_of, write_document
 from agencies.revisions.submit import withdraw
 from agencies.revisions.timeline import is_behind, latest_approved, locked

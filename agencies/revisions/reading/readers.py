@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from agencies.access import Actor
 from agencies.live import LiveAgency, Release
 from agencies.models import Membership, ReadConfirmation
-from agencies.revisions.unread import unread
+from agencies.revisions.reading.unread import unread
 
 
 class Reader(NamedTuple):

@@ -11,7 +11,7 @@ from agencies.access import Actor
 from agencies.matrix.engine.words import listing
 from agencies.models import Agency, ReadConfirmation, Role, State
 from agencies.refusal import NotAllowed, Refusal
-from agencies.revisions.unread import confirmed_by, unread
+from agencies.revisions.reading.unread import confirmed_by, unread
 
 
 class Confirmed(NamedTuple):

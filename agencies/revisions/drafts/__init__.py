@@ -1,0 +1,1 @@
+"""Starting a draft, and changing what it holds."""

@@ -1,0 +1,1 @@
+"""Who has read the revisions that were approved."""
