@@ -5,6 +5,7 @@ import re
 from axe_playwright_python.sync_playwright import Axe
 
 AXE = Axe().axe_script
+_START_AXE = f"window.startAxe = function () {{ {AXE}\n}};"
 # The rules that a theme or a width can decide, which are also the slowest.
 _BY_SIGHT = ["color-contrast", "link-in-text-block", "scrollable-region-focusable", "target-size"]
 _PHONE, _DESK = (400, "dark"), (1400, "light")
@@ -77,13 +78,13 @@ def wording_faults(passages):
 
 def equip(page):
     """The browser compiles a script that starts every page only once."""
-    page.add_init_script(f"window.startAxe = function () {{ {AXE}\n}};")
+    page.add_init_script(_START_AXE)
     _show(page, *_PHONE)
     page.reload()
 
 
 def browser_faults(page, by_sight=True):
-    """Of the open page, which `equip` has prepared. It is changed by being looked at.
+    """Of the open page, which is changed by being looked at. `equip` makes many pages quicker.
 
     Without `by_sight`, it is seen only on a phone, and its colours are not measured.
     """
@@ -91,6 +92,9 @@ def browser_faults(page, by_sight=True):
     def found(screen, script, argument=None):
         return [f"at {screen[0]}, {fault}" for fault in page.evaluate(script, argument)]
 
+    if not page.evaluate("'startAxe' in window"):
+        page.evaluate(f"() => {{ {_START_AXE} }}")
+        _show(page, *_PHONE)
     faults = found(_PHONE, _LAYOUT_FAULTS)
     if by_sight:
         _show(page, *_DESK)

@@ -22,7 +22,7 @@ def become(page, live_server):
         page.fill("[name=username]", user.username)
         page.fill("[name=password]", PASSWORD)
         page.press("[name=password]", "Enter")
-        expect(page.get_by_role("heading", name="Waiting for you")).to_be_visible()
+        expect(page.get_by_role("heading", name="Home", exact=True)).to_be_visible()
 
     return sign_in
 

@@ -126,7 +126,7 @@ def test_a_question_makes_it_the_editors_turn_and_an_answer_the_askers(live_team
 def test_every_state_says_who_acts_next(live_team, draft):
     team = live_team
     assert "You must submit" in next_step(team.editor, draft)
-    assert "An editor must submit" in next_step(team.director, draft)
+    assert "for an editor (county-editor) to submit" in next_step(team.director, draft)
     team.submit(draft, timezone.now() + timedelta(days=1))
     assert "You must sign as Medical director" in next_step(team.director, draft)
     team.sign(draft, team.director)
