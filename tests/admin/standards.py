@@ -28,7 +28,7 @@ _DROP_REPEATS = """() => {
         const met = new Map();
         for (const one of [...list.children]) {
             const key = build(one);
-            if (met.set(key, (met.get(key) ?? 0) + 1).get(key) > 2) one.remove();
+            if (met.set(key, (met.get(key) ?? 0) + 1).get(key) > 2 && !one.selected) one.remove();
         }
     }
 }"""
