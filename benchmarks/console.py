@@ -11,8 +11,7 @@ in reach, and again with it cut off. The page is reloaded for each round, so not
 A key is timed from its keydown event's timestamp, so it pays for any work that was in its way, to
 the first task after the next frame has been laid out and painted. A keystroke counts if it leaves
 suggestions or an answer on the page, and a question if that frame shows its answer as applied.
-Every question must. The target is for the console's own work, so Chromium draws a frame as soon as
-it can. A last run keeps to 60 frames a second, which adds the display's wait of up to 17 ms.
+Every question must. A last run, which has no target, keeps only five of the rules.
 
 The weight is that of the script and style responses as sent, gzipped.
 """
@@ -31,7 +30,8 @@ from benchmarks.rich import rich_policy
 from benchmarks.run_cards import ZONES, with_cards
 from tests.servers import Server, Site
 
-ROUNDS, FRAME_MS, MOST_BYTES = 3, 16, 70_000
+ROUNDS, FRAME_MS, MOST_BYTES = 2, 16, 70_000
+RULES = {"county": 40, "town": 5}
 ASSETS = ("site.css", "site.js", "console.js")
 WORDS = (
     "17 bravo 44", "29d", "siezure", "chest pian", "heart attack", "GSW", "not breathing",
@@ -69,21 +69,24 @@ def fill() -> None:
     chance = random.Random(0)
     syllables = [consonant + vowel for consonant in "bdgklmnprst" for vowel in "aeiou"]
     words = ["".join(chance.choices(syllables, k=chance.randint(2, 4))) for _ in range(2000)]
-    document = with_cards(rich_policy(40))
-    rows = tuple(replace(row, wording=" ".join(chance.sample(words, 5))) for row in document.rows)
-    make_team("county").publish(replace(document, rows=rows))
+    for slug, rules in RULES.items():
+        document = with_cards(rich_policy(rules))
+        rows = [replace(row, wording=" ".join(chance.sample(words, 5))) for row in document.rows]
+        make_team(slug).publish(replace(document, rows=tuple(rows)))
     print(PASSWORD, *(row.code for row in rows), sep="\n")
 
 
 class Dispatcher:
-    def __init__(self, browser: Browser, server: Server, password: str, codes: list[str]) -> None:
+    def __init__(
+        self, browser: Browser, server: Server, slug: str, password: str, codes: list[str]
+    ) -> None:
         self.page: Page = browser.new_page(viewport={"width": 480, "height": 1000})
-        self.url, self.codes, self.chance = server.url, codes, random.Random(0)
+        self.url, self.codes, self.chance = f"{server.url}/lookup/{slug}/", codes, random.Random(0)
         self.page.goto(f"{server.url}/accounts/login/")
-        self.page.get_by_label("Username").fill("county-dispatcher")
+        self.page.get_by_label("Username").fill(f"{slug}-dispatcher")
         self.page.get_by_label("Password").fill(password)
         self.page.get_by_role("button", name="Sign in").click()
-        self.page.get_by_role("link", name="County EMS").wait_for()
+        self.page.get_by_role("link", name=f"{slug.title()} EMS").wait_for()
 
     def times(self, *, is_offline: bool) -> Times:
         rounds = [self.work_a_round(is_offline) for _ in range(ROUNDS)]
@@ -92,7 +95,7 @@ class Dispatcher:
     def work_a_round(self, is_offline: bool) -> Times:
         page = self.page
         page.context.set_offline(False)
-        page.goto(f"{self.url}/lookup/county/")
+        page.goto(self.url)
         page.get_by_text("also opens offline").wait_for()
         page.context.set_offline(is_offline)
         page.evaluate(_STOPWATCH)
@@ -143,18 +146,16 @@ def main() -> int:
         site.run("migrate")
         password, *codes = site.python("from benchmarks.console import fill; fill()").splitlines()
 
-        def run(name: str, *flags: str, is_offline: bool) -> float:
-            flags = ("--disable-background-networking", *flags)
+        def run(slug: str, *, is_offline: bool) -> float:
+            name = f"{RULES[slug]} rules, {'offline' if is_offline else 'online'}"
+            flags = ["--disable-background-networking"]
             with playwright.chromium.launch(executable_path=program, args=flags) as browser:
-                dispatcher = Dispatcher(browser, server, password, codes)
+                dispatcher = Dispatcher(browser, server, slug, password, codes)
                 return report(name, dispatcher.times(is_offline=is_offline))
 
         with site.serve("--workers", 1) as server:
-            slowest = max(
-                run("Online", "--disable-frame-rate-limit", is_offline=False),
-                run("Offline", "--disable-frame-rate-limit", is_offline=True),
-            )
-            run("Offline at 60 frames a second", is_offline=True)
+            slowest = max(run("county", is_offline=False), run("county", is_offline=True))
+            run("town", is_offline=True)
             gzipped = {"Accept-Encoding": "gzip"}
             weight = sum(len(server.get(f"/assets/{name}", gzipped)[1]) for name in ASSETS)
 

@@ -33,8 +33,8 @@ class Console {
     } else if (copy !== before) {
       this.adopt(copy, before);
     }
-    if (this.call.view) this.drawCall();
-    this.drawStatus();
+    if (this.call.view && copy !== before) this.drawCall();
+    else this.drawStatus();
     this.call.keepFresh();
   }
 
@@ -201,19 +201,20 @@ class Console {
   /** A redraw keeps the focus, a half-typed number and an open "why". */
   replaceResult(drawn) {
     const result = byId("result");
-    if (drawn.innerHTML === this.drawn) return;
-    this.drawn = drawn.innerHTML;
+    const html = drawn.innerHTML;
+    if (html === this.drawn) return;
+    this.drawn = html;
     const focused = result.contains(document.activeElement) && document.activeElement;
     const identity = (control) => [control.closest(".ask")?.dataset.fact, control.textContent, control.ariaLabel].join();
-    const wasOpen = result.querySelector(".why")?.open;
-    const twin = focused && [...drawn.querySelectorAll(focused.tagName)].find((one) => identity(one) === identity(focused));
+    const wanted = focused && identity(focused);
     const wasPicking = this.picker.field && this.picker.chosen;
     const selection = focused?.name && [focused.selectionStart, focused.selectionEnd];
     if (focused) this.isRedrawing = true;
     if (result.contains(this.picker.field)) this.picker.close();
-    result.replaceChildren(...drawn.childNodes);
+    if (result.querySelector(".why")?.open) drawn.querySelector(".why")?.setAttribute("open", "");
+    patch(result, drawn);
     this.isRedrawing = false;
-    if (wasOpen) result.querySelector(".why")?.setAttribute("open", "");
+    const twin = focused && [...result.querySelectorAll(focused.tagName)].find((one) => identity(one) === wanted);
     if (twin?.name && focused.value !== focused.defaultValue) twin.value = focused.value;
     if (twin) twin.focus();
     else if (focused) this.focusSearch();

@@ -12,8 +12,51 @@ function h(selector, ...children) {
       if (value !== false && value != null) element.setAttribute(key, value);
     }
   }
-  element.append(...children.flat(Infinity).filter(Boolean));
+  const add = (child) => (Array.isArray(child) ? child.forEach(add) : child && element.append(child));
+  add(children);
   return element;
+}
+
+const CONTROLS = new Set(["A", "BUTTON", "FORM"]);
+
+/** Whether `old` may stay in place of `fresh`. A control never comes to mean something else, and a field keeps no typing. */
+function standsFor(old, fresh) {
+  if (old.nodeName !== fresh.nodeName) return false;
+  if (!old.tagName) return true;
+  if (old.tagName === "FORM") return old.isEqualNode(fresh) && old[0].value === old[0].defaultValue;
+  const isSame = (name) => name === "href" || old.getAttribute(name) === fresh.getAttribute(name);
+  if (CONTROLS.has(old.tagName)) return old.textContent === fresh.textContent && [old, fresh].every((one) => one.getAttributeNames().every(isSame));
+  return old.classList[0] === fresh.classList[0] && isSame("role") && isSame("data-fact");
+}
+
+/** Make `element` hold what `drawn` does, keeping what is the same: only the rest is laid out again. It uses `drawn` up. */
+function patch(element, drawn) {
+  let old = element.firstChild;
+  const dropUpTo = (kept) => {
+    while (old !== kept) {
+      const gone = old;
+      old = old.nextSibling;
+      gone.remove();
+    }
+  };
+  for (const fresh of [...drawn.childNodes]) {
+    let kept = old;
+    while (kept && !standsFor(kept, fresh)) kept = fresh.tagName ? kept.nextSibling : null;
+    if (!kept) {
+      element.insertBefore(fresh, old);
+      continue;
+    }
+    dropUpTo(kept);
+    old = kept.nextSibling;
+    if (!kept.tagName) {
+      if (kept.data !== fresh.data) kept.data = fresh.data;
+    } else if (!kept.isEqualNode(fresh) || kept.querySelector("input")) {
+      for (const name of kept.getAttributeNames()) if (!fresh.hasAttribute(name)) kept.removeAttribute(name);
+      for (const name of fresh.getAttributeNames()) if (kept.getAttribute(name) !== fresh.getAttribute(name)) kept.setAttribute(name, fresh.getAttribute(name));
+      patch(kept, fresh);
+    }
+  }
+  dropUpTo(null);
 }
 
 /** A long title may break after a slash, and then need not break inside a word. */

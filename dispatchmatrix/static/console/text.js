@@ -28,7 +28,7 @@ function fold(text) {
 
 /** Python's, as far as which texts it makes equal. */
 function casefold(text) {
-  return text.toLowerCase().replace(/[^\0-\x7fı]/gu, (letter) => letter.toUpperCase().toLowerCase());
+  return isPlainAscii(text) ? text.toLowerCase() : text.toLowerCase().replace(/[^\0-\x7fı]/gu, (letter) => letter.toUpperCase().toLowerCase());
 }
 
 const cut = (text, most = 80) => [...text].slice(0, most).join("");

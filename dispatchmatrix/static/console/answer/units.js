@@ -8,7 +8,7 @@ const isNamed = (unit) => Boolean(unit.assigned.length || unit.short);
 const isZone = (fact, copy) => fact === ZONE && copy.zones.size > 0;
 
 /** More than a few zones are found by typing, and are not listed. */
-const withoutManyZones = (choices) => (choices.length > MOST_ZONE_BUTTONS ? choices.filter((one) => one === "unknown") : choices);
+const withoutManyZones = (choices) => (choices.length > MOST_ZONE_BUTTONS ? ["unknown"].filter((one) => choices.includes(one)) : choices);
 
 /** The server writes a time in the agency's zone, so this computer's zone plays no part. */
 function untilWords(time) {

@@ -15,8 +15,11 @@ function wordsOf(text) {
 /** Edits between two words, where swapping neighbours is one. It gives up once past `most`. */
 function slips(one, other, most) {
   if (Math.abs(one.length - other.length) > most) return most + 1;
-  let before = [];
-  let above = Array.from({ length: other.length + 1 }, (_, place) => place);
+  // Each letter that the other lacks is an edit, which rules out most words at a glance.
+  let absent = 0;
+  for (let i = 0; i < one.length; i++) if (!other.includes(one[i]) && ++absent > most) return most + 1;
+  let [before, above] = [[], []];
+  for (let j = 0; j <= other.length; j++) above[j] = j;
   for (let i = 1; i <= one.length; i++) {
     const row = [i];
     for (let j = 1; j <= other.length; j++) {

@@ -6,7 +6,7 @@ const unitsKey = ({ units }) => keyOf([...tally(units, (unit) => keyOf({ ...unit
 /** Equal but for the order and grouping of lines. */
 const isSameResult = (one, other) =>
   one.status === other.status && one.dispatch_code === other.dispatch_code && keyOf(one.timers) === keyOf(other.timers) &&
-  isSameSet(one.instructions, other.instructions) && unitsKey(one) === unitsKey(other);
+  isSameSet(one.instructions, other.instructions) && (keyOf(one.units) === keyOf(other.units) || unitsKey(one) === unitsKey(other));
 
 /** In a `hurry` nothing is proved, and the facts that change nothing alone are only named as `unsettled`. */
 function openQuestions(matrix, whole, facts, unavailable, alikeAnswer, hurry) {
