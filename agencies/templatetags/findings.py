@@ -10,6 +10,7 @@ from django import template
 from django.urls import reverse
 
 from agencies import models
+from agencies.admin.editing.way_back import CHECKS, returning_to
 from agencies.matrix.checks import Finding, FindingGroup, Severity
 from agencies.matrix.checks.finding import Kind, Place
 from agencies.matrix.checks.told import Told, told
@@ -101,7 +102,10 @@ def _linker(draft: models.Revision) -> Callable[[Finding, Place], Link]:
 
         def page(view: str, *args: int, **query: str) -> str:
             address = reverse(f"admin:agencies_{model._meta.model_name}_{view}", args=args)
-            return address if args else f"{address}?{urlencode({'revision': draft.pk} | query)}"
+            asked = {} if args else {"revision": str(draft.pk)} | query
+            if view == "changelist":
+                return f"{address}?{urlencode(asked)}"
+            return returning_to(CHECKS, address, **asked)
 
         if place == Place(Kind.RULE):
             when = DURING + quote(finding.subject)

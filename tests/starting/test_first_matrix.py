@@ -116,9 +116,7 @@ def settle_and_submit(editor):
     editor.follow("Give HZT a plan")
     editor.type(editor.page.get_by_role("textbox", name="Plan", exact=True), "2 Engine + 1 Tanker")
     editor.press(re.compile("^Save$"))
-    editor.page.wait_for_url(lambda url: "/change/" not in url)
-    if "/review/" not in editor.page.url:
-        editor.follow(re.compile("^Review$"))
+    editor.page.wait_for_url("**/review/#checks")
     to_accept = editor.page.get_by_text("Or accept it")
     for left in (3, 2, 1):
         expect(to_accept).to_have_count(left)

@@ -22,6 +22,7 @@ from agencies.admin.editing.draft_forms import (
     reading,
     stored_reading,
 )
+from agencies.admin.editing.way_back import way_back
 from agencies.admin.in_hand import as_edit, bound_to, history, in_hand, may_edit, revisions_for
 from agencies.admin.plain import PlainFields
 from agencies.admin.revision_bar import RevisionBar
@@ -107,6 +108,12 @@ class DraftAdmin(AgencyScopedAdmin):
             stored = self.model._default_manager.get(pk=obj.pk)
             context["since_approval"] = since_approval.of_part(in_hand(request), stored)
         return super().render_change_form(request, context, *args, **kwargs)
+
+    def response_post_save_add(self, request: HttpRequest, obj: Any) -> Any:
+        return way_back(request) or super().response_post_save_add(request, obj)
+
+    def response_post_save_change(self, request: HttpRequest, obj: Any) -> Any:
+        return way_back(request) or super().response_post_save_change(request, obj)
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(since_approval.put_back_view)

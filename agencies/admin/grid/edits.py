@@ -56,13 +56,15 @@ class Outcome(Struct, omit_defaults=True):
     """A row is saved whole or not at all.
 
     `errors` is by column, or under "" for the row. `theirs` has the cells that another editor
-    changed, and `gone` says that another editor removed the row.
+    changed, and `gone` says that another editor removed the row. `add_plan` is the address of the
+    form that adds a dispatch code which the draft lacks.
     """
 
     id: int | None = None
     errors: dict[str, str] = {}
     theirs: dict[str, str] = {}
     gone: bool = False
+    add_plan: str = ""
 
 
 def read_batch(body: bytes) -> Batch:

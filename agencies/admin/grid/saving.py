@@ -104,7 +104,8 @@ class _Saver:
             for name, messages in form.errors.items()
         } | errors
         if errors:
-            return Outcome(pk, errors)
+            plan = edit.cells["dispatch_code"].value if "dispatch_code" in edit.cells else ""
+            return Outcome(pk, errors, add_plan=self.dispatch_codes.form_to_add(plan))
         mine = Cells.of(form.instance.as_part(), spelling_of(self.draft))
         # An edit to a row is an edit to its code under its condition, so those must stand too.
         theirs: dict[str, str] = {

@@ -1,5 +1,11 @@
 """Turn what was typed or pasted in a cell into what its form field takes."""
 
+from contextlib import suppress
+
+from django.urls import reverse
+
+from agencies.admin.editing.way_back import ROWS, returning_to
+from agencies.matrix.document import MAX_NAME
 from agencies.matrix.engine.facts import did_you_mean
 from agencies.models import Revision
 from agencies.spreadsheets.problems import CellError, shown
@@ -37,6 +43,7 @@ class DispatchCodes:
     """A draft's dispatch codes, by name. The form takes their keys."""
 
     def __init__(self, draft: Revision) -> None:
+        self.draft = draft
         self.keys = dict(draft.dispatch_codes.values_list("name", "pk"))
         self.folded = {fold(name): key for name, key in self.keys.items()}
 
@@ -51,3 +58,13 @@ class DispatchCodes:
             f"This draft has no dispatch code “{tidy(text)[:80]}”. {did_you_mean(text, self.keys)} "
             "Choose one, or add it under Dispatch codes."
         )
+
+    def form_to_add(self, text: str) -> str:
+        """No address if the draft has it, or if it could be no dispatch code's name."""
+        with suppress(ValueError):
+            self.key_of(text)
+            return ""
+        if len(name := tidy(text)) > MAX_NAME:
+            return ""
+        address = reverse("admin:agencies_dispatchcode_add")
+        return returning_to(ROWS, address, revision=self.draft.pk, name=name)

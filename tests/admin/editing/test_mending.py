@@ -43,7 +43,8 @@ def test_following_the_link_mends_the_error(team, editor):
     draft = team.draft(UNPLANNED)
     links = mending_links(review(editor, draft))[0]
     assert list(links) == ["Give RESCUE a plan", "Edit the row 29-D-3"]
-    save(editor, links["Give RESCUE a plan"], units="Engine + Ambulance")
+    saved = save(editor, links["Give RESCUE a plan"], units="Engine + Ambulance")
+    assert saved.url == address("revision", "review", draft.pk) + "#checks"
     assert not any(finding.blocks for finding in findings_of(draft))
     assert not draft.acknowledgements.exists()
 

@@ -161,6 +161,17 @@ def test_a_paste_from_excel_adds_rows_and_keeps_what_is_refused(page, grid, draf
     assert [grid.saved()[code] for code in ("10-D-1", "10-D-2", "10-A-1")] == ["CPR", "CPR", "ALS"]
 
 
+def test_a_new_dispatch_code_is_added_from_its_row_which_is_then_saved(page, grid, draft):
+    grid.type("10-D-2", "Heavy & <b>")
+    grid.keys("Enter")
+    page.get_by_role("link", name="Add that dispatch code").click()
+    expect(page.get_by_role("textbox", name="Name")).to_have_value("Heavy & <b>")
+    page.get_by_role("textbox", name="Plan", exact=True).fill("2 Engine")
+    grid.press("Save")
+    expect(grid.cell("10-D-2", "sends")).to_have_text("2 Engine")
+    assert grid.saved() == APPROVED | {"10-D-2": "Heavy & <b>"}
+
+
 def test_any_block_reads_back_from_the_clipboard_and_none_is_a_formula(page, grid, draft):
     chance = random.Random(0)
     blocks = [

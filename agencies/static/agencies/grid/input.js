@@ -72,7 +72,7 @@ function command(grid, event) {
   else if (control && key === "f") grid.filters.find();
   else if (control && key === "s") grid.say("Each edit is saved as it is made.");
   else if (control) return false;
-  else if (key === "Enter") grid.view.line(grid.cursor.active.y)?.querySelector(".grid-refusal button")?.focus();
+  else if (key === "Enter") grid.view.line(grid.cursor.active.y)?.querySelector(".grid-refusal .action")?.focus();
   else if (key === "F2") grid.edit(false);
   else if (key === "ArrowDown" && altKey) grid.edit(false, true);
   else if (key === "Backspace") grid.edit(true);
