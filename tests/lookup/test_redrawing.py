@@ -25,7 +25,7 @@ PATCH = """([before, after]) => {
         typed: fields().filter((one) => one.value === "half typed").length,
     };
 }"""
-OUTLINE = """() => [...document.querySelectorAll("#result article, #result article *")].map((one) => [
+OUTLINE = """() => [...document.querySelectorAll("#result article *")].map((one) => [
     one.tagName, one.textContent, one.value,
     Object.fromEntries([...one.attributes].map(({ name, value }) => [name, value])),
 ])"""
