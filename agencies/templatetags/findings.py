@@ -10,7 +10,6 @@ from django import template
 from django.urls import reverse
 
 from agencies import models
-from agencies.admin.editing.way_back import CHECKS, returning_to
 from agencies.matrix.checks import Finding, FindingGroup, Severity
 from agencies.matrix.checks.finding import Kind, Place
 from agencies.matrix.checks.told import Told, told
@@ -18,6 +17,7 @@ from agencies.matrix.document.conditions import DURING, quote
 from agencies.matrix.engine.matrix import Matrix
 from agencies.revisions.accepted import acceptances
 from agencies.revisions.store import document_of
+from agencies.way_back import CHECKS, returning_to
 
 register = template.Library()
 

@@ -22,12 +22,12 @@ from agencies.admin.editing.draft_forms import (
     reading,
     stored_reading,
 )
-from agencies.admin.editing.way_back import way_back
 from agencies.admin.in_hand import as_edit, bound_to, history, in_hand, may_edit, revisions_for
 from agencies.admin.plain import PlainFields
 from agencies.admin.revision_bar import RevisionBar
 from agencies.models import Revision, State
 from agencies.refusal import Refusal
+from agencies.way_back import way_back
 
 TEXT_FIELDS: dict[Any, Any] = {
     models.TextField: {"form_class": fields.TextField},
@@ -110,10 +110,14 @@ class DraftAdmin(AgencyScopedAdmin):
         return super().render_change_form(request, context, *args, **kwargs)
 
     def response_post_save_add(self, request: HttpRequest, obj: Any) -> Any:
-        return way_back(request) or super().response_post_save_add(request, obj)
+        return way_back(request, in_hand(request).pk) or super().response_post_save_add(
+            request, obj
+        )
 
     def response_post_save_change(self, request: HttpRequest, obj: Any) -> Any:
-        return way_back(request) or super().response_post_save_change(request, obj)
+        return way_back(request, in_hand(request).pk) or super().response_post_save_change(
+            request, obj
+        )
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(since_approval.put_back_view)

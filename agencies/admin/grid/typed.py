@@ -4,13 +4,13 @@ from contextlib import suppress
 
 from django.urls import reverse
 
-from agencies.admin.editing.way_back import ROWS, returning_to
 from agencies.matrix.document import MAX_NAME
 from agencies.matrix.engine.facts import did_you_mean
 from agencies.models import Revision
 from agencies.spreadsheets.problems import CellError, shown
 from agencies.spreadsheets.spelling.cells import is_date
 from agencies.spreadsheets.spelling.codes import RETYPE, TURNED_TO_DATE, read_codes
+from agencies.way_back import ROWS, returning_to
 from protocols.text import fold, tidy
 
 NO_CODE = "Give this row a code, a level or a call type, or remove the row."
