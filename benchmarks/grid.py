@@ -69,7 +69,7 @@ def fill() -> None:
 
 def one_round(page: Page, address: str, name: str) -> dict[str, float]:
     page.goto(address, wait_until="commit")
-    times = {"grid": page.wait_for_function("window.readyAt", polling=50).json_value()}
+    times = {"grid": page.wait_for_function("() => window.readyAt", polling=50).json_value()}
     page.get_by_text("Checks:").wait_for()
     page.locator("[data-name=dispatch_code]").first.click()
     page.keyboard.type(name)

@@ -1,5 +1,6 @@
 """Every role, an outsider and a stranger, against every action."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -187,8 +188,9 @@ def test_an_outsider_sees_nothing_in_any_list_form_or_autocomplete(secrets, outs
             if field.is_relation
         ]
     for page in pages:
-        text = client.get(page, follow=True).text.lower()
-        assert not any(word in text for word in ("hush", "county", "77-a-7")), page
+        # Only where a word starts: a CSRF token is random letters, and may hold any of them.
+        told = re.findall(r"(?i)\b(?:hush|county|77-a-7).*", client.get(page, follow=True).text)
+        assert not told, page
 
 
 def test_another_agencys_revision_looks_like_one_that_does_not_exist(team, secrets, outsider):

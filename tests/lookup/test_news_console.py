@@ -15,6 +15,7 @@ from tests.lookup.driving import (
     wait_until_saved,
 )
 from tests.lookup.test_look import assert_accessible
+from tests.servers import wait_until
 
 DOWN = {"10-D-1": "BLS"}
 
@@ -74,10 +75,8 @@ def test_a_strangers_notice_outlasts_a_reload_with_the_server_gone(page, county,
     page.reload()
     expect(page.locator(".unread")).to_have_text("Revision 2 is now in force. What changed")
     wait_until_saved(page)
-    page.wait_for_function(
-        "async () => (await (await caches.match('/lookup/county/', {ignoreVary: true})).text())"
-        ".includes('\"number\":2')"
-    )
+    saved = "async () => (await caches.match('/lookup/county/', {ignoreVary: true})).text()"
+    wait_until(lambda: '"number":2' in page.evaluate(saved), "revision 2 to be saved")
     page.context.route(re.compile(".*"), lambda route: route.abort())
     page.context.set_offline(True)
     page.reload()

@@ -327,7 +327,7 @@ def test_it_passes_axe_in_both_themes_and_text_stays_text(page, grid):
     expect(page.locator("#grid img")).to_have_count(0)
     for scheme in ("light", "dark"):
         page.emulate_media(color_scheme=scheme)
-        page.wait_for_function("!document.getAnimations().length")
+        page.wait_for_function("() => !document.getAnimations().length")
         results = Axe().run(page, context="#content")
         assert results.violations_count == 0, results.generate_report()
 

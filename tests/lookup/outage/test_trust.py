@@ -110,7 +110,7 @@ def test_on_plain_http_an_upgrade_waits_for_the_server(page, county, boss, monke
     open_console(page, f"{site}/lookup/county/")
     monkeypatch.setattr("dispatchmatrix.lookup.assets.version", lambda: "upgraded")
     poll(page)
-    page.wait_for_function("desk.link.isOutdated")
+    page.wait_for_function("() => desk.link.isOutdated")
     is_up = False
     for _ in range(3):
         page.clock.fast_forward("20:00")
