@@ -8,6 +8,7 @@ from hypothesis.internal.conjecture import providers
 
 from dispatchmatrix import demo
 from tests import needs
+from tests.gate import Gate
 from tests.matrices import build
 from tests.people import make_team
 from tests.postgres import Cluster
@@ -48,6 +49,21 @@ def a_logged_error_fails_the_test(caplog):
     yield
     errors = [r.getMessage() for r in caplog.get_records("call") if r.levelno >= logging.ERROR]
     assert not errors
+
+
+@pytest.fixture(autouse=True)
+def requests_end_with_the_test(request):
+    """A request that outlasts its test would deadlock with the emptying of the tables."""
+    if "live_server" not in request.fixturenames:
+        yield
+        return
+    # Asked for first, the database is emptied last.
+    request.getfixturevalue("transactional_db")
+    server = request.getfixturevalue("live_server").thread.httpd
+    if not isinstance(server.get_app(), Gate):
+        server.set_app(Gate(server.get_app()))
+    with server.get_app().opened():
+        yield
 
 
 @pytest.fixture

@@ -126,9 +126,9 @@ def test_a_declaration_changes_an_open_console(page, county, team, boss):
 
 def test_a_keystroke_shows_no_answer_that_a_contingency_could_change(page, county, team, boss):
     held = []
-    page.clock.install()
+    page.clock.install(time=timezone.now())
     open_console(page, county)
-    page.clock.pause_at(timezone.now() + timedelta(days=1))
+    page.clock.pause_at(timezone.now() + timedelta(hours=1))
     page.route(API, lambda route: held.append(route))
     take_call(page, "9e1")
     expect_units(page, "Medic", "Ambulance", "Engine or Truck")
