@@ -123,6 +123,7 @@ def browser():
         flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
         # No page lives long enough to gain from the optimizing compilers, or needs a GPU.
         flags += ["--js-flags=--no-turbofan --no-maglev", "--disable-gpu"]
+        flags += ["--host-resolver-rules=MAP *.test ~NOTFOUND"]
         chromium = playwright.chromium.launch(executable_path=path, args=flags)
         yield chromium
         chromium.close()
@@ -135,5 +136,8 @@ def page(browser):
     page, errors = context.new_page(), []
     page.on("pageerror", lambda error: errors.append(str(error)))
     yield page
+    # A route handler that is cut off by the closing would fail the next test.
+    if not page.is_closed():
+        page.unroute_all(behavior="ignoreErrors")
     context.close()
     assert not errors

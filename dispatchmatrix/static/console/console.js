@@ -69,7 +69,10 @@ class Console {
   /** A newer script, or the full page in place of the saved one, is fetched in a lull. With no server the page would be gone. */
   serverAnswered() {
     const isWanted = this.link.isOutdated || this.settings.mode === "saved";
-    if (isWanted && Date.now() - this.touchedAt > (this.input.value ? 900000 : 60000)) location.reload();
+    if (!isWanted || Date.now() - this.touchedAt <= (this.input.value ? 900000 : 60000)) return;
+    // The lull starts again, or the next poll's reply would cut this reload short with another.
+    this.touchedAt = Date.now();
+    location.reload();
   }
 
   clear() {
