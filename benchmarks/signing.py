@@ -9,7 +9,7 @@ the review and signs, each step with the page that it leads to. The landing coun
 a slow one cannot flatter the ratio. It is printed too, with the ratio if it counted as signing.
 
 The rows are first an agency's first revision, and then replace as many, of which four in five
-change.
+change. Last they replace 3,000, so that most are new and many fell back to a broader row before.
 
 Each database gets a process of its own. Times are medians of CPU time, the database server's
 included, and each round has a new agency.
@@ -34,7 +34,7 @@ from benchmarks.matrices import generate
 from benchmarks.timing import conclude
 
 ROWS, ROUNDS, MOST = 10_000, 3, 2
-_CASES = ("a first revision", "a replacement")
+_CASES = ("a first revision", "a replacement", "a growth")
 seconds: dict[tuple[str, str], list[float]] = defaultdict(list)
 
 
@@ -96,6 +96,8 @@ def run_round(number: int) -> None:
     # A draft with no rows gives the first import its plans and apparatus.
     team.draft(generate(0))
     for seed, case in enumerate(_CASES, len(PLANS) * number):
+        if case == "a growth":
+            team.publish(generate(3000, seed + 1))
         rows = "".join(f"{row.code},{row.dispatch_code}\n" for row in generate(ROWS, seed).rows)
         with timed(case, "import"):
             review = import_it(

@@ -3,9 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
+
+from msgspec.structs import astuple, replace
 
 from agencies.admin.review.offers import Offer
-from agencies.evidence.report import Replay, Touch
+from agencies.evidence.report import Loss, Replay, Touch
 from agencies.matrix.diff import Change, ChangeGroup
 from agencies.matrix.diff.edits.causes import change_id
 from agencies.models import Comment, Revision, Thread
@@ -62,12 +66,28 @@ class ReviewedGroup(ChangeGroup):
 
 
 def with_calls(groups: list[ChangeGroup], replay: Replay | None) -> list[ReviewedGroup]:
+    """Evidence kept by an earlier release may count in several parts what is now one group."""
     touches = {touch.code: touch for touch in replay.changes} if replay else {}
     reviewed = [ReviewedGroup(*group) for group in groups]
-    for group in reviewed:
-        if group.changes[0].kind in ("response", "dispatch_code"):
-            group.touch = touches.get(group.changes[0].code)
+    counted = [one for one in reviewed if one.changes[0].kind in ("response", "dispatch_code")]
+    parts = touches.keys() - {group.changes[0].code for group in counted}
+    for group in counted:
+        first, *rest = (change.code for change in group.changes)
+        own = [
+            touches[code] for code in (first, *filter(parts.__contains__, rest)) if code in touches
+        ]
+        group.touch = reduce(_together, own) if own else None
     return reviewed
+
+
+def _together(one: Touch, other: Touch) -> Touch:
+    return replace(
+        one,
+        calls=one.calls + other.calls,
+        perhaps=one.perhaps + other.perhaps,
+        critical=one.critical + other.critical,
+        loss=Loss(*map(add, astuple(one.loss), astuple(other.loss))),
+    )
 
 
 def place_threads(

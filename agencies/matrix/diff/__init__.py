@@ -3,8 +3,15 @@
 `merge` takes three, and gives one document or its conflicts.
 """
 
-from agencies.matrix.diff.changes import FALLBACK_NOTES, diff, diff_during
-from agencies.matrix.diff.grouping import Change, ChangeGroup, Example, Transition, group_changes
+from agencies.matrix.diff.changes import diff, diff_during
+from agencies.matrix.diff.grouping import (
+    FALLBACK_NOTES,
+    Change,
+    ChangeGroup,
+    Example,
+    Transition,
+    group_changes,
+)
 
 __all__ = [
     "FALLBACK_NOTES",

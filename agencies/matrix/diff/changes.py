@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from agencies.matrix.diff.case import Comparer, Difference, summary
 from agencies.matrix.diff.examples import example_of
-from agencies.matrix.diff.grouping import Change, Example
+from agencies.matrix.diff.grouping import FALLBACK_NOTES, Change, Example
 from agencies.matrix.diff.parts import part_changes, value_words
 from agencies.matrix.diff.queries import Queries, Query
 from agencies.matrix.diff.strength import Direction, Reason, gravity
@@ -23,7 +23,7 @@ from agencies.matrix.engine.words import condition_words, listing
 from protocols.codes import read_scope
 from protocols.text import fold_loosely
 
-_REMOVED, _ADDED = FALLBACK_NOTES = ("Row removed: falls back to ", "New row: fell back to ")
+_REMOVED, _ADDED = FALLBACK_NOTES
 _During = tuple[Collection[str] | None, Collection[str] | None]
 _TEXTS = ("wording", "aliases", "labels", "warnings")
 _described = attrgetter("when", *_TEXTS)

@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from msgspec import UNSET, Struct, UnsetType
+from msgspec.structs import replace
 
 from agencies.matrix.diff.strength import Direction
 
@@ -15,6 +16,11 @@ _PARTIAL_REASONS_SHOWN = 5
 _NOUNS = {RUN_CARD: "zones", "station": "stations", "unit": "units"}
 # Past so many, the stations or units that come, go or change are one group.
 _PARTS_APART = 6
+_FALLBACKS = {
+    "Row removed: falls back to ": "Rows removed: each falls back to a broader row",
+    "New row: fell back to ": "New rows: each fell back to a broader row before",
+}
+FALLBACK_NOTES = tuple(_FALLBACKS)
 
 
 class Example(Struct, frozen=True, gc=False):
@@ -98,7 +104,7 @@ class ChangeGroup(NamedTuple):
     def variants(self) -> list[Variant]:
         """Where other rules make one cause act differently on some codes: each way, in full."""
         ways: dict[tuple[str, ...], list[Change]] = defaultdict(list)
-        for change in self.changes:
+        for change in self.changes if self.cause else ():
             ways[change.reasons].append(change)
         return [
             Variant(reasons, ", ".join(change.code for change in alike), alike[0].example)
@@ -111,7 +117,13 @@ class ChangeGroup(NamedTuple):
 
     @property
     def detailed(self) -> list[Change]:
-        return [change for change in self.changes if change.details]
+        """Where the codes fall back to different rows, each one's own is among its details."""
+        if not _fall_back_apart(self.changes):
+            return [change for change in self.changes if change.details]
+        return [
+            replace(one, details=(*filter(_is_fallback, one.reasons), *one.details))
+            for one in self.changes
+        ]
 
     @property
     def by_response(self) -> list[Transition]:
@@ -134,7 +146,7 @@ def group_changes(changes: Iterable[Change]) -> list[ChangeGroup]:
         key: tuple[object, ...] = (
             change.label,
             change.drops_staging,
-            change.cause or change.reasons,
+            change.cause or _in_general(change.reasons),
         )
         if change.kind == RUN_CARD or counts.get((change.kind, change.direction), 0) > _PARTS_APART:
             key += (change.kind,)
@@ -146,8 +158,29 @@ def group_changes(changes: Iterable[Change]) -> list[ChangeGroup]:
     return [ChangeGroup(alike[0].direction, _reasons(alike), alike) for alike in groups.values()]
 
 
+def _is_fallback(reason: str) -> bool:
+    return reason.startswith(FALLBACK_NOTES)
+
+
+def _in_general(reasons: tuple[str, ...]) -> tuple[str, ...]:
+    """Without the name of the broader row, which would make a group of every new or removed row."""
+    if not any(map(_is_fallback, reasons)):
+        return reasons
+    return tuple(
+        next((general for note, general in _FALLBACKS.items() if text.startswith(note)), text)
+        for text in reasons
+    )
+
+
+def _fall_back_apart(changes: Sequence[Change]) -> bool:
+    first = changes[0].reasons
+    return any(map(_is_fallback, first)) and any(one.reasons != first for one in changes)
+
+
 def _reasons(changes: Sequence[Change]) -> tuple[str, ...]:
     """Those of every code, and of the rest the ones that most often lead."""
+    if _fall_back_apart(changes):
+        return _in_general(changes[0].reasons)
     counts, leading = Counter[str](), Counter[str]()
     for reasons, alike in Counter(map(attrgetter("reasons"), changes)).items():
         for place, text in enumerate(reasons):

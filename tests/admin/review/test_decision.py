@@ -1,10 +1,15 @@
 import html
 import re
 from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 from django.utils import timezone
+from msgspec.structs import astuple
 
 from agencies.access import Actor
+from agencies.admin.review.groups import with_calls
+from agencies.evidence.report import Loss, Touch
+from agencies.matrix.diff import diff, group_changes
 from agencies.matrix.document import (
     Action,
     Effect,
@@ -51,6 +56,28 @@ def test_it_counts_only_the_calls_that_get_less(live_team, draft):
     upload(signed_in(live_team.director), live_team, calls)
     wanted = "That touches 3 of 5 past calls, of which 1 was time-critical."
     assert wanted in decision(live_team.director, draft)
+
+
+def test_new_rows_under_different_rows_are_counted_as_one_change(live_team):
+    draft = live_team.draft(build(ROWS | {"10-D-1A": "BLS", "10-D-2A": "BLS"}))
+    upload(signed_in(live_team.director), live_team, "Code\n10D1A\n10D2A\n10D2A\n10D2\n")
+    page = opened(live_team.director, draft)
+    assert "That touches 3 of 4 past calls" in decision(live_team.director, draft)
+    assert "10-D-2A New row: fell back to 10-D-2 before" in read(
+        page, '<article class="change"', "</article>"
+    )
+
+
+def test_kept_evidence_that_counts_a_change_in_parts_is_added_up():
+    new = build(ROWS | {"10-D-1A": "BLS", "10-D-2A": "BLS", "10-A-1": "CPR"})
+    kept = [
+        Touch("10-D-1A", "", "downgrade", "", 5, 1, 2, Loss(5, 2, 0, 0)),
+        Touch("10-D-2A", "", "downgrade", "", 30, 10, 20, Loss(30, 20, 4, 3)),
+        Touch("10-A-1", "", "upgrade", "", 700, 0, 0, Loss()),
+    ]
+    less, more = with_calls(group_changes(diff(build(ROWS), new)), SimpleNamespace(changes=kept))
+    assert astuple(less.touch)[4:8] == (35, 11, 22, Loss(35, 22, 4, 3))
+    assert more.touch == kept[2]
 
 
 def test_an_accepted_error_is_not_folded_away(live_team):

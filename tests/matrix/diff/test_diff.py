@@ -100,6 +100,44 @@ def test_downgrades_come_first():
     ]
 
 
+@pytest.mark.parametrize(
+    ("is_added", "label", "general", "own"),
+    [
+        (
+            True,
+            "downgrade",
+            "New rows: each fell back to a broader row before",
+            "New row: fell back to {} before",
+        ),
+        (
+            False,
+            "upgrade",
+            "Rows removed: each falls back to a broader row",
+            "Row removed: falls back to {}",
+        ),
+    ],
+)
+def test_rows_that_come_or_go_alike_are_one_group_whatever_covers_them(
+    is_added, label, general, own
+):
+    broad = {"10-D-1": "ALS", "10-D-2": "ALS", "10-A-1": "BLS"}
+    sides = build(broad), build(broad | {"10-D-1A": "BLS", "10-D-2A": "BLS"})
+    (group,) = group_changes(diff(*(sides if is_added else reversed(sides))))
+    assert (group.label, group.variants) == (label, [])
+    assert general in group.reasons
+    assert [(one.code, one.details) for one in group.detailed] == [
+        ("10-D-1A", (own.format("10-D-1"),)),
+        ("10-D-2A", (own.format("10-D-2"),)),
+    ]
+
+
+def test_rows_under_one_broader_row_name_it():
+    broad = {"10-D-1": "ALS", "10-A-1": "BLS"}
+    new = build(broad | {"10-D-1A": "BLS", "10-D-1B": "BLS"})
+    (group,) = group_changes(diff(build(broad), new))
+    assert (group.reasons[-1], group.detailed) == ("New row: fell back to 10-D-1 before", [])
+
+
 def test_a_removed_row_shows_what_it_now_falls_back_to():
     rest = {"DELTA": "BLS", "9-E-1": "ALS"}
     (change,) = diff(build({"10-D-2": "ALS"} | rest), build(rest))
