@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from html import escape
 from urllib.parse import quote, urlencode
 
 from django import template
-from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString
 
 from agencies.matrix.checks.finding import some
@@ -33,21 +33,23 @@ def transitions(group: ChangeGroup, history_page: str) -> list[Transition]:
     """Its codes by response and title. With a `history_page`, each links to its own history."""
     if not history_page:
         return group.by_response
+    escaped_page = escape(history_page)
     links: dict[tuple[str | None, str | None], dict[str, list[str]]] = defaultdict(dict)
     for one in group.changes:
         titled = links[one.before, one.after].setdefault(one.title * (one.title != one.code), [])
-        titled.append(_link(one, history_page))
+        titled.append(_link(one, escaped_page))
     return [
         Transition(*pair, [(title, SafeString(", ".join(own))) for title, own in titles.items()])
         for pair, titles in links.items()
     ]
 
 
-def _link(change: Change, history_page: str) -> str:
+def _link(change: Change, escaped_page: str) -> str:
     if change.kind != "response":
         return escape(change.code)
-    address = f"{history_page}?code={quote(change.code, safe='')}"
-    return format_html('<a href="{}">{}</a>', address, change.code)
+    # Not format_html, which would be a fifth of the time of a page with 10,000 of these.
+    address = f"{escaped_page}?code={quote(change.code, safe='')}"
+    return f'<a href="{address}">{escape(change.code)}</a>'
 
 
 @register.filter

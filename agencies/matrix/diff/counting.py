@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from operator import attrgetter
 
 from agencies.matrix.diff.grouping import Change
 from agencies.matrix.engine.words import listing
@@ -30,10 +31,9 @@ def first_named(changes: Sequence[Change]) -> str:
 
 
 def _by_noun(changes: Sequence[Change]) -> list[tuple[int, str]]:
-    nouns = Counter(
-        "alias" if one.is_alias else _NOUNS.get(one.kind, one.kind.replace("_", " "))
-        for one in changes
-    )
+    nouns = Counter[str]()
+    for (is_alias, kind), count in Counter(map(attrgetter("is_alias", "kind"), changes)).items():
+        nouns["alias" if is_alias else _NOUNS.get(kind, kind.replace("_", " "))] += count
     return [
         (count, noun if count == 1 else _PLURALS.get(noun, noun + "s"))
         for noun, count in nouns.items()

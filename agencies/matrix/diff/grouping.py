@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cache
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -140,13 +141,13 @@ class ChangeGroup(NamedTuple):
 
 def group_changes(changes: Iterable[Change]) -> list[ChangeGroup]:
     groups: dict[object, list[Change]] = {}
-    changes = list(changes)
+    changes, in_general = list(changes), cache(_in_general)
     counts = Counter((change.kind, change.direction) for change in changes if change.kind in _NOUNS)
     for change in changes:
         key: tuple[object, ...] = (
             change.label,
             change.drops_staging,
-            change.cause or _in_general(change.reasons),
+            change.cause or in_general(change.reasons),
         )
         if change.kind == RUN_CARD or counts.get((change.kind, change.direction), 0) > _PARTS_APART:
             key += (change.kind,)

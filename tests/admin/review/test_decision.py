@@ -68,6 +68,12 @@ def test_new_rows_under_different_rows_are_counted_as_one_change(live_team):
     )
 
 
+def test_a_call_type_stays_text_in_its_link(live_team):
+    draft = live_team.draft(build(ROWS | {'Fall <i>"A" & B': "BLS"}))
+    link = '?code=Fall%20%3Ci%3E%22A%22%20%26%20B">Fall &lt;i&gt;&quot;A&quot; &amp; B</a>'
+    assert link in opened(live_team.director, draft).text
+
+
 def test_kept_evidence_that_counts_a_change_in_parts_is_added_up():
     new = build(ROWS | {"10-D-1A": "BLS", "10-D-2A": "BLS", "10-A-1": "CPR"})
     kept = [
