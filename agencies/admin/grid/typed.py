@@ -1,7 +1,5 @@
 """Turn what was typed or pasted in a cell into what its form field takes."""
 
-from contextlib import suppress
-
 from django.urls import reverse
 
 from agencies.matrix.document import MAX_NAME
@@ -47,12 +45,15 @@ class DispatchCodes:
         self.keys = dict(draft.dispatch_codes.values_list("name", "pk"))
         self.folded = {fold(name): key for name, key in self.keys.items()}
 
-    def key_of(self, text: str) -> str:
+    def _find(self, text: str) -> int | None:
         """Some programs put quotes round each cell that they copy."""
+        names = (fold(text), fold(tidy(text).removeprefix('"').removesuffix('"')))
+        return self.keys.get(text) or self.folded.get(names[0]) or self.folded.get(names[1])
+
+    def key_of(self, text: str) -> str:
         if not tidy(text):
             return ""
-        names = (fold(text), fold(tidy(text).removeprefix('"').removesuffix('"')))
-        if key := self.keys.get(text) or self.folded.get(names[0]) or self.folded.get(names[1]):
+        if key := self._find(text):
             return str(key)
         raise ValueError(
             f"This draft has no dispatch code “{tidy(text)[:80]}”. {did_you_mean(text, self.keys)} "
@@ -61,10 +62,8 @@ class DispatchCodes:
 
     def form_to_add(self, text: str) -> str:
         """No address if the draft has it, or if it could be no dispatch code's name."""
-        with suppress(ValueError):
-            self.key_of(text)
-            return ""
-        if len(name := tidy(text)) > MAX_NAME:
+        name = tidy(text)
+        if not name or len(name) > MAX_NAME or self._find(text):
             return ""
         address = reverse("admin:agencies_dispatchcode_add")
         return returning_to(ROWS, address, revision=self.draft.pk, name=name)

@@ -165,8 +165,6 @@ def _is_fallback(reason: str) -> bool:
 
 def _in_general(reasons: tuple[str, ...]) -> tuple[str, ...]:
     """Without the name of the broader row, which would make a group of every new or removed row."""
-    if not any(map(_is_fallback, reasons)):
-        return reasons
     return tuple(
         next((general for note, general in _FALLBACKS.items() if text.startswith(note)), text)
         for text in reasons
