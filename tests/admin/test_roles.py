@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from agencies.access import Actor
+from agencies.admin.keeping.tickets import FIELD
 from agencies.matrix.document import Fact, FactKind, Note, Plan, Row, Rule, Title
 from agencies.models import Agency, Membership, Role
 from agencies.revisions.drafts.edit_draft import acknowledge
@@ -188,9 +189,10 @@ def test_an_outsider_sees_nothing_in_any_list_form_or_autocomplete(secrets, outs
             if field.is_relation
         ]
     for page in pages:
-        # Only where a word starts: a CSRF token is random letters, and may hold any of them.
-        told = re.findall(r"(?i)\b(?:hush|county|77-a-7).*", client.get(page, follow=True).text)
-        assert not told, page
+        # A form's token and ticket are random letters, which may spell anything.
+        text = client.get(page, follow=True).text
+        text = re.sub(f'name="(csrfmiddlewaretoken|{FIELD})" value="[^"]*"', "", text).lower()
+        assert not any(word in text for word in ("hush", "county", "77-a-7")), page
 
 
 def test_another_agencys_revision_looks_like_one_that_does_not_exist(team, secrets, outsider):

@@ -127,7 +127,6 @@ def test_a_poll_from_before_the_failure_does_not_hide_it(page, demo):
     with page.expect_request("**/copy/*", timeout=12_000):
         held[0].continue_()
     expect(page.locator("#banners")).to_contain_text("Offline.")
-    page.unroute_all(behavior="ignoreErrors")
 
 
 def test_one_lost_lookup_does_not_leave_the_console_offline(page, demo):

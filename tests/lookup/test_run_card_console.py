@@ -140,7 +140,6 @@ def test_a_keystroke_shows_no_answer_that_a_contingency_could_change(page, count
         route.continue_()
     expect_units(page, "Ambulance")
     expect(page.locator("#notices")).to_contain_text("Surge 2 is on.")
-    page.unroute_all(behavior="ignoreErrors")
 
 
 @pytest.mark.parametrize("computers_time", ["2020-01-01T00:00Z", "2060-01-01T00:00Z"])

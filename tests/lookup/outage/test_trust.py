@@ -120,4 +120,3 @@ def test_on_plain_http_an_upgrade_waits_for_the_server(page, county, boss, monke
     poll(page)
     expect(page.locator("#console")).to_have_attribute("data-version", "upgraded")
     assert loads == [True, True]
-    page.unroute_all(behavior="ignoreErrors")
