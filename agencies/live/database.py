@@ -9,6 +9,7 @@ import logging
 import re
 import select
 import sqlite3
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -31,6 +32,8 @@ _SUCCESSES = (ExecStatus.COMMAND_OK, ExecStatus.TUPLES_OK)
 Row = tuple[Any, ...]
 logger = logging.getLogger(__name__)
 _rest_until = 0.0
+# Of the threads that see an outage begin or end, only one logs it.
+_turning = threading.Lock()
 _names = itertools.count()
 
 
@@ -64,15 +67,20 @@ def rest(seconds: float = REST_SECONDS) -> None:
 
 
 def note_failure(error: Exception) -> None:
-    if not _rest_until:
+    with _turning:
+        was_up = not _rest_until
+        rest()
+    if was_up:
         logger.error("The database cannot be reached: %s", error, extra={"event": "database_down"})
-    rest()
 
 
 def note_answer() -> None:
     global _rest_until
-    if _rest_until:
-        _rest_until = 0.0
+    if not _rest_until:
+        return
+    with _turning:
+        was_down, _rest_until = bool(_rest_until), 0.0
+    if was_down:
         logger.warning("The database is back.", extra={"event": "database_up"})
 
 
